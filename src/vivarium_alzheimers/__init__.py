@@ -1,0 +1,1 @@
+"""An Alzheimer's disease microsimulation for Vivarium."""

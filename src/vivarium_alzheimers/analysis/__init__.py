@@ -1,0 +1,1 @@
+"""Results read back: summaries, comparisons and reports."""

@@ -1,0 +1,1 @@
+"""Source tables, demography and calibration, and the artifacts built from them."""

@@ -1,0 +1,1 @@
+"""The science, as pure array functions. Nothing here imports Vivarium."""

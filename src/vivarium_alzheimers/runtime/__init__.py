@@ -1,0 +1,1 @@
+"""What makes the components fast: arrays, hashed random numbers, lookups and tallies."""

@@ -1,0 +1,23 @@
+"""Names and codes that artifacts, components and results share."""
+
+ARTIFACT_FORMAT = 1
+RESULTS_FORMAT = 1
+
+SEXES = ("Female", "Male")
+FEMALE, MALE = range(2)
+
+STAGES = ("susceptible", "bbbm", "mci", "dementia")
+SUSCEPTIBLE, BBBM, MCI, DEMENTIA = range(4)
+
+SEVERITIES = ("none", "mild", "moderate", "severe")
+NO_DEMENTIA, MILD, MODERATE, SEVERE = range(4)
+
+CAUSES_OF_DEATH = ("not_dead", "other_causes", "alzheimers")
+NOT_DEAD, OTHER_CAUSES, ALZHEIMERS = range(3)
+
+AGE_COUNT = 111
+"""Tables by age hold the single years 0 to 109, then an open group from 110."""
+OPEN_AGE_END = 125
+"""Vivarium's `age_end` for an open age group."""
+
+DAYS_PER_YEAR = 365.25

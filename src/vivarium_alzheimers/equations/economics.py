@@ -1,0 +1,20 @@
+"""What time with dementia costs and is worth."""
+
+import numpy as np
+
+from vivarium_alzheimers.equations.arrays import Floats
+
+
+def monthly_care_cost(mmse: Floats, intercept: float, per_point: float) -> Floats:
+    """Cost of a month's care, rising as cognition falls (Evenden 2020, appendix A.7)."""
+    return intercept - per_point * mmse
+
+
+def utility(mmse: Floats, intercept: float, per_point: float) -> Floats:
+    """Health utility, where 1 is full health (Evenden 2020, appendix A.7)."""
+    return intercept + per_point * mmse
+
+
+def discount_factor(years: Floats, annual_rate: float) -> Floats:
+    """What 1, due after `years`, is worth now (Paquete 2022, equation 2)."""
+    return np.exp(-np.log1p(annual_rate) * years)

@@ -1,0 +1,3 @@
+# UN demography, pooled European dementia rates and the shipped parameters.
+format_version: 1
+location: United Kingdom

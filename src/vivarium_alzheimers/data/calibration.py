@@ -1,0 +1,122 @@
+"""Finds, for each sex, the entry hazard and excess mortality that reproduce dementia's targets."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import CubicSpline
+from scipy.optimize import least_squares
+
+from vivarium_alzheimers.data.dementia import Targets
+from vivarium_alzheimers.data.parameters import Z_95
+from vivarium_alzheimers.data.recipe import Calibration
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.natural_history import CELL_AGES, AgeProfile, NaturalHistory
+from vivarium_alzheimers.equations.tables import AGES
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.vocabulary import SEXES
+
+# The curves' shapes are assumptions. Each is a spline of log rates, level outside its knots, and
+# nobody enters before the first entry knot.
+ENTRY_KNOTS = np.arange(30.0, 91.0, 10.0)
+EXCESS_KNOTS = np.array([65.0, 80.0, 95.0])
+ENTRY_BEND_SD = 0.3
+EXCESS_BEND_SD = 0.2
+EXCESS_SLOPE_SD = 0.5
+TYPICAL_EXCESS, EXCESS_LEVEL_SD = 0.1, 1.5
+HIGHEST_EXCESS = 2.0
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    draws: AgeProfile
+    """Each field by sex, single year of age and draw. Draw 0 is the best fit."""
+    fit: pd.DataFrame
+    """The targets, with `fitted` and `ratio` (fitted over given)."""
+
+
+def calibrate(
+    targets: Targets, history: NaturalHistory, assumed: Calibration, draws: int, seed: int
+) -> Calibrated:
+    random = np.random.default_rng(seed)
+    shared_error = np.random.default_rng([seed, 1]).standard_normal(draws)
+    fit = targets.rows.copy()
+    profiles = []
+    for sex, population in zip(SEXES, targets.population, strict=True):
+        own = fit.sex == sex
+        problem = _Problem(fit[own], population, history, assumed.maximum_entry_hazard)
+        best = least_squares(problem.residuals, problem.first_guess())
+        if not best.success:
+            raise UserError(
+                f"No rates reproduce the dementia figures for {sex}. Check their ages and units."
+            )
+        fit.loc[own, "fitted"] = problem.predict(best.x)
+
+        # A draw is the fit, linearised, to targets and priors that have each been perturbed. The
+        # targets' errors are partly shared: independent ones would cancel from national totals.
+        errors = random.standard_normal((draws, best.fun.size))
+        given = slice(int(own.sum()))
+        errors[:, given] *= np.sqrt(1 - assumed.error_correlation)
+        errors[:, given] += np.sqrt(assumed.error_correlation) * shared_error[:, None]
+        errors[0] = 0
+        profiles.append([problem.profile(x) for x in best.x + errors @ np.linalg.pinv(best.jac).T])
+
+    def gather(name: str) -> Floats:
+        return np.array([[getattr(p, name) for p in of_sex] for of_sex in profiles]).swapaxes(1, 2)
+
+    everything = AgeProfile(*(gather(field.name) for field in fields(AgeProfile)))
+    return Calibrated(everything, fit.assign(ratio=fit.fitted / fit.value))
+
+
+class _Problem:
+    """One sex's fit. The unknowns are log rates at the entry knots, then at the excess knots."""
+
+    def __init__(
+        self, rows: pd.DataFrame, population: Floats, history: NaturalHistory, cap: float
+    ) -> None:
+        self._history, self._cap = history, cap
+        self._entry_basis, self._excess_basis = _basis(ENTRY_KNOTS), _basis(EXCESS_KNOTS)
+        start, end = (rows[edge].to_numpy()[:, None] for edge in ("age_start", "age_end"))
+        self._people = population * ((start <= AGES) & (end > AGES))
+        self._is_prevalence = (rows.measure == "prevalence").to_numpy()
+        self._is_at_risk = (rows.measure == "incidence_at_risk").to_numpy()
+        self._log_given = np.log(rows.value.to_numpy())
+        self._log_sd = np.log(rows.upper / rows.lower).to_numpy() / (2 * Z_95)
+
+    def first_guess(self) -> Floats:
+        entry = np.log(0.01) + 0.1 * (ENTRY_KNOTS - 70)
+        return np.append(entry, np.full(EXCESS_KNOTS.size, np.log(TYPICAL_EXCESS)))
+
+    def profile(self, unknowns: Floats) -> AgeProfile:
+        entry, excess = np.split(unknowns, [ENTRY_KNOTS.size])
+        hazard = _capped(self._entry_basis @ entry, self._cap) * (ENTRY_KNOTS[0] <= CELL_AGES)
+        return self._history.profile(hazard, _capped(self._excess_basis @ excess, HIGHEST_EXCESS))
+
+    def predict(self, unknowns: Floats) -> Floats:
+        profile = self.profile(unknowns)
+        ill = self._people @ profile.dementia
+        cases = np.where(self._is_prevalence, ill, self._people @ profile.dementia_incidence)
+        return cases / (self._people.sum(axis=1) - ill * self._is_at_risk)
+
+    def residuals(self, unknowns: Floats) -> Floats:
+        entry, excess = np.split(unknowns, [ENTRY_KNOTS.size])
+        misfit = np.log(np.maximum(self.predict(unknowns), 1e-30)) - self._log_given
+        return np.concatenate(
+            [
+                misfit / self._log_sd,
+                np.diff(entry, 2) / ENTRY_BEND_SD,
+                np.diff(excess, 2) / EXCESS_BEND_SD,
+                np.diff(excess) / EXCESS_SLOPE_SD,
+                [(excess.mean() - np.log(TYPICAL_EXCESS)) / EXCESS_LEVEL_SD],
+            ]
+        )
+
+
+def _basis(knots: Floats) -> Floats:
+    spline = CubicSpline(knots, np.eye(knots.size), bc_type="natural")
+    return spline(np.clip(CELL_AGES, knots[0], knots[-1]))
+
+
+def _capped(log_rate: Floats, cap: float) -> Floats:
+    """The rate, bent smoothly under `cap` so that the fit keeps a slope to follow."""
+    return cap * np.tanh(np.exp(np.clip(log_rate, -50, 10)) / cap)

@@ -1,0 +1,93 @@
+"""The model's single numbers, with their units, sources and draws.
+
+A parameter's name is the setting that overrides it in a specification.
+"""
+
+import zlib
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from vivarium_alzheimers.data.recipe import Estimate, Recipe
+from vivarium_alzheimers.data.source_tables import SOURCES
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
+from vivarium_alzheimers.errors import UserError, did_you_mean
+
+Z_95 = float(special.ndtri(0.975))
+DEFAULT_DWELL = {"bbbm": "weibull", "mci": "exponential"}
+
+_SCALES = {
+    "normal": (np.asarray, np.asarray),
+    "lognormal": (np.log, np.exp),
+    "logitnormal": (special.logit, special.expit),
+}
+
+
+def shipped_parameters() -> pd.DataFrame:
+    """Indexed by name: value, lower, upper, distribution, unit and source."""
+    files = sorted((SOURCES / "parameters").glob("*.csv"))
+    kinds = {"value": float, "lower": float, "upper": float, "distribution": object}
+    tables = [pd.read_csv(path, index_col="name", dtype=kinds) for path in files]
+    return pd.concat(tables).fillna({"distribution": ""})
+
+
+def recipe_parameters(recipe: Recipe) -> tuple[pd.DataFrame, dict[str, Dwell]]:
+    """The shipped parameters as the recipe changes them, and the dwell time of each stage."""
+    table = shipped_parameters()
+    for name, estimate in recipe.parameters.items():
+        if name not in table.index:
+            raise UserError(
+                f"The recipe sets {name}, which is not a parameter."
+                f"{did_you_mean(name, table.index)}"
+            )
+        _replace(table, name, estimate)
+
+    dwells = {}
+    for stage, usual in DEFAULT_DWELL.items():
+        prefix = f"stages.{stage}."
+        given = dict(recipe.stages.get(stage, {}))
+        distribution = str(given.pop("distribution", usual))
+        known = {n.removeprefix(prefix): v for n, v in table.value.items() if n.startswith(prefix)}
+        dwells[stage] = make_dwell(prefix[:-1], distribution, given, known)
+        for name, value in asdict(dwells[stage]).items():
+            if name in given:
+                _replace(table, prefix + name, Estimate(value=value))
+                table.loc[prefix + name, "unit"] = "none" if name == "shape" else "years"
+    return table, dwells
+
+
+def distribution_name(dwell: Dwell) -> str:
+    return next(name for name, kind in DISTRIBUTIONS.items() if type(dwell) is kind)
+
+
+def parameter_draws(table: pd.DataFrame, count: int, seed: int) -> Floats:
+    """By parameter and draw. Draw 0 is the central value."""
+    draws = np.repeat(table.value.to_numpy()[:, None], count, axis=1)
+    for row, parameter in enumerate(table.itertuples()):
+        if not parameter.distribution:
+            continue
+        # Siblings, such as the three hazard ratios, move together and so keep their order. Seeding
+        # by name means that adding a parameter changes no other's draws.
+        family, _, leaf = parameter.Index.rpartition(".")
+        graded = leaf in ("mci", "mild", "moderate", "severe")
+        name = family if graded else parameter.Index
+        z = np.random.default_rng([seed, zlib.crc32(name.encode())]).standard_normal(count)[1:]
+        if parameter.distribution == "uniform":
+            draws[row, 1:] = parameter.lower + (parameter.upper - parameter.lower) * special.ndtr(z)
+            continue
+        to_normal, from_normal = _SCALES[parameter.distribution]
+        lower, centre, upper = to_normal([parameter.lower, parameter.value, parameter.upper])
+        spread = np.where(z < 0, centre - lower, upper - centre) / Z_95
+        draws[row, 1:] = from_normal(centre + z * spread)
+    return draws
+
+
+def _replace(table: pd.DataFrame, name: str, estimate: Estimate) -> None:
+    interval = [np.nan, np.nan, ""]
+    if estimate.lower is not None and estimate.upper is not None:
+        interval = [estimate.lower, estimate.upper, estimate.distribution]
+    columns = ["value", "lower", "upper", "distribution", "source"]
+    table.loc[name, columns] = [estimate.value, *interval, estimate.source]

@@ -1,0 +1,51 @@
+"""The published tables that ship with the package, each with its unit and citation.
+
+`sources/<group>/<name>.csv` becomes the artifact key `<group>.<name>`. It starts with the comment
+lines `# title:`, `# unit:` and `# source:`, and its last column is `value`.
+`sources/parameters/` holds single numbers instead: see `parameters.py`.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+SOURCES = Path(__file__).parent / "sources"
+
+
+@dataclass(frozen=True)
+class SourceTable:
+    key: str
+    title: str
+    unit: str
+    source: str
+    checksum: str
+    frame: pd.DataFrame
+
+    def citation(self) -> dict[str, str]:
+        names = ("key", "title", "unit", "source", "checksum")
+        return {name: getattr(self, name) for name in names}
+
+
+def shipped_tables() -> dict[str, SourceTable]:
+    paths = sorted(path for path in SOURCES.glob("*/*.csv") if path.parent.name != "parameters")
+    return {table.key: table for table in map(_read, paths)}
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _read(path: Path) -> SourceTable:
+    comments = [line for line in path.read_text("utf-8").splitlines() if line.startswith("# ")]
+    about = dict(line[2:].split(": ", 1) for line in comments)
+    return SourceTable(
+        key=f"{path.parent.name}.{path.stem}",
+        title=about["title"],
+        unit=about["unit"],
+        source=about["source"],
+        checksum=checksum(path),
+        frame=pd.read_csv(path, skiprows=len(comments), keep_default_na=False, na_values=[""]),
+    )

@@ -38,5 +38,5 @@ def by_year_sex_and_age(table: pd.DataFrame, years: range = range(1)) -> tuple[F
         (year_start[row] + year, sex_start[row] + sex_offset, age_start[row] + age), shape
     )
     size = int(np.prod(shape))
-    values = np.bincount(cell, table["value"].to_numpy(float)[row], size)
+    values = np.bincount(cell, table["value"].to_numpy(float)[row], size).astype(float)
     return values.reshape(shape), np.bincount(cell, minlength=size).reshape(shape).astype(float)

@@ -1,0 +1,28 @@
+"""Distributions given by their mean and standard deviation, as papers give them."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from vivarium_alzheimers.equations.arrays import Floats
+
+_NORMAL_SCORES = np.linspace(-6, 6, 2049)
+
+
+def lognormal(normal_score: Floats, mean: float, sd: float) -> Floats:
+    variance = np.log1p((sd / mean) ** 2)
+    return mean * np.exp(np.sqrt(variance) * normal_score - variance / 2)
+
+
+def gamma(normal_score: Floats, mean: float, sd: float) -> Floats:
+    """Read from a table, since the exact quantile takes microseconds a person."""
+    if mean == 0 or sd == 0:
+        return np.full(np.shape(normal_score), mean)
+    return np.interp(normal_score, _NORMAL_SCORES, _gamma_quantiles(mean, sd))
+
+
+@lru_cache(maxsize=16)
+def _gamma_quantiles(mean: float, sd: float) -> Floats:
+    shape = (mean / sd) ** 2
+    return special.gammaincinv(shape, special.ndtr(_NORMAL_SCORES)) * mean / shape

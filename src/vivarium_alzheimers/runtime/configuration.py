@@ -1,0 +1,194 @@
+"""A run's settings: the defaults, the artifact's parameters, the specification and its scenario.
+
+Vivarium accepts any key, so a misspelt one would silently leave a default in place.
+"""
+
+import difflib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any
+
+from vivarium.config_tree import ConfigTree
+
+from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.runtime.settings import Parameter, Setting
+
+BASELINE = "baseline"
+SCENARIO = "intervention.scenario"
+SCENARIOS = "intervention.scenarios."
+_SET_BY_RUNNERS = ("output_data.", "run_configuration.")
+_DEFAULT_LAYERS = ("base", "component_configs")
+
+
+@dataclass(frozen=True)
+class _Leaf:
+    value: Any
+    layers: tuple[str, ...]
+
+    @property
+    def is_declared(self) -> bool:
+        """By Vivarium, or by a component that is not ours."""
+        return self.layers[0] in _DEFAULT_LAYERS
+
+
+def expand(declared: Mapping[str, Setting], parameters: Mapping[str, Any]) -> dict[str, Setting]:
+    """Each pattern of parameters replaced by the names that it matches."""
+    settings: dict[str, Setting] = {}
+    for pattern, setting in declared.items():
+        is_pattern = isinstance(setting, Parameter) and "*" in pattern
+        for name in [n for n in parameters if fnmatchcase(n, pattern)] if is_pattern else [pattern]:
+            settings.setdefault(name, setting)
+    return settings
+
+
+class Settings:
+    """Read one as `settings[name]`.
+
+    A declared name that ends in `.*`, and is no `Parameter`, stands for keys that the user
+    chooses; `under` reads those.
+    """
+
+    def __init__(
+        self,
+        configuration: ConfigTree,
+        declared: Mapping[str, Setting],
+        parameters: Mapping[str, float],
+    ) -> None:
+        self._declared = expand(declared, parameters)
+        self._parameters = parameters
+        self._leaves = dict(_leaves(configuration))
+        self._scenarios = _scenarios(configuration)
+        chosen = self._leaves.get(SCENARIO)
+        self.scenario = str(chosen.value) if chosen and chosen.value is not None else BASELINE
+        if self.scenario not in self._scenarios:
+            raise UserError(
+                f"{SCENARIO} is {self.scenario}, but the specification defines only "
+                f"{', '.join(self._scenarios)}.{did_you_mean(self.scenario, self._scenarios)}"
+            )
+        written = {name: leaf.value for name, leaf in self._leaves.items()}
+        self.given = {
+            name: value if value is None else setting.check(name, value)
+            for name, value in (written | self._scenarios[self.scenario]).items()
+            if (setting := _find(name, self._declared))
+        }
+        """Only what the specification or its scenario sets."""
+
+    def __getitem__(self, name: str) -> Any:
+        if self.given.get(name) is not None:
+            return self.given[name]
+        setting = self._declared.get(name)
+        if setting is not None and not isinstance(setting, Parameter):
+            return setting.default
+        if setting is None or name not in self._parameters:
+            raise UserError(
+                f"The artifact has no parameter {name}. Build it again with make_artifacts."
+            )
+        return setting.check(f"The artifact's {name}", self._parameters[name])
+
+    def declares(self, name: str) -> bool:
+        return name in self._declared
+
+    def under(self, prefix: str) -> dict[str, Any]:
+        """Every setting in a group, by the rest of its name."""
+        names = [n for n in {**self._declared, **self.given} if not n.endswith("*")]
+        start = f"{prefix}."
+        return {name.removeprefix(start): self[name] for name in names if name.startswith(start)}
+
+    def refuse_unknown(
+        self,
+        absent: Mapping[str, Mapping[str, Setting]],
+        has_foreign_components: bool,
+        warn: Callable[[str], None],
+    ) -> None:
+        """`absent` holds the settings of each of our components that the specification lacks."""
+        others = {owner: expand(declared, self._parameters) for owner, declared in absent.items()}
+        ours = {*self._declared, *(name for declared in others.values() for name in declared)}
+        known = {SCENARIO, *ours, *(n for n, leaf in self._leaves.items() if leaf.is_declared)}
+
+        def owners(name: str) -> str:
+            return " or ".join(f"{o}()" for o, declared in others.items() if _find(name, declared))
+
+        for scenario, changes in self._scenarios.items():
+            for name in (name for name in changes if not _find(name, self._declared)):
+                if name in known - ours:
+                    raise UserError(f"The scenario {scenario} sets {name}, which scenarios share.")
+                if not owners(name):
+                    raise UserError(f"In the scenario {scenario}, {_unknown(name, known)}")
+                if scenario == self.scenario:
+                    raise UserError(f"The scenario {scenario} needs the component {owners(name)}.")
+
+        for name, leaf in self._leaves.items():
+            is_set = leaf.layers[-1] not in _DEFAULT_LAYERS and leaf.value not in (None, [])
+            stock_only = name.startswith(("stratification.", "input_data.artifact_filter_term"))
+            if stock_only and is_set and not has_foreign_components:
+                raise UserError(
+                    f"{name} reaches only stock components, and the specification has none. "
+                    "To change strata, set observers.include or observers.exclude."
+                )
+            is_theirs = leaf.is_declared or name.startswith((*_SET_BY_RUNNERS, SCENARIOS))
+            if is_theirs or name in (SCENARIO, SCENARIOS[:-1]) or _find(name, self._declared):
+                continue
+            if owners(name):
+                message = f"{name} has no effect without the component {owners(name)}."
+                if leaf.layers[-1] == "override":
+                    raise UserError(message)
+                warn(message)
+            elif not (has_foreign_components and _may_be_foreign(name, known, ours)):
+                raise UserError(_unknown(name, known))
+
+
+def _find(name: str, declared: Mapping[str, Setting]) -> Setting | None:
+    if name in declared:
+        return declared[name]
+    groups = (pattern for pattern in declared if pattern.endswith(".*"))
+    return next((declared[group] for group in groups if name.startswith(group[:-1])), None)
+
+
+def _may_be_foreign(name: str, known: set[str], ours: set[str]) -> bool:
+    """Other people's components can read keys that they never declare."""
+    our_groups = {setting.split(".")[0] for setting in ours} - {"population"}
+    is_near_miss = difflib.get_close_matches(name, known, n=1, cutoff=0.9)
+    return name.split(".")[0] not in our_groups and not is_near_miss
+
+
+def _unknown(name: str, known: set[str]) -> str:
+    inside = sorted(other for other in known if other.startswith(f"{name}."))
+    if inside:
+        return f"{name} is a group of settings. Set one inside it, such as {inside[0]}."
+    same_ending = sorted(other for other in known if other.endswith(f".{name}"))
+    hint = f" Did you mean {same_ending[0]}?" if same_ending else did_you_mean(name, sorted(known))
+    return f"{name} is not a setting.{hint or ' The manual lists the settings.'}"
+
+
+def _leaves(tree: ConfigTree, prefix: str = "") -> Iterator[tuple[str, _Leaf]]:
+    found: dict[str, _Leaf] = {}
+    for key, child in tree.items():
+        if isinstance(child, ConfigTree):
+            leaves = list(_leaves(child, f"{prefix}{key}."))
+        else:
+            layers = tuple(str(entry["layer"]) for entry in child.metadata)
+            leaves = [(f"{prefix}{key}", _Leaf(child.get_value(), layers))]
+        for name, leaf in leaves:
+            # `a.b: 1` and `a: {b: 1}` are one setting to us, but two keys to Vivarium.
+            twin = found.get(name)
+            if twin and (twin.is_declared or leaf.is_declared or twin.layers == leaf.layers):
+                raise UserError(f"Write {name} once, with each part of its name on its own line.")
+            if not (twin and twin.layers[-1] == "override"):
+                found[name] = leaf
+    yield from found.items()
+
+
+def _scenarios(configuration: ConfigTree) -> dict[str, dict[str, Any]]:
+    scenarios: dict[str, dict[str, Any]] = {BASELINE: {}}
+    intervention = dict(configuration.items()).get("intervention")
+    defined = dict(intervention.items()) if isinstance(intervention, ConfigTree) else {}
+    tree = defined.get("scenarios")
+    for name, changes in tree.items() if isinstance(tree, ConfigTree) else ():
+        if isinstance(changes, ConfigTree):
+            scenarios[str(name)] = {key: leaf.value for key, leaf in _leaves(changes)}
+        elif changes.get_value() is None:
+            scenarios[str(name)] = {}
+        else:
+            raise UserError(f"{SCENARIOS}{name} must hold the settings that the scenario changes.")
+    return scenarios

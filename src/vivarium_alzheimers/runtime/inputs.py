@@ -1,0 +1,104 @@
+"""The artifact's contents for one draw, as the arrays that components look rates up in."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vivarium_alzheimers.artifact_format import open_artifact
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.tables import by_year_sex_and_age
+from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.runtime.settings import Number
+from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
+
+Source = str | float | list[dict[str, Any]]
+"""What a `Table` setting holds."""
+
+
+class Inputs:
+    def __init__(self, path: Path, draw: Any) -> None:
+        self.path = path
+        self._artifact = open_artifact(path)
+        draws = self.load("metadata.draw_count")
+        allowed = Number(None, "", minimum=0, maximum=draws - 1, whole=True)
+        name = f"The artifact holds {draws} draws: input_data.input_draw_number"
+        self.draw = int(allowed.check(name, 0 if draw is None else draw))
+        self.scales: dict[str, float] = {}
+        """Multipliers of whole tables, by artifact key."""
+        self.used: set[str] = set()
+        self._grids: dict[tuple[str, range, float | None], Floats] = {}
+
+    def load(self, key: str) -> Any:
+        """As stored, and shared with other runs: do not change it."""
+        if key not in self._artifact:
+            hint = did_you_mean(key, self._artifact.keys) or " Build it again with make_artifacts."
+            raise UserError(f"The artifact {self.path} has no table {key}.{hint}")
+        return self._artifact.load(key)
+
+    def parameters(self) -> dict[str, float]:
+        return self._for_draw("parameters.values").to_dict()
+
+    def table(self, source: Source) -> pd.DataFrame:
+        """Tidy, with this draw as `value`."""
+        if isinstance(source, str):
+            self.used.add(source)
+            values = self._for_draw(source) * self.scales.get(source, 1.0)
+            return values.rename("value").reset_index()
+        return pd.DataFrame(source if isinstance(source, list) else [{"value": source}])
+
+    def by_year_and_cell(self, source: Source, years: range, gaps: float | None = None) -> Floats:
+        """Index it with `[year - years.start, group.cell]`.
+
+        A table must cover every year. Ages that it leaves out are refused, or get `gaps`.
+        """
+        if not isinstance(source, str):
+            return self._grid("A table in the specification", source, years, gaps)
+        if (key := (source, years, gaps)) not in self._grids:
+            self._grids[key] = self._grid(source, source, years, gaps)
+        return self._grids[key].copy()
+
+    def _grid(self, name: str, source: Source, years: range, gaps: float | None) -> Floats:
+        table = self.table(source)
+        _check_rows(name, table)
+        values, coverage = by_year_sex_and_age(table, years)
+        for year in np.array(years)[coverage.sum(axis=(1, 2)) == 0]:
+            if "year_start" in table:
+                raise UserError(
+                    f"The run needs the year {year}, but {name} covers {table.year_start.min():.0f}"
+                    f" to {table.year_end.max() - 1:.0f}. Change time.start or time.end."
+                )
+        faults = {"overlaps itself at": coverage > 1, "has no value for": coverage == 0}
+        for fault, cells in list(faults.items())[: 2 if gaps is None else 1]:
+            for _, sex, age in np.argwhere(cells)[:1]:
+                raise UserError(f"{name} {fault} {SEXES[sex].lower()}s aged {age}.")
+        return np.where(coverage > 0, values, gaps or 0.0).reshape(len(years), 2 * AGE_COUNT)
+
+    def by_cell(self, source: Source, year: int, gaps: float | None = None) -> Floats:
+        """One year's values. Index them with `group.cell`."""
+        return self.by_year_and_cell(source, range(year, year + 1), gaps)[0]
+
+    def _for_draw(self, key: str) -> pd.Series:
+        table = self.load(key)
+        columns = getattr(table, "columns", ())
+        column = "value" if "value" in columns else f"draw_{self.draw}"
+        if column not in columns:
+            raise UserError(f"{key} in {self.path} has no values for draw {self.draw}.")
+        return table[column]
+
+
+def _check_rows(name: str, table: pd.DataFrame) -> None:
+    edges = [f"{axis}_{edge}" for axis in ("age", "year") for edge in ("start", "end")]
+    is_number: Callable[[pd.Series], bool] = pd.api.types.is_numeric_dtype
+    for column in table.columns.difference(["value", "sex", "location", *edges]):
+        raise UserError(f"{name} has a column {column}, where sex, {', '.join(edges)} can be.")
+    for start, end in (edges[:2], edges[2:]):
+        if (start in table) != (end in table):
+            raise UserError(f"{name} needs both {start} and {end}.")
+    for column in table.columns.intersection(["value", *edges]):
+        if not (is_number(table[column]) and table[column].between(0, np.inf, "left").all()):
+            raise UserError(f"{name} needs a number of 0 or more as {column} in every row.")
+    if "sex" in table and not table.sex.isin([*SEXES, "Both"]).all():
+        raise UserError(f"{name} needs Female, Male or Both as sex in every row.")

@@ -1,0 +1,29 @@
+"""Refusing a run that would not fit in memory, before it starts."""
+
+from pathlib import Path
+
+import psutil
+
+from vivarium_alzheimers.errors import UserError
+
+WORKING_BYTES = 200
+"""For each simulant, beyond its columns: the arrays from which the first simulants are made."""
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def memory_limit() -> int:
+    """In bytes: the machine's, or its container's if that is less."""
+    stated = [path.read_text().strip() for path in map(Path, _CONTAINER_LIMITS) if path.is_file()]
+    return min([psutil.virtual_memory().total, *(int(text) for text in stated if text.isdigit())])
+
+
+def check_memory(population_size: int, growth: float, bytes_per_row: float) -> None:
+    """`growth` is the most simulants alive at once, for each one at the start."""
+    each, limit = growth * bytes_per_row + WORKING_BYTES, memory_limit()
+    if population_size * each > limit:
+        raise UserError(
+            f"population.population_size is {population_size:,}, which needs about "
+            f"{population_size * each / 1e9:,.0f} GB. This machine's {limit / 1e9:.0f} GB sets a "
+            f"limit of about {float(f'{limit / each:.2g}'):,.0f} simulants. Use fewer, or pool "
+            "several seeds with alzsim sweep."
+        )

@@ -1,0 +1,54 @@
+"""The `run` table: the model scale, and all that a reader needs to trust or repeat a result."""
+
+import json
+from importlib.metadata import version
+
+import pandas as pd
+
+from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
+
+PACKAGES = ("vivarium-alzheimers", "vivarium-engine", "numpy", "pandas", "scipy")
+
+
+def run_table(world: World) -> pd.DataFrame:
+    inputs, configuration = world.inputs, world.builder.configuration
+    in_use = {*inputs.used, "population.structure"}
+    is_calibrated = any(key.startswith("cause.alzheimers") for key in in_use)
+    sources = inputs.load("metadata.sources")
+    details = {
+        "location": world.location,
+        "scenario": world.settings.scenario,
+        "input_draw": inputs.draw,
+        "random_seed": int(configuration.randomness.random_seed),
+        "population_size": int(world.population_size),
+        "start": world.timeline.start,
+        "end": world.now,
+        "step_days": float(configuration.time.step_size),
+        "discount_rate": world.settings["discounting.annual_rate"],
+        "components": [type(c).__name__ for c in (*world.roster.parts, *world.foreign)],
+        "settings": world.settings.given,
+        "artifact": inputs.path.name,
+        "artifact_fingerprint": inputs.load("metadata.build")["fingerprint"],
+        "assumptions": [*(inputs.load("metadata.assumptions") * is_calibrated), *world.assumptions],
+        "sources": [
+            source
+            for source in sources
+            if source["key"] in in_use or (is_calibrated and source["key"].startswith("dementia"))
+        ],
+        "parameters": [
+            parameter | {"value": world.settings[parameter["name"]]}
+            for parameter in inputs.load("metadata.parameters")
+            if world.settings.declares(parameter["name"])
+        ],
+        "fit": inputs.load("metadata.fit") if is_calibrated else [],
+        "versions": {name: version(name) for name in PACKAGES},
+        **world.facts,
+    }
+    row = {
+        "measure": "model_scale",
+        "format_version": RESULTS_FORMAT,
+        "details": json.dumps(details),
+        "value": world.model_scale,
+    }
+    return pd.DataFrame([row])

@@ -1,0 +1,127 @@
+"""Results tables, summed by year and stratum with `bincount`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import prod
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.groups import Group
+from vivarium_alzheimers.vocabulary import AGE_COUNT
+
+MOST_CATEGORIES = 100
+"""Of an attribute from another plugin. One with more is taken for a measurement."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stratum:
+    name: str
+    labels: Sequence[Any]
+    codes: Callable[[Group], Ints]
+
+
+def age_groups(starts: Sequence[int]) -> Stratum:
+    edges = sorted({0, *starts})
+    labels = [f"{start}_to_{end - 1}" for start, end in pairwise(edges)] + [f"{edges[-1]}_plus"]
+    group_of_age = np.searchsorted(edges, np.arange(AGE_COUNT), side="right") - 1
+    return Stratum("age_group", labels, lambda group: group_of_age.take(group.whole_age))
+
+
+@dataclass(frozen=True)
+class Strata:
+    by_year: bool = True
+    own: tuple[Stratum, ...] = ()
+    foreign: tuple[str, ...] = ()
+    """Attributes of other plugins, whose categories are found as the run goes."""
+    read: Callable[[pd.Index, list[str]], pd.DataFrame] | None = None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(stratum.labels) for stratum in self.own)
+
+    def cells(self, group: Group) -> Ints:
+        return group.remember(self.own, lambda: self._cells(group))
+
+    def foreign_parts(self, group: Group) -> Iterator[tuple[tuple[Any, ...], Ints | slice]]:
+        """Each combination of foreign categories, with the positions of those who have it."""
+        if not self.foreign or self.read is None:
+            yield (), slice(None)
+            return
+        yield from group.remember(self.foreign, lambda: self._split(group)).items()
+
+    def _cells(self, group: Group) -> Ints:
+        cells = np.zeros(len(group), np.intp)
+        for stratum in self.own:
+            cells *= len(stratum.labels)
+            cells += stratum.codes(group)
+        return cells
+
+    def _split(self, group: Group) -> dict[tuple[Any, ...], Ints]:
+        assert self.read is not None
+        values = self.read(group.index, list(self.foreign)).reindex(group.index)
+        for name, column in values.items():
+            if column.dtype.kind in "fmM" or column.nunique() > MOST_CATEGORIES:
+                raise UserError(f"observers.include has {name}, which is not categorical.")
+        parts = values.astype(object).fillna("unknown").astype(str).groupby(list(values)).indices
+        return {key if isinstance(key, tuple) else (key,): rows for key, rows in parts.items()}
+
+
+class Tally:
+    """One table of results, in simulants.
+
+    `labels` are its columns before the strata, with their usual values; `add` can vary them.
+    `exclude` and `include` change the run's strata for this table alone.
+    """
+
+    def __init__(
+        self,
+        labels: dict[str, Any],
+        current_year: Callable[[], int],
+        exclude: Sequence[str] = (),
+        include: Sequence[str] = (),
+    ) -> None:
+        self.labels, self._current_year = labels, current_year
+        self.exclude, self.include = exclude, include
+        self.strata = Strata()
+        self._sums: dict[tuple[Any, ...], Floats] = {}
+
+    def add(self, group: Group, amounts: Floats | float = 1.0, **labels: Any) -> None:
+        """Add an amount for each simulant to this year's total."""
+        if not len(group):
+            return
+        cells, size = self.strata.cells(group), prod(self.strata.shape)
+        for categories, chosen in self.strata.foreign_parts(group):
+            sums: Array
+            if isinstance(amounts, np.ndarray):
+                sums = np.bincount(cells[chosen], amounts[chosen], size)
+            else:
+                sums = np.bincount(cells[chosen], minlength=size) * float(amounts)
+            self.add_sums(sums, categories, **labels)
+
+    def add_sums(self, sums: Floats, foreign: tuple[Any, ...] = (), **labels: Any) -> None:
+        """Add totals for every cell of `strata.shape`, such as those of people not simulated."""
+        year = (self._current_year(),) if self.strata.by_year else ()
+        foreign = foreign or ("unknown",) * len(self.strata.foreign)
+        key = (*(self.labels | labels).values(), *year, *foreign)
+        self._sums[key] = self._sums.get(key, 0.0) + sums.ravel()
+
+    def table(self) -> pd.DataFrame:
+        """Rows whose value is zero are left out."""
+        names = [*self.labels, *(["year"] if self.strata.by_year else []), *self.strata.foreign]
+        keys = pd.DataFrame(list(self._sums), columns=names)
+        filled = [np.flatnonzero(sums) for sums in self._sums.values()]
+        rows = np.repeat(np.arange(len(keys)), [cells.size for cells in filled])
+        table = keys.astype({name: "category" for name in names if name != "year"}).iloc[rows]
+        table = table.reset_index(drop=True)
+        cells = np.concatenate([np.zeros(0, np.intp), *filled])
+        codes = np.unravel_index(cells, self.strata.shape) if self.strata.own else ()
+        for stratum, code in zip(self.strata.own, codes, strict=True):
+            table[stratum.name] = pd.Categorical.from_codes(code, stratum.labels)
+        values = [sums[cells] for sums, cells in zip(self._sums.values(), filled, strict=True)]
+        table["value"] = np.concatenate([np.zeros(0), *values])
+        return table.astype({"year": int}) if self.strata.by_year else table

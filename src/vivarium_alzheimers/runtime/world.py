@@ -1,0 +1,184 @@
+"""What components share: simulants, time, settings, inputs, rates and results."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.values import multiplication_combiner
+
+from vivarium_alzheimers.equations.arrays import Array, Bools, Floats, Ints
+from vivarium_alzheimers.equations.economics import discount_factor
+from vivarium_alzheimers.runtime.attributes import Attributes
+from vivarium_alzheimers.runtime.configuration import Settings
+from vivarium_alzheimers.runtime.framework import artifact_path, check_framework_settings, date_of
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.inputs import Inputs
+from vivarium_alzheimers.runtime.memory import check_memory
+from vivarium_alzheimers.runtime.part import Part
+from vivarium_alzheimers.runtime.randomness import Stream
+from vivarium_alzheimers.runtime.rates import PerSimulant, Rate
+from vivarium_alzheimers.runtime.recorder import Recorder
+from vivarium_alzheimers.runtime.roster import Roster
+from vivarium_alzheimers.runtime.store import SPARE_CAPACITY, Store
+from vivarium_alzheimers.runtime.timeline import Interval, Timeline
+from vivarium_alzheimers.vocabulary import STAGES
+
+BLOCK_ROWS = 65_536
+"""Simulants are worked on in blocks this large, whose arrays stay in the processor's cache."""
+
+
+class World:
+    def __init__(self, builder: Builder) -> None:
+        configuration = builder.configuration
+        check_framework_settings(configuration)
+        self.builder = builder
+        self.roster = Roster(builder.components.get_components_by_type(Part))
+        ours = [c for part in self.roster.parts for c in (part, *part.sub_components)]
+        self.foreign = [c for c in builder.components.list_components().values() if c not in ours]
+        """Components of other plugins."""
+
+        self.inputs = Inputs(
+            artifact_path(configuration), configuration.input_data.input_draw_number
+        )
+        self.settings = Settings(
+            configuration, self.roster.declared_settings(), self.inputs.parameters()
+        )
+        warn = builder.logging.get_logger("settings").warning
+        self.settings.refuse_unknown(self.roster.absent_settings(), bool(self.foreign), warn)
+        self.inputs.scales = self.settings.under("table_scale")
+        self.location: str = self.inputs.load("population.location")
+        self.population_size: int = configuration.population.population_size
+
+        dates = date_of(configuration, "start"), date_of(configuration, "end")
+        self.timeline = Timeline(*dates, cycles=self.settings["timing"] == "cycles")
+        self.now = self.timeline.start
+        self.interval = Interval(self.now, self.now)
+        self.has_started = False
+
+        self.store = Store()
+        self.attributes = Attributes(builder, self.store, remember_everyone=bool(self.foreign))
+        self.results = Recorder(builder, lambda: self.interval.year)
+        self.rates: dict[str, Rate] = {}
+        self.holds: list[Callable[[Group], Bools]] = []
+        """Each says which of the dead a component still follows, so that their rows are kept."""
+
+        self.model_scale = 1.0
+        """Simulants for each real person."""
+        self.assumptions: list[str] = []
+        """Sentences that every output repeats."""
+        self.facts: dict[str, Any] = {}
+        """Stored with the results: the currency, for one."""
+
+        self._seed = builder.randomness.get_seed("vivarium_alzheimers")
+        self._tell_vivarium = builder.population.get_simulant_creator()
+
+    @property
+    def year_index(self) -> int:
+        """The current year's place in a table by `timeline.years`."""
+        return self.interval.year - self.timeline.years.start
+
+    def is_users_own(self, parameter: str) -> bool:
+        """Whether the specification or the artifact's recipe has replaced the shipped value."""
+        replaced = self.inputs.load("metadata.build")["recipe"].get("parameters", {})
+        return parameter in replaced or self.settings.given.get(parameter) is not None
+
+    def random(self, decision: str) -> Stream:
+        return Stream(self._seed, decision)
+
+    def discount(self, time: Floats | float) -> Floats:
+        """What 1, due at `time`, is worth at the start of the run."""
+        years = np.asarray(time - self.timeline.start)
+        return discount_factor(years, self.settings["discounting.annual_rate"])
+
+    def spell_discount(self, spell: Spell) -> Floats:
+        """The factor for anything that flows evenly through a finished spell."""
+        offset = 0.0 if self.timeline.cycles else spell.years / 2
+        return spell.remember("discount", lambda: self.discount(spell.start + offset))
+
+    def rate(self, name: str) -> Rate:
+        return self.rates.setdefault(name, Rate(name))
+
+    def define_rate(self, name: str, term: PerSimulant) -> Rate:
+        """Add a term to a yearly rate, which Vivarium sees as a multiplicative pipeline."""
+        rate = self.rate(name)
+        rate.terms.append(term)
+        if len(rate.terms) > 1:
+            return rate
+
+        def source(index: pd.Index) -> pd.Series:
+            rows, values = self.store.rows_of(index), np.zeros(len(index))
+            living = np.flatnonzero(rows >= 0)
+            living = living[self.store["is_alive"][rows[living]]]
+            with np.errstate(under="ignore", divide="ignore"):
+                values[living] = rate.source(Group(self.store, rows[living], self.now))
+            return pd.Series(values, index)
+
+        if any(type(c).__module__.startswith("vivarium.public_health") for c in self.foreign):
+            # Slow to import and to evaluate, but a stock RiskEffect needs it for its PAF.
+            from vivarium.public_health.causal_factor import calibration_constant
+
+            calibration_constant.register_risk_affected_attribute_producer(
+                self.builder, name, source
+            )
+        else:
+            self.builder.value.register_attribute_producer(
+                name, source, preferred_combiner=multiplication_combiner
+            )
+        return rate
+
+    def everyone(self) -> Group:
+        """The living, and any dead who are held or who died in this interval."""
+        return Group(self.store, np.arange(self.store.size), self.now)
+
+    def blocks(self) -> Iterator[Group]:
+        """`everyone`, in groups small enough to work on quickly."""
+        for first in range(0, self.store.size, BLOCK_ROWS):
+            rows = np.arange(first, min(first + BLOCK_ROWS, self.store.size))
+            yield Group(self.store, rows, self.now)
+
+    def by_stage(self, group: Group) -> Iterator[tuple[int, Group]]:
+        stages = group["stage"]
+        for stage in range(len(STAGES)):
+            if (chosen := stages == stage).any():
+                yield stage, group.where(chosen)
+
+    def check_memory(self, growth: float = 1.0) -> None:
+        check_memory(self.population_size, growth, self.store.bytes_per_row * SPARE_CAPACITY)
+
+    def add_simulants(
+        self,
+        sex: Ints,
+        age: Floats,
+        stage: Ints | int,
+        time: Floats | float,
+        years_in_stage: Floats | float = 0.0,
+        **columns: Array,
+    ) -> Group:
+        """Simulants who arrive at `time`, which after the start lies in the current interval."""
+        new = Group(self.store, self.store.append(len(age)), time)
+        given = {"sex": sex, "birth": time - age, "stage": stage, "entrance": time, **columns}
+        for name, values in {**given, "stage_entry": time - years_in_stage}.items():
+            self.store[name][new.rows] = values
+        for first in range(0, len(new), BLOCK_ROWS):
+            block = new.where(np.arange(first, min(first + BLOCK_ROWS, len(new))))
+            self.roster.call(Part.on_creation, block)
+            for code, group in self.by_stage(block):
+                entering = Group(self.store, group.rows, group["stage_entry"])
+                self.roster.call(Part.on_stage_entry, entering, code)
+        if self.has_started and len(new):
+            self._tell_vivarium(len(new), {"sim_state": "time_step"})
+            for code, group in self.by_stage(new):
+                self.roster.call(Part.on_entrance, group, code)
+        return new
+
+    def move(self, group: Group, old: int, new: int) -> None:
+        """To a later stage, at `group.time`."""
+        group["stage"], group["stage_entry"] = new, group.time
+        self.roster.call(Part.on_stage_entry, group, new)
+        self.roster.call(Part.on_transition, group, old, new)
+
+    def die(self, group: Group, stage: int, cause: int) -> None:
+        group["is_alive"], group["exit"], group["cause_of_death"] = False, group.time, cause
+        self.roster.call(Part.on_death, group, stage, cause)

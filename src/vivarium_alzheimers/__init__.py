@@ -1,1 +1,19 @@
 """An Alzheimer's disease microsimulation for Vivarium."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from vivarium_alzheimers.analysis.results import load_results
+    from vivarium_alzheimers.errors import UserError
+    from vivarium_alzheimers.runtime.part import Part
+
+__all__ = ["Part", "UserError", "load_results"]
+_HOMES = {"Part": "runtime.part", "UserError": "errors", "load_results": "analysis.results"}
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that `alzsim --help` loads no numerical library."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

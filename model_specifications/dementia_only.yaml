@@ -1,0 +1,36 @@
+# People with AD dementia only, who enter at its onset.
+# docs/settings.md lists every setting.
+components:
+  vivarium_alzheimers.components:
+    - Simulants()
+    - InitialPopulation()
+    - Entrance()
+    - GetsiosMmse()  # or EvendenMmse()
+    - Mortality()
+    - ExcessMortality()
+    - CareCost()
+    - Utility()
+    - StageObserver()
+    - BurdenObserver()
+
+configuration:
+  input_data:
+    artifact_path: ../artifacts/united_kingdom.hdf
+    input_draw_number: 0  # the central estimate
+  randomness:
+    random_seed: 0
+  population:
+    population_size: 100_000
+    first_stage: dementia
+  time:
+    start: {year: 2025, month: 1, day: 1}
+    end: {year: 2100, month: 12, day: 31}
+    step_size: 182.625  # days
+  intervention:
+    scenario: baseline
+
+# Optional: plain messages for mistakes in Vivarium's own settings, and a quicker start.
+plugins:
+  required:
+    clock: {controller: vivarium_alzheimers.runtime.framework.CheckedClock}
+    data: {controller: vivarium_alzheimers.runtime.framework.LazyArtifactManager}

@@ -1,0 +1,117 @@
+"""The summary's measures, each worked out from one job's tables."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.vocabulary import BBBM, MILD, SEVERITIES, STAGES
+
+Rows = Callable[[Job], pd.DataFrame | None]
+"""A job's rows for a measure, with `category`, `value` and any strata; None if it has none."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    rows: Rows
+    categories: Sequence[str] = ()
+    """Those that are listed even when they are zero."""
+    is_average: bool = False
+    """Whether person-years become the average number of people over the year."""
+
+
+def column_of(table_name: str, column: str, only: Sequence[str] = ()) -> Rows:
+    """A table with one of its columns as the category. Without the column, that is `all`."""
+
+    def rows(job: Job) -> pd.DataFrame | None:
+        table = job.table(table_name)
+        if table is None or (only and column not in table):
+            return None
+        table["category"] = table[column].astype(str) if column in table else "all"
+        return table[table.category.isin(only)] if only else table
+
+    return rows
+
+
+def _new_cases(job: Job) -> pd.DataFrame | None:
+    entrants, transitions = job.table("entrants"), job.table("transitions")
+    if entrants is None or transitions is None:
+        return None
+    both = pd.concat([entrants, transitions], ignore_index=True)
+    both["category"] = both.sub_entity.map(lambda name: name.rpartition("_to_")[2]).astype(str)
+    return both[both.category.isin(STAGES[BBBM:])]
+
+
+def _dalys(job: Job) -> pd.DataFrame | None:
+    ylds, ylls = job.table("ylds"), job.table("ylls")
+    if ylds is None or ylls is None:
+        return None
+    from_dementia = ylls[ylls.entity == "alzheimers"]
+    return pd.concat([ylds.assign(category="ylds"), from_dementia.assign(category="ylls")])
+
+
+def _by_severity(job: Job) -> pd.DataFrame | None:
+    rows = column_of("person_time", "severity", SEVERITIES[MILD:])(job)
+    return None if rows is None or rows.empty else rows
+
+
+MEASURES = {
+    "people": Measure(column_of("person_time", "sub_entity"), STAGES[BBBM:], is_average=True),
+    "new_cases": Measure(_new_cases, STAGES[BBBM:]),
+    "deaths": Measure(column_of("deaths", "sub_entity"), STAGES[BBBM:]),
+    "people_by_severity": Measure(_by_severity, SEVERITIES[MILD:], is_average=True),
+    "dalys": Measure(_dalys, ("ylds", "ylls")),
+    "qalys": Measure(column_of("qalys", "severity"), SEVERITIES[MILD:]),
+    "care_cost": Measure(column_of("care_cost", "severity"), SEVERITIES[MILD:]),
+}
+WHOLE_RUN = -1
+"""Stands for the year in results that are not stratified by it."""
+
+
+def job_measures(job: Job, by: Sequence[str] = ()) -> pd.Series:
+    """Indexed by measure, category, year and the strata in `by` (`all` where one was dropped)."""
+    names = ["category", "year", *by]
+    pieces = {}
+    for name, measure in MEASURES.items():
+        rows = measure.rows(job)
+        if rows is None:
+            continue
+        years = _years(job) if "year" in rows else [WHOLE_RUN]
+        rows = rows.assign(**{s: "all" for s in by if s not in rows})
+        rows = rows if "year" in rows else rows.assign(year=WHOLE_RUN)
+        totals = rows.groupby(names, observed=True).value.sum()
+        if not by:
+            totals = _with_zeros(totals, _simulated(job, measure.categories), years)
+        if measure.is_average:
+            totals = totals / years_covered(job, totals.index.get_level_values("year").to_numpy())
+        pieces[name] = totals
+    if not pieces:
+        return pd.Series([], pd.MultiIndex.from_tuples([], names=["measure", *names]), float)
+    return pd.concat(pieces, names=["measure"])
+
+
+def years_covered(job: Job, years: np.ndarray) -> np.ndarray:
+    """How much of each year the run covers."""
+    start, end = job.details["start"], job.details["end"]
+    within = np.minimum(years + 1, end) - np.maximum(years, start)
+    return np.where(years == WHOLE_RUN, end - start, within)
+
+
+def _years(job: Job) -> range:
+    return range(math.floor(job.details["start"]), math.ceil(job.details["end"] - 1e-9))
+
+
+def _simulated(job: Job, categories: Sequence[str]) -> list[str]:
+    """A stage that the model leaves out has an unknown number of people, which is not zero."""
+    left_out = STAGES[: STAGES.index(job.details.get("first_stage", STAGES[0]))]
+    return [category for category in categories if category not in left_out]
+
+
+def _with_zeros(totals: pd.Series, usual: Sequence[str], years: Sequence[int]) -> pd.Series:
+    found = list(totals.index.unique("category"))
+    categories = ["all"] if "all" in found else list(dict.fromkeys([*usual, *found]))
+    every = pd.MultiIndex.from_product([categories, years], names=totals.index.names)
+    return totals.reindex(every, fill_value=0.0)

@@ -1,0 +1,132 @@
+"""Finding and reading results, whichever command wrote them."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
+
+RUN = "run"
+JOB_COLUMNS = ("scenario", "input_draw", "random_seed")
+_BESIDE_STOCK_OBSERVERS = ("deaths", "ylls")
+
+
+@dataclass
+class Job:
+    """One simulation's results. Tables are read when asked for, and not kept."""
+
+    tables: Mapping[str, Callable[[], pd.DataFrame]]
+    where: str = "These results"
+
+    @classmethod
+    def in_memory(cls, results: Mapping[str, pd.DataFrame]) -> "Job":
+        return cls({name: table.copy for name, table in results.items()})
+
+    @cached_property
+    def _run(self) -> pd.Series:
+        run = self.tables[RUN]().iloc[0]
+        if run["format_version"] > RESULTS_FORMAT:
+            raise UserError(
+                f"{self.where} has format version {run['format_version']}, which is newer than "
+                f"this release's {RESULTS_FORMAT}. Upgrade vivarium-alzheimers."
+            )
+        return run
+
+    @property
+    def model_scale(self) -> float:
+        """Simulants for each real person."""
+        return float(self._run["value"])
+
+    @cached_property
+    def details(self) -> dict[str, Any]:
+        """The run's provenance."""
+        return json.loads(self._run["details"])
+
+    @property
+    def branch(self) -> dict[str, Any]:
+        """Settings, other than the scenario, that a branches file gave this job."""
+        ours = {"measure", "format_version", "details", "value", *JOB_COLUMNS}
+        return {str(name): value for name, value in self._run.items() if name not in ours}
+
+    @property
+    def scenario(self) -> str:
+        """With the values of `branch`, so that different branches are never pooled."""
+        varied = ", ".join(f"{name}={value}" for name, value in self.branch.items())
+        return self.details["scenario"] + (f" ({varied})" if varied else "")
+
+    def table(self, measure: str) -> pd.DataFrame | None:
+        """In real people and money; None if the run did not observe it."""
+        ours = f"alzheimers_{measure}"
+        if measure in _BESIDE_STOCK_OBSERVERS and ours in self.tables:
+            measure = ours
+        return self.scaled(measure) if measure in self.tables else None
+
+    def scaled(self, name: str) -> pd.DataFrame:
+        table = self.tables[name]()
+        if "value" in table:
+            table["value"] = table["value"] / self.model_scale
+        return table
+
+
+def find_jobs(folder: Path) -> list[Job]:
+    """The finished jobs in the output of `simulate`, `psimulate`, `alzsim run` or a sweep."""
+    results = results_folder(folder)
+    if (results / f"{RUN}.parquet").is_file():
+        files = sorted(results.glob("*.parquet"))
+        return [Job({file.stem: partial(_read, file) for file in files}, str(results))]
+    measures = sorted(path for path in results.iterdir() if path.is_dir())
+    jobs = []
+    for run in sorted((results / RUN).glob("*.parquet")):
+        files = [file for measure in measures if (file := measure / run.name).is_file()]
+        jobs.append(Job({file.parent.name: partial(_read, file) for file in files}, str(run)))
+    return jobs
+
+
+def results_folder(folder: Path) -> Path:
+    """`simulate` and `psimulate` write a few levels below the folder that they are given."""
+    if not folder.is_dir():
+        raise UserError(f"There is no folder {folder}.")
+    for depth in range(5):
+        below = "*/" * depth
+        found = {file.parent for file in folder.glob(f"{below}{RUN}.parquet")}
+        found |= {file.parents[1] for file in folder.glob(f"{below}{RUN}/*.parquet")}
+        if len(found) == 1:
+            return found.pop()
+        if found:
+            newest = max(found, key=lambda path: path.stat().st_mtime).parent
+            raise UserError(f"{folder} holds {len(found)} runs. Name one, such as {newest}.")
+    raise UserError(f"{folder} holds no finished results of vivarium-alzheimers.")
+
+
+def load_results(folder: str | Path) -> dict[str, pd.DataFrame]:
+    """Every results table in `folder`, by name, in real people and money.
+
+    Each row has its job's `scenario`, `input_draw` and `random_seed`. Every job stands for the
+    whole population, so average over seeds and draws: do not add them up. The table `run` holds
+    each job's model scale and provenance.
+    """
+    pieces: dict[str, list[pd.DataFrame]] = {}
+    for job in find_jobs(Path(folder)):
+        for name, read in job.tables.items():
+            table = read() if name == RUN else job.scaled(name)
+            for column in (column for column in JOB_COLUMNS if column not in table):
+                table.insert(max(len(table.columns) - 1, 0), column, job.details[column])
+            pieces.setdefault(name, []).append(table)
+    return {name: _joined(tables) for name, tables in pieces.items()}
+
+
+def _joined(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
+
+
+def _read(file: Path) -> pd.DataFrame:
+    try:
+        return pd.read_parquet(file)
+    except (ValueError, OSError) as error:
+        raise UserError(f"{file} is damaged: it cannot be read as Parquet.") from error

@@ -1,0 +1,70 @@
+"""Running one simulation in this process."""
+
+import sys
+from functools import cache
+
+import pandas as pd
+from loguru import logger
+from tqdm import tqdm
+from vivarium.config_tree import ConfigTree, ConfigurationError
+from vivarium.engine.framework.components import ComponentConfigError
+from vivarium.engine.framework.components.parser import ParsingError
+from vivarium.engine.framework.engine import SimulationContext
+
+from vivarium_alzheimers import components
+from vivarium_alzheimers.cli.specification import Specification
+from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.yaml_files import nest
+
+
+def simulate(specification: Specification, show_progress: bool = False) -> dict[str, pd.DataFrame]:
+    """The results tables, in simulants."""
+    return finish(start(specification), show_progress)
+
+
+def start(specification: Specification) -> SimulationContext:
+    """Everything up to the first step, which is where any mistake in the settings shows."""
+    _log_warnings_to_standard_error()
+    where = specification.path
+    try:
+        simulation = SimulationContext(
+            ConfigTree(specification.content),
+            configuration=nest(specification.overrides),
+            logging_verbosity=0,
+        )
+    except ConfigurationError as error:
+        raise UserError(
+            f"{error.value_name} is given both as one value and as a group of settings. Set one "
+            "of those inside the group."
+        ) from error
+    except (ParsingError, ComponentConfigError, ImportError, TypeError) as error:
+        raise UserError(f"The components of {where} cannot be loaded: {error}") from error
+    except AttributeError as error:
+        hint = did_you_mean(error.name or "", components.__all__)
+        raise UserError(f"{where} lists {error.name}, which is not a component.{hint}") from error
+    simulation.setup()
+    simulation.initialize_simulants()
+    return simulation
+
+
+def finish(simulation: SimulationContext, show_progress: bool = False) -> dict[str, pd.DataFrame]:
+    steps = range(simulation.get_number_of_steps_remaining())
+    # Redrawing a bar would fill a log file, where only a slow run needs one.
+    pause = 0.1 if sys.stderr.isatty() else 10
+    for _ in tqdm(steps, "Simulating", unit="step", disable=not show_progress, mininterval=pause):
+        simulation.step()
+    results = simulation.get_results()
+    if "run" not in results:
+        raise UserError("The specification needs the component Simulants(). Add it.")
+    return results
+
+
+@cache
+def _log_warnings_to_standard_error() -> None:
+    """Vivarium adds a logger on standard output, unless it finds the first one added."""
+    logger.remove()
+    logger.add(
+        lambda text: print(text, end="", file=sys.stderr),
+        level="WARNING",
+        format="Warning: {message}",
+    )

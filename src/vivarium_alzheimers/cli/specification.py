@@ -1,0 +1,103 @@
+"""A model specification as a command's arguments change it, with its artifact ready."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from vivarium_alzheimers.cli.mistakes import tell
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.shipped import ARTIFACTS, ROOT, SPECIFICATIONS, find_specification
+from vivarium_alzheimers.yaml_files import flatten, nest, read_yaml
+
+ARTIFACT_PATH = "input_data.artifact_path"
+_SECTIONS = ("plugins", "components", "configuration")
+
+
+@dataclass(frozen=True)
+class Specification:
+    path: Path
+    content: dict[str, Any]
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    """By dotted name. They win over the file's settings."""
+
+    def changed(self, settings: Mapping[str, Any]) -> "Specification":
+        return replace(self, overrides={**self.overrides, **dict(flatten(settings))})
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """By dotted name."""
+        return {**dict(flatten(self.content.get("configuration") or {})), **self.overrides}
+
+    def merged(self) -> dict[str, Any]:
+        """One specification that gives the same run under `simulate run`."""
+        configuration = nest(self.settings)
+        written = self.content.get("configuration", {}).get("intervention", {})
+        # Flattening loses a scenario that changes nothing.
+        for name in written.get("scenarios") or () if isinstance(written, dict) else ():
+            scenarios = configuration.setdefault("intervention", {}).setdefault("scenarios", {})
+            scenarios.setdefault(name, None)
+        return {**self.content, "configuration": configuration}
+
+    def write(self, path: Path) -> None:
+        path.write_text(yaml.safe_dump(self.merged(), sort_keys=False), "utf-8")
+
+
+def read_specification(name: str | Path, assignments: Sequence[str] = ()) -> Specification:
+    """`name` is a path or a shipped name; `assignments` are the values of `--set`."""
+    path = find_specification(name)
+    content = read_yaml(path)
+    for key in content.keys() - set(_SECTIONS):
+        raise UserError(
+            f"{path} is not a model specification: it has {key}, where only "
+            f"{', '.join(_SECTIONS)} can be."
+        )
+    for section in _SECTIONS[1:]:
+        if not isinstance(content.get(section), dict):
+            raise UserError(
+                f"{path} needs a {section} section, as the shipped specifications have."
+            )
+    return Specification(path, content).changed(dict(map(_parse_assignment, assignments)))
+
+
+def with_artifact(
+    specification: Specification, location: str | None = None, artifact: Path | None = None
+) -> Specification:
+    """Build the artifact if it is missing or stale, and give its absolute path."""
+    from vivarium_alzheimers.data.artifact import ensure_artifact, ensure_location_artifact
+
+    if location is not None and artifact:
+        raise UserError("Give --location or --artifact, not both: an artifact has its location.")
+    if location is not None:
+        path = ensure_location_artifact(location, Path(ARTIFACTS), tell)
+    else:
+        path = ensure_artifact(artifact or _own_artifact(specification), tell)
+    return specification.changed({ARTIFACT_PATH: str(path.resolve())})
+
+
+def _own_artifact(specification: Specification) -> Path:
+    given = specification.settings.get(ARTIFACT_PATH)
+    if not given or not isinstance(given, str):
+        raise UserError(f"{specification.path} names no artifact. Give --location or --artifact.")
+    if ARTIFACT_PATH in specification.overrides:
+        return Path(given)
+    path = (specification.path.parent / given).resolve()
+    # The package's own folder may be read-only, and is no place for a user's data.
+    is_shipped = specification.path.is_relative_to(ROOT / SPECIFICATIONS)
+    if is_shipped and path.parent == ROOT / ARTIFACTS:
+        return Path(ARTIFACTS, path.name)
+    return path
+
+
+def _parse_assignment(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not (equals and name.strip() and value.strip()):
+        raise UserError(f"--set {text} must have the form KEY=VALUE, such as time.end.year=2050.")
+    try:
+        return name.strip().removeprefix("configuration."), yaml.safe_load(value)
+    except yaml.constructor.ConstructorError:
+        return name.strip(), value
+    except yaml.YAMLError as error:
+        raise UserError(f"The value in --set {text} is not a number, text or [list].") from error

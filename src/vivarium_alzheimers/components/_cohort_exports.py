@@ -1,0 +1,3 @@
+"""Exports of the cohort components."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Exports of the fiscal components."""
+
+__all__: list[str] = []

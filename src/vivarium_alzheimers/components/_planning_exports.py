@@ -1,0 +1,3 @@
+"""Exports of the planning components."""
+
+__all__: list[str] = []

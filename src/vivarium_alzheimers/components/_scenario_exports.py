@@ -1,0 +1,3 @@
+"""Exports of the scenario components."""
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""Stages, cognition and death."""

@@ -1,0 +1,54 @@
+"""Death from dementia: severity decides who dies, and the calibration how many."""
+
+import numpy as np
+
+from vivarium_alzheimers.components.disease.prevalent_cases import (
+    EXCESS_MORTALITY_KEY,
+    PrevalentCases,
+)
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.hazard import Hazard
+from vivarium_alzheimers.runtime.settings import Parameter
+from vivarium_alzheimers.vocabulary import ALZHEIMERS, DEMENTIA, MILD, SEVERITIES
+
+
+class ExcessMortality(Hazard):
+    """Shares the calibrated excess rate out in proportion to each severity's hazard ratio − 1.
+
+    The share is worked out before the run, so no simulant's fate depends on another's, and a
+    treatment that slows decline saves lives.
+    """
+
+    SETTINGS = {"excess_mortality.hazard_ratio.*": Parameter(above=1)}
+    provides = ("model of dementia deaths",)
+    is_fatal = True
+
+    def declare(self) -> None:
+        super().declare()
+        self._rate = self.world.define_rate("mortality_rate", self._excess)
+
+    def link(self) -> None:
+        world, ratios = self.world, self.settings.under("excess_mortality.hazard_ratio")
+        self._weights = np.array([0.0, *(ratios[name] - 1 for name in SEVERITIES[MILD:])])
+        if course := world.roster.find("MMSE model"):
+            weights = self._weights.astype(np.float32)[course.path_severities()]
+        else:
+            weights = np.ones((ONSET_AGES.size, DURATIONS.size, 1))
+            self._weights[:] = 1
+        self.mix = PrevalentCases(world).mix(weights)
+        mean_rate = world.inputs.by_cell(EXCESS_MORTALITY_KEY, world.timeline.years.start)
+        self._rate_per_weight = mean_rate / self.mix.mean_weight.ravel()
+
+    def hazard(self, spell: Spell) -> Floats | None:
+        if spell.stage != DEMENTIA:
+            return None
+        return self._excess(spell) * self._rate.multiplier(spell)
+
+    def on_event(self, group: Group, stage: int) -> None:
+        self.world.die(group, stage, ALZHEIMERS)
+
+    def _excess(self, group: Group) -> Floats:
+        weight = self._weights.take(group["severity"]) * (group["stage"] == DEMENTIA)
+        return self._rate_per_weight.take(group.cell) * weight

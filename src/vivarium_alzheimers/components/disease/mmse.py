@@ -1,0 +1,110 @@
+"""What the models of MMSE within dementia share."""
+
+from abc import abstractmethod
+
+import numpy as np
+from scipy.stats import qmc
+
+from vivarium_alzheimers.equations.arrays import Array, Bools, Floats, Ints
+from vivarium_alzheimers.equations.cognition import BEST_MMSE, severity_of
+from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.part import DISEASE, Part
+from vivarium_alzheimers.runtime.settings import Parameter, Setting
+from vivarium_alzheimers.vocabulary import DEMENTIA, MCI
+
+PATHS = 256
+QUANTILES = ("mmse_quantile_0", "mmse_quantile_1", "mmse_quantile_2")
+"""Columns of the uniform numbers that fix a person's course."""
+MMSE_SETTINGS: dict[str, Setting] = {
+    f"mmse.{name}": Parameter(minimum=0, maximum=BEST_MMSE)
+    for name in ("before_mci", "in_mci", "moderate_below", "severe_below")
+}
+
+
+class MmseModel(Part):
+    """A course of MMSE over `progress`, the years for which dementia has advanced.
+
+    A multiplier of `mmse.decline_rate` is the pace of that clock. `mmse` and `severity` hold the
+    values at which the last spell was counted. Severity never improves.
+    """
+
+    order = DISEASE
+    provides = ("MMSE model", "model of severity")
+    replays_history = True
+
+    @abstractmethod
+    def begin(self, group: Group) -> None:
+        """Set a new case's course from its `QUANTILES`."""
+
+    @abstractmethod
+    def score(self, group: Group, progress: Floats) -> Floats:
+        """MMSE at a progress that is no earlier than any asked before."""
+
+    @abstractmethod
+    def points_lost_a_year(self, group: Group) -> Floats: ...
+
+    def severity(self, group: Group, progress: Floats) -> Ints:
+        return severity_of(group["mmse"], *self._cut_offs)
+
+    def declare(self) -> None:
+        world, settings = self.world, self.settings
+        self._cut_offs = settings["mmse.moderate_below"], settings["mmse.severe_below"]
+        if self._cut_offs[1] > self._cut_offs[0]:
+            raise UserError("mmse.severe_below must not be above mmse.moderate_below.")
+        world.store.add_column("mmse", float, settings["mmse.before_mci"])
+        world.store.add_column("progress")
+        for name in QUANTILES:
+            world.store.add_column(name, float, np.nan)
+        world.attributes.publish("mmse")
+        self._pace = world.define_rate(
+            "mmse.decline_rate",
+            lambda group: np.where(group["stage"] == DEMENTIA, self.points_lost_a_year(group), 0),
+        )
+        # Sobol points cover the courses evenly. The fixed seed keeps every run's paths the same.
+        self._paths = qmc.Sobol(len(QUANTILES), seed=0).random(PATHS)
+
+    def on_stage_entry(self, group: Group, stage: int) -> None:
+        if stage == MCI:
+            group["mmse"] = self.settings["mmse.in_mci"]
+        elif stage == DEMENTIA:
+            for key, name in enumerate(QUANTILES):
+                drawn = self.world.random("mmse").uniform(group, key)
+                group[name] = np.where(np.isnan(group[name]), drawn, group[name])
+            self.begin(group)
+            self._update(group, np.zeros(len(group)))
+
+    def on_spell_start(self, spell: Spell) -> None:
+        if spell.stage == DEMENTIA:
+            ahead = (spell.time - spell.start) * self._pace.multiplier(spell)
+            self._update(spell, spell["progress"] + ahead)
+
+    def on_spell(self, spell: Spell) -> None:
+        if spell.stage == DEMENTIA:
+            spell["progress"] = spell["progress"] + spell.years * self._pace.multiplier(spell)
+
+    def path_severities(self) -> Ints:
+        """Untreated severity by `ONSET_AGES`, `DURATIONS` and path."""
+        scratch = self.world.store.empty_copy()
+        people = Group(scratch, scratch.append(ONSET_AGES.size * PATHS), 0.0)
+        people["birth"] = -np.repeat(ONSET_AGES, PATHS)
+        people["stage"], people["stage_entry"] = DEMENTIA, 0.0
+        for name, quantiles in zip(QUANTILES, self._paths.T, strict=True):
+            people[name] = np.tile(quantiles, ONSET_AGES.size)
+        self.begin(people)
+        severities = []
+        for years in DURATIONS:
+            self._update(people, np.full(len(people), years))
+            severities.append(people["severity"].reshape(ONSET_AGES.size, PATHS))
+        return np.stack(severities, axis=1)
+
+    def path_columns(self, who: Bools, paths: Ints) -> dict[str, Array]:
+        """Columns that put the chosen new simulants on the given paths."""
+        quantiles = np.full((len(QUANTILES), who.size), np.nan)
+        quantiles[:, who] = self._paths[paths].T
+        return dict(zip(QUANTILES, quantiles, strict=True))
+
+    def _update(self, group: Group, progress: Floats) -> None:
+        group["mmse"] = self.score(group, progress)
+        group["severity"] = np.maximum(group["severity"], self.severity(group, progress))

@@ -1,0 +1,52 @@
+"""Death from causes other than dementia."""
+
+import numpy as np
+
+from vivarium_alzheimers.components.disease.prevalent_cases import DEMENTIA_DEATHS_KEY
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.mortality import background_mortality
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.hazard import Hazard
+from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter, Table
+from vivarium_alzheimers.vocabulary import OTHER_CAUSES
+
+
+class Mortality(Hazard):
+    """Background mortality by year, sex and age, the same in every stage."""
+
+    SETTINGS = {
+        "mortality.rates": Table(
+            "cause.all_causes.cause_specific_mortality_rate", "Deaths per person-year"
+        ),
+        "mortality.remove_dementia_deaths": Flag(
+            True, "Subtract dementia's excess deaths from the rates, so that none counts twice"
+        ),
+        "mortality.minimum_background_share": Parameter(minimum=0, maximum=1),
+        "mortality.multiplier": Number(1.0, "Of the background rates", minimum=0),
+        "mortality.fixed_year": Number(None, "Use this year's rates in every year", whole=True),
+    }
+    is_fatal = True
+
+    def declare(self) -> None:
+        super().declare()
+        self._rate = self.world.define_rate("mortality_rate", self.background)
+
+    def link(self) -> None:
+        inputs, settings = self.world.inputs, self.settings.under("mortality")
+        years, fixed = self.world.timeline.years, settings["fixed_year"]
+        needed = years if fixed is None else range(fixed, fixed + 1)
+        rates = inputs.by_year_and_cell(settings["rates"], needed)
+        if settings["remove_dementia_deaths"]:
+            from_dementia = inputs.by_year_and_cell(DEMENTIA_DEATHS_KEY, needed)
+            rates = background_mortality(rates, from_dementia, settings["minimum_background_share"])
+        self.rates = np.broadcast_to(rates * settings["multiplier"], (len(years), rates.shape[1]))
+        """By year and cell."""
+
+    def background(self, group: Group) -> Floats:
+        return self.rates[self.world.year_index].take(group.cell)
+
+    def hazard(self, spell: Spell) -> Floats:
+        return self.background(spell) * self._rate.multiplier(spell)
+
+    def on_event(self, group: Group, stage: int) -> None:
+        self.world.die(group, stage, OTHER_CAUSES)

@@ -1,0 +1,94 @@
+"""The pasts of people who already have AD, as the calibrated model implies them."""
+
+import numpy as np
+
+from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
+from vivarium_alzheimers.equations.dementia_mix import (
+    DURATIONS,
+    ONSET_AGES,
+    STEP_YEARS,
+    DementiaMix,
+    dementia_mix,
+)
+from vivarium_alzheimers.equations.dwell import Dwell
+from vivarium_alzheimers.equations.natural_history import CELL_AGES, CELL_YEARS, CELLS_PER_YEAR
+from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, DEMENTIA, MCI
+
+INFLOW_KEYS = {
+    BBBM: "cause.alzheimers.entrance_rate",
+    MCI: "cause.alzheimers_mci.incidence_rate",
+    DEMENTIA: "cause.alzheimers_dementia.incidence_rate",
+}
+"""Each is per person-year of the whole population, with or without AD."""
+EXCESS_MORTALITY_KEY = "cause.alzheimers_dementia.excess_mortality_rate"
+DEMENTIA_DEATHS_KEY = "cause.alzheimers.cause_specific_mortality_rate"
+
+
+class PrevalentCases:
+    def __init__(self, world: World) -> None:
+        self._world = world
+
+    def mix(self, weights: Floats) -> DementiaMix:
+        """Who is alive with dementia, if `weights` share out its excess mortality."""
+        return dementia_mix(self._inflow(DEMENTIA), self._by_age(EXCESS_MORTALITY_KEY), weights)
+
+    def histories(
+        self, sex: Ints, age: Floats, stage: Ints, generator: np.random.Generator
+    ) -> tuple[Floats, dict[str, Array]]:
+        """Years in the present stage, and the columns that put dementia on its MMSE path."""
+        roster = self._world.roster
+        years, pick, jitter = np.zeros(age.size), *generator.random((2, age.size))
+        if stages := roster.find("Stages"):
+            for code, dwell in stages.dwells.items():
+                who = stage == code
+                cells = self._cells_in_stage(code, dwell, sex[who], age[who], pick[who])
+                years[who] = np.abs(cells + jitter[who] - 0.5) * CELL_YEARS
+
+        who = stage == DEMENTIA
+        excess, course = roster.find("ExcessMortality"), roster.find("MMSE model")
+        mix = excess.mix if excess else self.mix(np.ones((ONSET_AGES.size, DURATIONS.size, 1)))
+        steps, path = _sample_survivors(mix, sex[who], age[who], pick[who])
+        years[who] = np.abs(steps + jitter[who] - 0.5) * STEP_YEARS
+        columns = course.path_columns(who, path) if course and excess else {}
+        return np.minimum(years, age), columns
+
+    def _cells_in_stage(
+        self, stage: int, dwell: Dwell, sex: Ints, age: Floats, pick: Floats
+    ) -> Ints:
+        """Those in a stage now are those who entered at each earlier age and have not left."""
+        cells = np.arange(CELL_AGES.size)
+        inflow = np.repeat(self._inflow(stage), CELLS_PER_YEAR, axis=1)
+        entered = cells[:, None] - cells
+        staying = dwell.survival(np.maximum(cells, 0.25) * CELL_YEARS)
+        weights = inflow[:, entered] * (entered >= 0) * staying
+        weights[..., 0] = weights[..., 0] / 2 + 1e-200
+        shares = np.cumsum(weights, axis=-1).reshape(-1, cells.size)
+        # Adding each row's number makes one rising array, so one search serves everybody.
+        ladder = shares / shares[:, -1:] + np.arange(len(shares))[:, None]
+        row = sex * cells.size + (age * CELLS_PER_YEAR).astype(int)
+        return np.searchsorted(ladder.ravel(), row + pick, side="right") - row * cells.size
+
+    def _inflow(self, stage: int) -> Floats:
+        """In a birth cohort that only dementia thins: background deaths strike all alike."""
+        dying = self._by_age(DEMENTIA_DEATHS_KEY)
+        return self._by_age(INFLOW_KEYS[stage]) * np.exp(dying / 2 - np.cumsum(dying, axis=1))
+
+    def _by_age(self, key: str) -> Floats:
+        year = self._world.timeline.years.start
+        return self._world.inputs.by_cell(key, year).reshape(2, AGE_COUNT)
+
+
+def _sample_survivors(mix: DementiaMix, sex: Ints, age: Floats, pick: Floats) -> tuple[Ints, Ints]:
+    """Each person's half-years since onset, and path."""
+    steps, paths = np.zeros((2, age.size), int)
+    cohort = (age / STEP_YEARS).astype(int) * 2 + sex
+    order = np.argsort(cohort, kind="stable")
+    cohorts, starts = np.unique(cohort[order], return_index=True)
+    for code, members in zip(cohorts, np.split(order, starts[1:]), strict=False):
+        if code // 2 in mix.survivors:
+            alive = mix.survivors[code // 2][code % 2]
+            ladder = np.cumsum(alive, dtype=float)
+            found = np.searchsorted(ladder, pick[members] * ladder[-1])
+            steps[members], paths[members] = np.divmod(found, alive.shape[1])
+    return steps, paths

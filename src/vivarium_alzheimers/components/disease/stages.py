@@ -1,0 +1,108 @@
+"""BBBM → MCI → dementia."""
+
+from functools import partial
+
+import numpy as np
+
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.part import RISK, Part
+from vivarium_alzheimers.runtime.settings import Choice, Parameter, Setting
+from vivarium_alzheimers.vocabulary import BBBM, MCI, STAGES
+
+_DWELL_SETTINGS: dict[str, Setting] = {
+    "distribution": Choice(None, "Of time in the stage; else the artifact's", tuple(DISTRIBUTIONS)),
+    "shape": Parameter(about="Of a Weibull distribution", above=0),
+    "scale_years": Parameter(about="Of a Weibull distribution", above=0),
+    "mean_years": Parameter(about="Of any distribution but the Weibull", above=0),
+    "sd_years": Parameter(about="Of a gamma or normal distribution", above=0),
+}
+
+
+class Stages(Part):
+    """Draws each stay's length on entry. A multiplier of its hazard then moves the exit."""
+
+    SETTINGS = {
+        f"stages.{stage}.{name}": setting
+        for stage in ("bbbm", "mci")
+        for name, setting in _DWELL_SETTINGS.items()
+    }
+    order = RISK
+
+    def declare(self) -> None:
+        self.world.store.add_column("stay_years", float, np.inf)
+        self.dwells = {stage: self._dwell(STAGES[stage]) for stage in (BBBM, MCI)}
+        self._rates = {
+            stage: self.world.define_rate(
+                f"{STAGES[stage]}_to_{STAGES[stage + 1]}.transition_rate",
+                partial(self._hazard, stage),
+            )
+            for stage in self.dwells
+        }
+
+    def on_stage_entry(self, group: Group, stage: int) -> None:
+        if stage in self.dwells:
+            so_far = np.maximum(group["entrance"] - group.time, 0)
+            allowance = self.world.random("stay").exponential(group, stage)
+            group["stay_years"] = self.dwells[stage].draw(allowance, so_far)
+
+    def years_to_event(self, spell: Spell) -> Floats | None:
+        if spell.stage not in self.dwells:
+            return None
+        so_far = spell.start - spell["stage_entry"]
+        years = spell["stay_years"] - so_far
+        changed, multiplier = self._changed(spell)
+        if changed.size:
+            dwell = self.dwells[spell.stage]
+            spent = dwell.cumulative_hazard(so_far[changed])
+            left = dwell.cumulative_hazard(spell["stay_years"][changed]) - spent
+            at_this_pace = dwell.years_at(
+                spent + np.maximum(left, 0) / np.maximum(multiplier, 1e-9)
+            )
+            years[changed] = at_this_pace - so_far[changed]
+        return years
+
+    def on_spell(self, spell: Spell) -> None:
+        if spell.stage not in self.dwells:
+            return
+        changed, multiplier = self._changed(spell)
+        if changed.size:
+            dwell, group = self.dwells[spell.stage], spell.where(changed)
+            so_far = spell.start[changed] - group["stage_entry"]
+            usual = dwell.cumulative_hazard(so_far + spell.years[changed])
+            spared = (1 - multiplier) * (usual - dwell.cumulative_hazard(so_far))
+            total = dwell.cumulative_hazard(group["stay_years"]) + spared
+            group["stay_years"] = dwell.years_at(np.maximum(total, 0))
+
+    def on_event(self, group: Group, stage: int) -> None:
+        self.world.move(group, stage, stage + 1)
+
+    def _changed(self, spell: Spell) -> tuple[np.ndarray, Floats]:
+        """Those whose hazard is multiplied. The others' exits stay exactly as they were drawn."""
+        multiplier = np.broadcast_to(self._rates[spell.stage].multiplier(spell), len(spell))
+        changed = spell.remember((self, "changed"), lambda: np.flatnonzero(multiplier != 1))
+        return changed, multiplier[changed]
+
+    def _hazard(self, stage: int, group: Group) -> Floats:
+        so_far = np.maximum(group.time - group["stage_entry"], 0)
+        return np.where(group["stage"] == stage, self.dwells[stage].hazard(so_far), 0.0)
+
+    def _dwell(self, stage: str) -> Dwell:
+        inputs, where = self.world.inputs, f"stages.{stage}"
+
+        def numbers(values: dict[str, float]) -> dict[str, float]:
+            names = (name for name in _DWELL_SETTINGS if name != "distribution")
+            return {n: v for n in names if (v := values.get(f"{where}.{n}")) is not None}
+
+        usual, stored = inputs.load("metadata.stages")[stage], numbers(inputs.parameters())
+        chosen = self.settings[f"{where}.distribution"] or usual
+        dwell = make_dwell(where, chosen, numbers(self.settings.given), stored)
+        is_calibrated = self.world.roster.find("InitialPopulation")
+        if is_calibrated and dwell != make_dwell(where, usual, {}, stored):
+            self.world.assumptions.append(
+                f"{where} differs from the dwell time that the artifact was calibrated with, so "
+                "dementia will drift from its source's prevalence. To recalibrate, set it in the "
+                "artifact's recipe."
+            )
+        return dwell

@@ -1,0 +1,1 @@
+"""What time with the disease costs and is worth."""

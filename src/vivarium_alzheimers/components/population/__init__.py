@@ -1,0 +1,1 @@
+"""Who is simulated, and when they arrive."""

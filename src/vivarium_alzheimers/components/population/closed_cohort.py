@@ -1,0 +1,63 @@
+"""A cohort that nobody joins."""
+
+import numpy as np
+from scipy import special
+
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.sampling import lognormal
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.part import POPULATION, Part
+from vivarium_alzheimers.runtime.settings import Choice, Number
+from vivarium_alzheimers.vocabulary import FEMALE, MALE, STAGES
+
+
+class ClosedCohort(Part):
+    """People of given ages and sexes, who all start a stage together."""
+
+    SETTINGS = {
+        "cohort.stage": Choice("mci", "The stage that everyone starts", STAGES),
+        "cohort.female_share": Number(0.5, "The share who are women", minimum=0, maximum=1),
+        "cohort.age.distribution": Choice(
+            "normal",
+            "Of age at the start; `uniform` spans the limits",
+            ("normal", "lognormal", "uniform"),
+        ),
+        "cohort.age.mean": Number(70.0, "Years", above=0, maximum=110),
+        "cohort.age.sd": Number(0.0, "Years; 0 gives everyone the mean age", minimum=0),
+        "cohort.age.shift": Number(0.0, "Years added to each drawn age"),
+        "cohort.age.minimum": Number(0.0, "Younger ages are raised to this", minimum=0),
+        "cohort.age.maximum": Number(110.0, "Older ages are lowered to this", minimum=0),
+        "cohort.people": Number(
+            None, "Real people whom the cohort stands for; else one for each simulant", above=0
+        ),
+    }
+    order = POPULATION
+    provides = ("population",)
+
+    def link(self) -> None:
+        world = self.world
+        if self.settings["cohort.age.minimum"] > self.settings["cohort.age.maximum"]:
+            raise UserError("cohort.age.minimum must not be above cohort.age.maximum.")
+        people = self.settings["cohort.people"] or world.population_size
+        world.model_scale = world.population_size / people
+        world.facts |= {"is_cohort": True, "first_stage": self.settings["cohort.stage"]}
+        world.check_memory()
+
+    def populate(self) -> None:
+        world, size = self.world, self.world.population_size
+        generator = world.random("cohort").generator()
+        # One draw from each equal slice of the distribution leaves little sampling error.
+        slices = [(generator.permutation(size) + generator.random(size)) / size for _ in range(2)]
+        sex = np.where(slices[0] < self.settings["cohort.female_share"], FEMALE, MALE)
+        stage = STAGES.index(self.settings["cohort.stage"])
+        world.add_simulants(sex, self._ages(slices[1].clip(1e-12, 1 - 1e-12)), stage, world.now)
+
+    def _ages(self, quantiles: Floats) -> Floats:
+        age = self.settings.under("cohort.age")
+        if age["distribution"] == "uniform":
+            drawn = age["minimum"] + (age["maximum"] - age["minimum"]) * quantiles
+        elif age["distribution"] == "lognormal":
+            drawn = lognormal(special.ndtri(quantiles), age["mean"], age["sd"])
+        else:
+            drawn = age["mean"] + age["sd"] * special.ndtri(quantiles)
+        return np.clip(drawn + age["shift"], age["minimum"], age["maximum"])

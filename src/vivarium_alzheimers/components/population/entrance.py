@@ -1,0 +1,43 @@
+"""New people with AD, by a Poisson process (IHME's population model, equation 3)."""
+
+import numpy as np
+
+from vivarium_alzheimers.components.disease.prevalent_cases import INFLOW_KEYS
+from vivarium_alzheimers.runtime.part import POPULATION, Part
+from vivarium_alzheimers.runtime.timeline import Interval
+from vivarium_alzheimers.vocabulary import AGE_COUNT
+
+
+class Entrance(Part):
+    """Adds people to `population.first_stage`, at model scale × rate × population."""
+
+    order = POPULATION + 1
+    requires = ("InitialPopulation",)
+
+    def link(self) -> None:
+        world = self.world
+        population = world.roster.find("InitialPopulation")
+        self._stage = population.first_stage
+        rate = world.inputs.by_year_and_cell(INFLOW_KEYS[self._stage], world.timeline.years)
+        self._expected = world.model_scale * rate * population.people
+        self._year: int | None = None
+
+    def on_interval_start(self, interval: Interval) -> None:
+        years = self.world.timeline.years
+        for year in range(interval.year, min(int(np.ceil(interval.end)), years.stop)):
+            if year != self._year:
+                self._draw(year)
+            due = slice(*np.searchsorted(self._times, [interval.start, interval.end]))
+            sex, whole_age = np.divmod(self._cells[due], AGE_COUNT)
+            if sex.size:
+                age = whole_age + self._birthdays[due]
+                self.world.add_simulants(sex, age, self._stage, self._times[due])
+
+    def _draw(self, year: int) -> None:
+        """A whole year's arrivals, so that the same people come at any step and in any scenario."""
+        generator = self.world.random("entrance").generator(year)
+        counts = generator.poisson(self._expected[self.world.timeline.years.index(year)])
+        self._cells = generator.permutation(np.repeat(np.arange(counts.size), counts))
+        self._times = year + np.sort(generator.random(self._cells.size))
+        self._birthdays = generator.random(self._cells.size)
+        self._year = year

@@ -1,0 +1,136 @@
+"""The component that every specification has: it holds the simulants and moves time on."""
+
+from itertools import combinations
+from types import SimpleNamespace
+
+import numpy as np
+from vivarium.engine import Component
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.event import Event
+from vivarium.engine.framework.population import SimulantData
+
+from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.runtime.part import POPULATION, Part
+from vivarium_alzheimers.runtime.provenance import run_table
+from vivarium_alzheimers.runtime.settings import Choice, Names, Number, Numbers, Parameter
+from vivarium_alzheimers.runtime.stepping import advance, replay_history
+from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import CAUSES_OF_DEATH, SEVERITIES, SEXES, STAGES
+
+
+class Simulants(Part):
+    """Age, sex, stage and life, and the strata of all results."""
+
+    SETTINGS = {
+        "timing": Choice(
+            "continuous",
+            "`continuous`: events happen at their exact times. `cycles`: flows are counted at each "
+            "step's start and events happen at its end, as in a Markov model",
+            ("continuous", "cycles"),
+        ),
+        "observers.include": Names((), "Categorical attributes to add as strata"),
+        "observers.exclude": Names((), "Strata to drop: `year`, `sex`, `age_group`, `severity`"),
+        "observers.age_groups": Numbers(
+            tuple(range(40, 100, 5)),
+            "The age at which each group starts, in years",
+            minimum=0,
+            maximum=110,
+            whole=True,
+            rising=True,
+        ),
+        "discounting.annual_rate": Parameter(minimum=0, maximum=0.5),
+        "table_scale.*": Number(None, "Multiplies the artifact's table of that key", minimum=0),
+    }
+    order = POPULATION - 1
+    requires = ("population",)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sub_components = [_StockDiseaseModel()]
+        self._world: World | None = None
+
+    def open_world(self, builder: Builder) -> World:
+        if self._world is None:
+            self._world = World(builder)
+        return self._world
+
+    def declare(self) -> None:
+        world, store, attributes = self.world, self.world.store, self.world.attributes
+        for name in ("sex", "stage", "severity", "cause_of_death"):
+            store.add_column(name, np.int8)
+        for name in ("birth", "entrance", "stage_entry", "exit"):
+            store.add_column(name, float, np.nan)
+        store.add_column("is_alive", bool, True)
+
+        attributes.publish("is_alive")
+        attributes.publish_categories("sex", SEXES)
+        attributes.publish_categories("stage", STAGES)
+        attributes.publish_categories("alzheimers", STAGES, column="stage")
+        attributes.publish_categories("severity", SEVERITIES)
+        attributes.publish_categories("cause_of_death", CAUSES_OF_DEATH)
+        attributes.publish("location", "id", convert=lambda ids: world.location)
+        attributes.publish("entrance_time", "entrance", convert=world.timeline.dates)
+        attributes.publish("exit_time", "exit", convert=world.timeline.dates)
+        for name, since in (("age", "birth"), ("years_in_stage", "stage_entry")):
+            attributes.publish(
+                name, since, "exit", convert=lambda then, died: np.fmin(died, world.now) - then
+            )
+
+        world.results.table("run", lambda: run_table(world))
+        world.builder.population.register_initializer(self._refuse_strangers, columns=None)
+
+    def on_post_setup(self, event: Event) -> None:
+        world, pipelines = self.world, self.world.builder.value.get_attribute_pipelines()()
+        defined = [name for name, pipeline in pipelines.items() if pipeline.source]
+        aimed_at = [name for name, pipeline in pipelines.items() if pipeline.modifiers]
+        for name in (name for name in aimed_at if name not in defined):
+            raise UserError(
+                f"A component modifies {name}, which nothing in the specification defines."
+                f"{did_you_mean(name, defined)}"
+            )
+        with np.errstate(under="ignore", divide="ignore"):
+            world.roster.call(Part.link)
+            world.results.stratify(
+                self.settings["observers.include"],
+                self.settings["observers.exclude"],
+                self.settings["observers.age_groups"],
+                world.attributes.categories,
+                defined,
+            )
+            # Before Vivarium's initializers run, so that theirs can read any attribute of ours.
+            world.roster.call(Part.populate)
+            replay_history(world)
+        for name, rate in world.rates.items():
+            rate.modifiers = pipelines[name].modifiers if name in pipelines else ()
+        for key in world.inputs.scales.keys() - world.inputs.used:
+            raise UserError(
+                f"table_scale.{key} has no effect: no component reads that table."
+                f"{did_you_mean(key, sorted(world.inputs.used))}"
+            )
+
+    def on_time_step(self, event: Event) -> None:
+        world = self.world
+        with np.errstate(under="ignore", divide="ignore"):
+            if not world.has_started:
+                world.has_started = True
+                world.roster.call(Part.on_run_start, world.everyone())
+            advance(world, world.timeline.time_at(event.time))
+
+    def _refuse_strangers(self, new: SimulantData) -> None:
+        if len(new.index) and new.index[-1] + 1 != self.world.store.created:
+            raise UserError(
+                "Another component has created simulants, who would have no age, sex or stage. "
+                "Remove it, or have it call world.add_simulants."
+            )
+
+
+class _StockDiseaseModel(Component):
+    """What vivarium.public_health's `DiseaseObserver("alzheimers")` looks for."""
+
+    cause, cause_type = "alzheimers", "cause"
+    states = [SimpleNamespace(state_id=stage) for stage in STAGES]
+    transition_names = [f"{old}_to_{new}" for old, new in combinations(STAGES, 2)]
+
+    @property
+    def name(self) -> str:
+        return "disease_model.alzheimers"

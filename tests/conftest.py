@@ -1,0 +1,48 @@
+import hashlib
+from pathlib import Path
+
+import pytest
+
+import vivarium_alzheimers
+from tests.support import Model
+from vivarium_alzheimers.data.artifact import ensure_location_artifact
+
+
+@pytest.fixture(scope="session")
+def artifact_folder(request):
+    """Kept between test runs, for as long as the code that builds artifacts is unchanged."""
+    package = Path(vivarium_alzheimers.__file__).parent
+    files = sorted(
+        file for part in ("data", "equations") for file in (package / part).rglob("*.py")
+    )
+    code = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    return request.config.cache.mkdir(f"artifacts-{code[:12]}")
+
+
+@pytest.fixture(scope="session")
+def artifact(artifact_folder):
+    """The UK's, with every shipped source table. Do not change it."""
+    return ensure_location_artifact("United Kingdom", artifact_folder, tell=lambda message: None)
+
+
+@pytest.fixture(scope="session")
+def model(artifact):
+    """No components but `Simulants()`: 2,000 simulants for 2025–2029."""
+    return Model(artifact)
+
+
+@pytest.fixture(scope="session")
+def projection(model):
+    """The national projection's disease, cost and observers, at the size of `model`."""
+    return model.plus(
+        "InitialPopulation",
+        "Entrance",
+        "Stages",
+        "GetsiosMmse",
+        "Mortality",
+        "ExcessMortality",
+        "CareCost",
+        "Utility",
+        "StageObserver",
+        "BurdenObserver",
+    )

@@ -1,0 +1,92 @@
+"""Small models for tests, put together from components and settings."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from click.testing import CliRunner
+from vivarium.engine import InteractiveContext
+
+from vivarium_alzheimers import components
+from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.cli.main import alzsim as alzsim_command
+from vivarium_alzheimers.cli.specification import read_specification
+from vivarium_alzheimers.yaml_files import nest
+
+PLUGINS = read_specification("model_spec").content["plugins"]
+SMALL = {
+    "population.population_size": 2000,
+    "input_data.input_draw_number": 0,
+    "time.start.year": 2025,
+    "time.start.month": 1,
+    "time.start.day": 1,
+    "time.end.year": 2029,
+    "time.end.month": 12,
+    "time.end.day": 31,
+    "time.step_size": 182.625,
+}
+
+
+@dataclass(frozen=True)
+class Model:
+    """Each method returns a changed copy. A part is a component's name, or makes a component."""
+
+    artifact: Path
+    parts: tuple = ("Simulants",)
+    settings: dict = field(default_factory=lambda: dict(SMALL))
+
+    def shipped(self, name):
+        """A shipped specification's components and settings, on this model's artifact."""
+        specification = read_specification(name)
+        listed = specification.content["components"]["vivarium_alzheimers.components"]
+        parts = tuple(entry.removesuffix("()") for entry in listed)
+        return replace(self, parts=parts, settings=specification.settings)
+
+    def plus(self, *parts):
+        return replace(self, parts=self.parts + parts)
+
+    def without(self, *parts):
+        return replace(self, parts=tuple(part for part in self.parts if part not in parts))
+
+    def set(self, settings):
+        return replace(self, settings=self.settings | settings)
+
+    def sized(self, simulants, last_year=None):
+        until = {"time.end.year": last_year} if last_year else {}
+        return self.set({"population.population_size": simulants, **until})
+
+    def start(self):
+        """An `InteractiveContext`, before its first step."""
+        made = [(getattr(components, p) if isinstance(p, str) else p)() for p in self.parts]
+        settings = nest(self.settings | {"input_data.artifact_path": str(self.artifact)})
+        return InteractiveContext(
+            components=made,
+            configuration=settings,
+            plugin_configuration=PLUGINS,
+            observe=True,
+            logging_verbosity=0,
+        )
+
+    def finish(self):
+        """An `InteractiveContext`, after its last step."""
+        simulation = self.start()
+        simulation.run(with_logging=False)
+        return simulation
+
+    def run(self):
+        """The results tables, in simulants."""
+        return self.finish().get_results()
+
+    def job(self):
+        return Job.in_memory(self.run())
+
+
+def total(table, by=None, **where):
+    """The sum of `value` over the rows that match, whole or by some columns."""
+    for column, value in where.items():
+        table = table[table[column] == value]
+    return table.groupby(by, observed=True).value.sum() if by else table.value.sum()
+
+
+def alzsim(*arguments):
+    """Run the command in this process. A traceback fails the test."""
+    return CliRunner().invoke(alzsim_command, [str(a) for a in arguments], catch_exceptions=False)

@@ -47,19 +47,19 @@ class Estimate(_Section):
 class Calibration(_Section):
     """Assumptions of the fit to prevalence and incidence."""
 
-    prevalence_interval: float = Field(1.2, gt=1)
+    prevalence_interval: float = Field(default=1.2, gt=1)
     """Where a source gives no 95% interval, it is the value divided and multiplied by this."""
-    incidence_interval: float = Field(1.3, gt=1)
-    error_correlation: float = Field(0.5, ge=0, le=1)
+    incidence_interval: float = Field(default=1.3, gt=1)
+    error_correlation: float = Field(default=0.5, ge=0, le=1)
     """Between any two of the source's figures. It widens the draws but does not move the fit."""
-    maximum_entry_hazard: float = Field(0.25, gt=0, le=2)
+    maximum_entry_hazard: float = Field(default=0.25, gt=0, le=2)
 
 
 class Recipe(_Section):
     format_version: Literal[1] = 1
     location: str
-    draws: int = Field(250, ge=1, le=1000)
-    seed: int = Field(0, ge=0)
+    draws: int = Field(default=250, ge=1, le=1000)
+    seed: int = Field(default=0, ge=0)
     calibration: Calibration = Calibration()
     stages: dict[str, dict[str, Any]] = {}
     parameters: dict[str, Estimate] = {}

@@ -1,0 +1,77 @@
+"""The `alzsim read` command."""
+
+import csv
+import math
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from vivarium_alzheimers.cli.mistakes import tell
+from vivarium_alzheimers.errors import UserError
+
+_COLUMNS = ("sex", "age_start", "age_end", "year_start", "year_end", "value")
+_DEMENTIA_COLUMNS = (*_COLUMNS, "measure", "lower", "upper")
+
+
+def _choice(*names: str) -> click.Choice[str]:
+    return click.Choice(names, case_sensitive=False)
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "--as",
+    "kind",
+    required=True,
+    type=_choice("population", "mortality", "dementia", "life_expectancy"),
+    help="What the file holds.",
+)
+@click.option("-l", "--location", help="The location to pick, by name or code.")
+@click.option("--sex", help="female, male or both: the one to pick, or that the file is for.")
+@click.option("--year", help="The year or period to pick, or that the file is for.")
+@click.option("--values", type=_choice("rate", "probability"), help="What mortality figures are.")
+@click.option("--per", type=float, help="Rates are per N people; populations are in units of N.")
+@click.option(
+    "--measure",
+    type=_choice("prevalence", "incidence", "deaths"),
+    help="The dementia measure to pick, or that the file holds.",
+)
+@click.option(
+    "--incidence-among",
+    type=_choice("at_risk", "everyone"),
+    help="Whose person-years incidence is divided by.",
+)
+@click.option("--cause", help="The cause to pick.")
+@click.option("--sheet", help="The sheet of a workbook, or file in a zip, to read.")
+@click.option("--column", help="The column of numbers to read.")
+@click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Keep only these rows.")
+@click.option("--decimal", type=_choice("point", "comma"), help="The decimal mark.")
+@click.option("--encoding", help="The text's encoding, such as cp1250.")
+def read(file: Path, kind: str, where: tuple[str, ...], **options: Any) -> None:
+    """Print a table of yours as it is understood, as CSV.
+
+    Values are people, rates per person-year or proportions, before any AD share. An age or year
+    group runs up to, but not including, its end; an open age group ends at 125.
+    """
+    from vivarium_alzheimers.data.reading.kinds import read_table
+    from vivarium_alzheimers.data.reading.request import ReadOptions, Request
+
+    if not all("=" in condition for condition in where):
+        raise UserError("--where takes COLUMN=VALUE, such as Variant=Medium.")
+    options["where"] = dict(condition.split("=", 1) for condition in where)
+    table = read_table(Request(file, ReadOptions.checked(options, "The options")), kind)
+
+    for note in table.notes:
+        tell(f"Note: {note}")
+    columns = _DEMENTIA_COLUMNS if kind == "dementia" else _COLUMNS
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_shown(getattr(line, name)) for name in columns] for line in table.lines)
+
+
+def _shown(value: object) -> object:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.12g}"
+    return value

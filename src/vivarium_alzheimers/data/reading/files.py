@@ -1,0 +1,189 @@
+"""From a file of any supported format to rows of text, a row at a time."""
+
+import csv
+import gzip
+import io
+import warnings
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import PurePosixPath
+from typing import IO, Any
+
+from vivarium_alzheimers.data.reading import text
+from vivarium_alzheimers.data.reading.labels import plain
+from vivarium_alzheimers.data.reading.request import Request, some_of
+from vivarium_alzheimers.data.reading.text import Row
+from vivarium_alzheimers.errors import UserError
+
+LARGEST_FILE = 2 * 10**9
+LARGEST_UNPACKED = 4 * 10**9
+TYPED = ""
+"""The separator of a format whose cells are already apart."""
+
+_ZIP, _GZIP, _PARQUET, _OLD_EXCEL, _PDF = b"PK", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0", b"%PDF"
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A text file, a sheet of a workbook or a member of a zip."""
+
+    name: str
+    """Empty when it is the whole file."""
+    file_name: str
+    splittings: dict[str, Callable[[], Iterator[Row]]]
+    """By separator, the likeliest first. Only the header can tell which is right."""
+
+    def place(self, row: int, column: str = "") -> str:
+        parts = [self.name, f"row {row}", column and f"column {column!r}"]
+        return ", ".join(filter(None, parts))
+
+
+@contextmanager
+def open_sheets(request: Request) -> Iterator[list[Sheet]]:
+    """The sheets asked for. Damage found while their rows are read becomes a refusal."""
+    path = request.path
+    if not path.is_file():
+        raise UserError(f"There is no file {path}.")
+    _check_size(request, path.stat().st_size, LARGEST_FILE, "is")
+    try:
+        with path.open("rb") as file:
+            yield _chosen(request, list(_sheets(request, file, "")))
+    except _DAMAGE as error:
+        raise _damaged(request) from error
+    except csv.Error as error:
+        raise request.refusal(f"this is not a table of text ({error}). Save it as CSV.") from error
+
+
+def _chosen(request: Request, sheets: list[Sheet]) -> list[Sheet]:
+    wanted = request.options.sheet
+    if wanted is None:
+        return sheets
+    chosen = [sheet for sheet in sheets if plain(sheet.name) == plain(wanted)]
+    if not chosen:
+        names = some_of(sheet.name for sheet in sheets) or "only one table"
+        raise request.refusal(f"there is no sheet {wanted!r}. The file has {names}.")
+    return chosen
+
+
+def _sheets(request: Request, file: IO[bytes], member: str) -> Iterator[Sheet]:
+    file_name = PurePosixPath(member).name or request.path.name
+    start = file.read(4)
+    if start.startswith((_OLD_EXCEL, _PDF)):
+        if not member:
+            raise request.refusal("PDF, .xls and locked workbooks are not read. Save it as .xlsx.")
+    elif start == _PARQUET:
+        yield Sheet(member, file_name, {TYPED: partial(_parquet_rows, request, file)})
+    elif start.startswith(_ZIP) and start[2:3] < b" ":
+        yield from _archive_sheets(request, file, member, file_name)
+    else:
+        if start.startswith(_GZIP):
+            file.seek(-4, io.SEEK_END)
+            declared = int.from_bytes(file.read(4), "little")
+            _check_size(request, declared, LARGEST_UNPACKED, "unpacks to")
+            file.seek(0)
+            file = gzip.GzipFile(fileobj=file)  # type: ignore[assignment]
+        yield Sheet(member, file_name, text.splittings(request, file, LARGEST_UNPACKED))
+
+
+def _archive_sheets(
+    request: Request, file: IO[bytes], member: str, file_name: str
+) -> Iterator[Sheet]:
+    archive = zipfile.ZipFile(file)
+    entries = archive.infolist()
+    _check_size(request, sum(entry.file_size for entry in entries), LARGEST_UNPACKED, "unpacks to")
+    names = archive.namelist()
+    if "xl/workbook.xml" in names:
+        yield from _workbook_sheets(request, file, member, file_name)
+    elif "mimetype" in names or "[Content_Types].xml" in names:
+        if not member:
+            raise request.refusal("this kind of document is not read. Save it as .xlsx or CSV.")
+    elif member:
+        raise request.refusal(f"{member} is a zip inside a zip. Unpack it first.")
+    else:
+        for entry in entries:
+            if entry.flag_bits & 1:
+                raise request.refusal("the zip has a password. Unpack it first.")
+            if not entry.is_dir() and not PurePosixPath(entry.filename).name.startswith("."):
+                yield from _sheets(request, archive.open(entry), entry.filename)
+
+
+def _workbook_sheets(
+    request: Request, file: IO[bytes], member: str, file_name: str
+) -> Iterator[Sheet]:
+    import openpyxl
+
+    file.seek(0)
+    with _as_damage(request):
+        workbook = openpyxl.load_workbook(io.BytesIO(file.read()), read_only=True, data_only=True)
+    for sheet in workbook.worksheets:
+        name = f"{member} {sheet.title}".strip()
+        yield Sheet(name, file_name, {TYPED: partial(_workbook_rows, request, sheet)})
+
+
+def _workbook_rows(request: Request, sheet: Any) -> Iterator[Row]:
+    def shown(cell: Any) -> str:
+        # A cell that shows 13.6% stores 0.136, which a "(%)" in the header would divide again.
+        if isinstance(cell.value, int | float) and "%" in (form := cell.number_format or ""):
+            is_literal = '"%' in form or '%"' in form or "\\%" in form
+            return f"{cell.value * (1 if is_literal else 100):.15g}%"
+        return _as_text(cell.value)
+
+    # Some programs declare a wrong size, which would cut the table short.
+    sheet.reset_dimensions()
+    rows, number = sheet.iter_rows(), 0
+    while True:
+        with _as_damage(request):
+            cells = next(rows, None)
+        if cells is None:
+            return
+        number += 1
+        yield number, [shown(cell) for cell in cells]
+
+
+def _parquet_rows(request: Request, file: IO[bytes]) -> Iterator[Row]:
+    import pyarrow
+    import pyarrow.parquet
+
+    try:
+        table = pyarrow.parquet.ParquetFile(file)
+        groups = map(table.metadata.row_group, range(table.num_row_groups))
+        _check_size(request, sum(g.total_byte_size for g in groups), LARGEST_UNPACKED, "unpacks to")
+        yield 0, table.schema_arrow.names
+        batches = (zip(*(c.to_pylist() for c in b), strict=True) for b in table.iter_batches())
+        for number, cells in enumerate((cells for batch in batches for cells in batch), 1):
+            yield number, [_as_text(cell) for cell in cells]
+    except (pyarrow.ArrowException, OSError) as error:
+        raise _damaged(request) from error
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if value is None else str(value)
+
+
+@contextmanager
+def _as_damage(request: Request) -> Iterator[None]:
+    """openpyxl meets a broken workbook with errors of every type, and warns about styling."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception as error:
+        raise _damaged(request) from error
+
+
+def _damaged(request: Request) -> UserError:
+    return request.refusal("the file is damaged or incomplete. Download or save it again.")
+
+
+def _check_size(request: Request, size: int, limit: int, verb: str) -> None:
+    if size > limit:
+        raise request.refusal(
+            f"the file {verb} {size / 1e9:.1f} GB, over the limit of {limit / 1e9:g} GB. "
+            "Download only the locations and years that you need."
+        )

@@ -1,0 +1,361 @@
+"""Reads a file as population, mortality, dementia or life expectancy."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from vivarium_alzheimers.data.reading import units
+from vivarium_alzheimers.data.reading.figures import Figure, read_figures
+from vivarium_alzheimers.data.reading.labels import BOTH, plain
+from vivarium_alzheimers.data.reading.request import Request, some_of
+from vivarium_alzheimers.data.reading.selection import grouped, in_column, of_cause
+from vivarium_alzheimers.data.reading.series import Entry, Series, to_series
+from vivarium_alzheimers.data.reading.units import entries_of
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.vocabulary import OPEN_AGE_END
+
+_DEMENTIA_MEASURES = ("prevalence", "incidence")
+_NAMES = {"qx": "probabilities of death", "lx": "survivors", "ex": "life expectancy"}
+# Bounds on what any population could have, to catch a wrong unit. Assumptions.
+_HIGHEST_RATE_UNDER_90, _HIGHEST_RATE, _LOWEST_OLD_AGE_RATE = 1.0, 10.0, 0.003
+_LOWEST_OLD_AGE_DEMENTIA = {"prevalence": 0.004, "incidence": 0.0004, "deaths": 0.0}
+_MOST_PEOPLE = 2e10
+
+
+class Line(NamedTuple):
+    sex: str
+    age_start: int
+    age_end: int
+    year_start: int | None
+    year_end: int | None
+    value: float
+    measure: str
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Table:
+    lines: list[Line]
+    notes: list[str]
+    incidence_is_at_risk: bool = False
+    names_only_alzheimers: bool = False
+
+
+def read_table(request: Request, kind: str, location: str | None = None) -> Table:
+    """`location` is the one to pick when the request's options name none."""
+    figures = read_figures(request, request.options.location or location)
+    table = _KINDS[kind](request, figures)
+    if not table.lines:
+        raise request.refusal("no usable figure is left. Give the table for more ages.")
+    return table
+
+
+def _population(request: Request, figures: list[Figure]) -> Table:
+    figures = in_column(request, figures)
+    found = _by_quantity(request, figures, ("population",), "population")
+    people = [figure for figure in found.get("population", []) if figure.facts.form != "rate"]
+    if not people:
+        raise _wrong_kind(request, figures, "population counts")
+    series = to_series(request, people)
+    _refuse_unstated_thousands(request, series)
+    units.as_people(request, series, request.options.per)
+    units.check_at_most(request, entries_of(series), _MOST_PEOPLE, "a count of people")
+    for entries in series.values():
+        start, end = (last := entries[-1]).span
+        is_bare = last.figure.age.last is None and end == start + 1 and len(entries) > 1
+        if is_bare and start >= units.OLD_AGE and last.value > 1.5 * entries[-2].value:
+            last.span = (start, OPEN_AGE_END)
+            request.note(
+                f"Age {start} has far more people than the age before, so is read as open."
+            )
+    return Table(_lines({"population": series}), request.notes)
+
+
+def _refuse_unstated_thousands(request: Request, series: Series) -> None:
+    entries = entries_of(series)
+    first = entries[0].figure
+    if request.options.per or first.facts.multiple or first.context.multiple():
+        return
+    if first.context.is_un_population():
+        return
+    if max(entry.value for entry in entries) <= 1:
+        raise request.refusal("these are rates or shares, not counts of people.", first.place)
+    decimals = [len(f"{entry.value:.6f}".rstrip("0").partition(".")[2]) for entry in entries]
+    if max(decimals) == 3 and decimals.count(3) > len(decimals) / 2:
+        raise request.refusal(
+            f"counts with three decimals, such as {first.text.strip()}, are usually in thousands. "
+            f"Give {request.flag('per', 1000)}, or {request.flag('per', 1)} if they are people.",
+            first.place,
+        )
+
+
+def _mortality(request: Request, figures: list[Figure]) -> Table:
+    figures = of_cause(request, figures, r"all[- ]causes?|^(all|total)$", "all causes")
+    values = request.options.values
+    people = [figure for figure in figures if figure.column.facts.quantity == "population"]
+    figures = in_column(request, figures)
+    stated = {"rate": "deaths", "probability": "qx", None: None}[values]
+    found = _by_quantity(request, figures, ("deaths", "qx", "lx"), "deaths", stated)
+    people = people or found.get("population", [])
+    deaths = _usable_metric(request, found.get("deaths", []))
+    counts = [figure for figure in deaths if figure.facts.form == "count"]
+    rates = [figure for figure in deaths if figure.facts.form == "rate"]
+    unsaid = [figure for figure in deaths if figure.facts.form is None]
+    if (values or request.options.per) and not people and not any(map(_is_gbd, counts)):
+        unsaid, counts = unsaid + counts, []
+
+    if values == "probability" and (given := found.get("qx") or rates or unsaid):
+        series = _from_probabilities(request, given)
+    elif rates:
+        series = units.as_rates(request, rates)
+    elif counts and people:
+        series = units.per_head(request, counts, people)
+    elif "qx" in found:
+        series = _from_probabilities(request, found["qx"])
+    elif "lx" in found:
+        series = _from_survivors(request, found["lx"])
+    elif unsaid and (values or (unsaid[0].column.facts.quantity and request.options.per)):
+        series = units.as_rates(request, unsaid)
+    elif unsaid:
+        raise request.refusal(
+            "nothing says whether these are death rates or probabilities of death. "
+            f"Give {request.flag('values', 'rate', 'probability')}.",
+            unsaid[0].place,
+        )
+    elif counts:
+        raise _lacks_population(request, counts)
+    else:
+        raise _wrong_kind(request, figures, "death rates, probabilities of death or survivors")
+    entries = entries_of(series)
+    younger = (entry for entry in entries if entry.span[0] < 90)
+    units.check_at_most(request, younger, _HIGHEST_RATE_UNDER_90, "a yearly death rate")
+    units.check_at_most(request, entries, _HIGHEST_RATE, "a yearly death rate")
+    units.check_not_tiny(request, series, _LOWEST_OLD_AGE_RATE, "the yearly death rate")
+    return Table(_lines({"mortality": series}), request.notes)
+
+
+def _from_probabilities(request: Request, figures: list[Figure]) -> Series:
+    series = units.as_rates(request, figures)
+    units.check_at_most(request, entries_of(series), 1, "a probability")
+    is_yearly = re.search(r"annual|yearly|(one|1)[- ]year", plain(figures[0].column.name))
+    for entries in series.values():
+        is_single = all(end == start + 1 for start, end in (e.span for e in entries[:-1]))
+        while entries and (
+            entries[-1].value == 1
+            or (entries[-1].span[1] == OPEN_AGE_END and not (is_single or is_yearly))
+        ):
+            age = entries.pop().span[0]
+            request.note(f"The probability at age {age} only closes the table, and is left out.")
+        for entry in entries:
+            if entry.value == 1:
+                raise request.refusal(
+                    "a probability of 1 leaves nobody for the later ages. Correct the cell.",
+                    entry.figure.place,
+                )
+            years = 1 if is_single or is_yearly else entry.span[1] - entry.span[0]
+            if years > 1:
+                request.note("Each probability is read as that of dying within the whole group.")
+            entry.value = -math.log1p(-entry.value) / years
+    request.note("Probabilities q over n years become rates by -ln(1 - q) / n.")
+    return series
+
+
+def _from_survivors(request: Request, figures: list[Figure]) -> Series:
+    series = to_series(request, figures)
+    for key, entries in series.items():
+        rates = []
+        for entry, following in pairwise(entries):
+            if following.value > entry.value:
+                raise request.refusal(
+                    "survivors cannot rise with age. Correct the cell.", following.figure.place
+                )
+            if following.value > 0:
+                years = following.span[0] - entry.span[0]
+                rate = math.log(entry.value / following.value) / years
+                rates.append(Entry(entry.figure, entry.span, rate))
+        series[key] = rates
+    request.note("Rates come from the fall in survivors, so the last age has none.")
+    return series
+
+
+def _dementia(request: Request, figures: list[Figure]) -> Table:
+    figures = of_cause(request, figures, r"alzheimer|dementia|^ad$", "dementia")
+    people = [figure for figure in figures if figure.column.facts.quantity == "population"]
+    figures = in_column(request, figures)
+    wanted = request.options.measure
+    found = _by_quantity(request, figures, _DEMENTIA_MEASURES, "unsaid", wanted)
+    people = people or found.get("population", [])
+    measures = [name for name in _DEMENTIA_MEASURES if name in found and wanted in (None, name)]
+    if not measures and "unsaid" in found:
+        raise request.refusal(
+            "nothing says whether this is prevalence or incidence. "
+            f"Give {request.flag('measure', *_DEMENTIA_MEASURES)}.",
+            found["unsaid"][0].place,
+        )
+    deaths = found.get("deaths", [])
+    if not measures and deaths and deaths[0].label("cause") and wanted in (None, "deaths"):
+        measures = ["deaths"]
+        request.note("These are deaths from dementia; an artifact needs prevalence or incidence.")
+    if not measures:
+        raise _wrong_kind(request, figures, wanted or "prevalence or incidence of dementia")
+
+    tables = {}
+    for measure in measures:
+        given = _usable_metric(request, found[measure])
+        rates = [figure for figure in given if figure.facts.form != "count"]
+        if rates:
+            series = units.as_rates(request, rates, ragged=True)
+        elif people:
+            series = units.per_head(request, given, people, ragged=True)
+        elif request.options.per and not _is_gbd(given[0]):
+            series = units.as_rates(request, given, ragged=True)
+        else:
+            raise _lacks_population(request, given)
+        what = "a proportion" if measure == "prevalence" else "a yearly rate"
+        units.check_at_most(request, entries_of(series), 1, what)
+        units.check_not_tiny(request, series, _LOWEST_OLD_AGE_DEMENTIA[measure], measure)
+        tables[measure] = series
+
+    first = found[measures[0]][0]
+    about = plain(first.label("cause") or " ".join([first.column.name, *first.context.texts[:2]]))
+    only_alzheimers = bool(re.search(r"alzheimer|\bad\b", about)) and "dementia" not in about
+    is_at_risk = "incidence" in tables and _is_at_risk(request, tables["incidence"])
+    return Table(_lines(tables), request.notes, is_at_risk, only_alzheimers)
+
+
+def _is_at_risk(request: Request, incidence: Series) -> bool:
+    if request.options.incidence_among:
+        return request.options.incidence_among == "at_risk"
+    figure = entries_of(incidence)[0].figure
+    heading = plain(" ".join([figure.column.name, figure.label("measure"), figure.label("unit")]))
+    if _is_gbd(figure) or "at risk" in heading.replace("_", " "):
+        return not _is_gbd(figure)
+    is_at_risk = figure.facts.form != "count" and not re.search("population|people", heading)
+    among, other = (
+        ("people free of dementia", "everyone") if is_at_risk else ("everyone", "at_risk")
+    )
+    request.note(
+        f"Incidence is taken to be among {among}. "
+        f"If it is not, give {request.flag('incidence_among', other)}."
+    )
+    return is_at_risk
+
+
+def _life_expectancy(request: Request, figures: list[Figure]) -> Table:
+    figures = in_column(request, figures)
+    years_left = _by_quantity(request, figures, ("ex",), "ex").get("ex")
+    if not years_left:
+        raise _wrong_kind(request, figures, "life expectancy")
+    # A reference table, such as GBD's, is one for everybody.
+    for figure in years_left:
+        if not (figure.facts.sex or request.options.sex or figure.context.sex()):
+            figure.facts = replace(figure.facts, sex=BOTH)
+    series = to_series(request, years_left)
+    for entry in entries_of(series):
+        if entry.value > OPEN_AGE_END:
+            raise request.refusal("this is too long for a life expectancy.", entry.figure.place)
+    return Table(_lines({"life_expectancy": series}), request.notes)
+
+
+def _by_quantity(
+    request: Request,
+    figures: list[Figure],
+    wanted: tuple[str, ...],
+    default: str,
+    stated: str | None = None,
+) -> dict[str | None, list[Figure]]:
+    """Figures whose headings name no quantity take the user's word, the title's or `default`."""
+    for group in grouped(figures, lambda figure: id(figure.context)).values():
+        context = group[0].context
+        if any(figure.facts.quantity in wanted for figure in group):
+            continue
+        named = context.quantities()
+        fitting = [name for name in named if name in wanted]
+        if "qx" in fitting and not context.says(r"\brates?\b"):
+            fitting = ["qx"]
+        if wanted == ("population",) and {"deaths", "qx", *_DEMENTIA_MEASURES} & set(named):
+            fitting = []
+        is_forced = bool(request.options.column)
+        is_one_of_several = named and not fitting and context.sheet.name
+        quantity = fitting[0] if len(fitting) == 1 else default
+        if named and not fitting and not is_forced and (not stated or is_one_of_several):
+            quantity = named[0]
+        elif stated:
+            quantity = stated
+        form = "rate" if context.says(r"\b(rates?|mx)\b") or context.denominators() else None
+        if not form and quantity == "deaths" and context.says(r"\bdeaths\b"):
+            form = "count"
+        if quantity == "population":
+            form = None
+        for figure in group:
+            if figure.facts.quantity is None or is_forced:
+                figure.facts = replace(
+                    figure.facts, quantity=quantity, form=figure.facts.form or form
+                )
+    return grouped(figures, lambda figure: figure.facts.quantity)
+
+
+def _is_gbd(figure: Figure) -> bool:
+    return figure.context.layout.is_gbd
+
+
+def _usable_metric(request: Request, figures: list[Figure]) -> list[Figure]:
+    """GBD's Percent is a share of all causes."""
+    usable = [f for f in figures if not (_is_gbd(f) and plain(f.label("metric")) == "percent")]
+    if figures and not usable:
+        raise request.refusal(
+            "GBD's metric Percent is a share of all causes, not of the population. Download the "
+            "metric Rate.",
+            figures[0].place,
+        )
+    for figure in usable:
+        if _is_gbd(figure) and figure.facts.form is None:
+            raise request.refusal("the metric is not given. Download it as well.", figure.place)
+    return usable
+
+
+def _lacks_population(request: Request, counts: list[Figure]) -> UserError:
+    mend = "download the metric Rate"
+    if not _is_gbd(counts[0]):
+        mend = f"give {request.flag('per', 'N')} if they are rates per N people"
+    return request.refusal(
+        f"these are counts, with no population to divide by. Add a population column, or {mend}.",
+        counts[0].place,
+    )
+
+
+def _wrong_kind(request: Request, figures: list[Figure], wanted: str) -> UserError:
+    def name(figure: Figure) -> str:
+        quantity = figure.facts.quantity
+        if quantity in (None, "other"):
+            return figure.label("measure") or repr(figure.column.name)
+        return _NAMES.get(quantity, quantity)
+
+    return request.refusal(
+        f"no {wanted} found: the file seems to hold {some_of(map(name, figures))}. Check that it "
+        f"is the right file, or name the column with {request.flag('column', 'NAME')}."
+    )
+
+
+def _lines(tables: dict[str, Series]) -> list[Line]:
+    lines = []
+    for measure, series in tables.items():
+        for (sex, period), entries in series.items():
+            first, after = (period.start, period.end) if period else (None, None)
+            lines += [
+                Line(sex, *e.span, first, after, e.value, measure, e.lower, e.upper)
+                for e in entries
+            ]
+    return sorted(lines, key=lambda line: (line.measure, line.year_start or 0, *line[:2]))
+
+
+_KINDS: dict[str, Callable[[Request, list[Figure]], Table]] = {
+    "population": _population,
+    "mortality": _mortality,
+    "dementia": _dementia,
+    "life_expectancy": _life_expectancy,
+}

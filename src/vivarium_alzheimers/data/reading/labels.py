@@ -1,0 +1,140 @@
+"""The words of a table: its ages, sexes and years."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from vivarium_alzheimers.vocabulary import OPEN_AGE_END
+
+BOTH = "Both"
+_SEX_WORDS = {
+    "Female": "female females women woman girls femmes femme frauen weiblich mujeres fltper",
+    "Male": "male males men man boys hommes homme manner mannlich hombres mltper",
+    BOTH: "both bltper",
+}
+_SEXES = {word: sex for sex, words in _SEX_WORDS.items() for word in words.split()}
+_SEX_LETTERS = {"f": "Female", "m": "Male"}
+_EVERYONE = re.compile(
+    r"(all|total|both|combined)( (sexes|persons|people|genders))?|persons|people|t|btsx"
+    r"|insgesamt|ensemble|(fe)?males? and (fe)?males?"
+)
+_YEAR = r"(?:1[789]|2[012])\d\d"
+_PERIOD = re.compile(rf"(?<![\d.,])({_YEAR})(?: ?(?:-|/|to) ?({_YEAR}|\d\d))?(?![\d])")
+_NOT_AN_AGE_GROUP = re.compile(
+    r"\b(all|totals?|sum|overall|standardi[sz]ed|adjusted|unknown|unk|stated|insgesamt|median"
+    r"|average|mean|neonatal|days?|weeks?|months?|birth)\b"
+)
+_AGE_UNITS = re.compile(r"\b(aged?s?|of|old)\b|(?<![a-z])(years?|yrs?|y|ans?|jahre?|anos?)\b|^[xy]")
+_OR_OLDER = r"\+|plus|-|(?:and|or|&|et|und|y) ?(?:over|older|above|more|up|plus|mehr|alter|mas|\+)"
+
+
+class Age(NamedTuple):
+    start: int
+    last: int | None = None
+    """As printed: `80-84` and `80-85` can name the same group. None for a bare `80`."""
+    end: int | None = None
+    """Where the label leaves no doubt, as in `<5` and `85+`."""
+
+
+class Period(NamedTuple):
+    start: int
+    end: int
+    """The first year after it."""
+    territory: str = ""
+    """HMD gives a year twice when borders change: `-` before, `+` after."""
+
+    def __str__(self) -> str:
+        last = f"-{self.end - 1}" if self.end > self.start + 1 else ""
+        return f"{self.start}{last}{self.territory}"
+
+
+@lru_cache(maxsize=2**16)
+def plain(text: str) -> str:
+    """Lower case, with no accents, footnote marks, stray spaces or special dashes."""
+    text = re.sub(r"[¹²³⁰-⁹*†\u200b\ufeff]|\[note \d+\]", "", text)
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.sub("[‐-―−]", "-", text).replace("’", "'").split())
+
+
+def words(text: str) -> list[str]:
+    """`PopMale_2019` is pop, male, 2019."""
+    return re.findall(r"[^\W\d_]+|\d+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+
+
+@lru_cache(maxsize=2**10)
+def to_sex(text: str) -> str | None:
+    """The sex that a cell is the name of."""
+    name = " ".join(re.findall(r"[^\W_]+", plain(text)))
+    return BOTH if _EVERYONE.fullmatch(name) else (_SEXES | _SEX_LETTERS).get(name)
+
+
+def sexes_in(text: str, *, letters: bool = False) -> set[str]:
+    """The sexes that a title or heading mentions. With `letters`, the F of `popF` counts."""
+    known = _SEXES | _SEX_LETTERS if letters else _SEXES
+    text = re.sub(r"(?i)(pop|mx|qx)(male|female|[fm]\b)|isle of man", r"\1 \2", text)
+    return {known[word] for word in words(text) if word in known}
+
+
+@lru_cache(maxsize=2**12)
+def to_period(text: str) -> Period | None:
+    """The year or years that a cell is the name of."""
+    name = re.sub(r"^(x|y|mid|year)[- _]?|\.0+$|-\d\d-\d\d([ t][\d:]+)?$", "", plain(text))
+    name = re.sub(r"^(\d)[, .](\d{3})$", r"\1\2", name)
+    if re.fullmatch(rf"{_YEAR}[-+]", name):
+        return Period(int(name[:4]), int(name[:4]) + 1, name[4])
+    match = _PERIOD.fullmatch(name.replace("_", "-"))
+    return _period(match) if match else None
+
+
+def periods_in(text: str) -> set[Period]:
+    """The years that a title or heading mentions."""
+    return {period for m in _PERIOD.finditer(plain(text)) if (period := _period(m))}
+
+
+def _period(match: re.Match[str]) -> Period | None:
+    start = int(match[1])
+    last = int(match[1][: 4 - len(match[2])] + match[2]) if match[2] else start
+    if last < start:
+        return None
+    # The UN's 2015-2020 is five years long; a statistics office's 2017-2019 is three.
+    return Period(start, last if last > start and (last - start) % 5 == 0 else last + 1)
+
+
+def is_summary(text: str) -> bool:
+    """Totals, standardised rates and parts of the first year: no age group of their own."""
+    return bool(_NOT_AN_AGE_GROUP.search(plain(text)))
+
+
+@lru_cache(maxsize=2**12)
+def to_age(text: str) -> Age | None:
+    name = plain(text).replace("_", " ")
+    if name == "12-23 months":
+        return Age(1, end=2)
+    name = " ".join(re.sub(r"[.,]0+\b|\.$|^'", "", _AGE_UNITS.sub(" ", name)).split())
+    age = None
+    if match := re.fullmatch(r"\d{1,3}", name):
+        age = Age(int(name))
+    elif match := re.fullmatch(r"(\d{1,3}) ?(?:--?|to|a|bis| ) ?(\d{1,3})", name):
+        start, last = int(match[1]), int(match[2])
+        age = Age(start, end=OPEN_AGE_END) if last >= OPEN_AGE_END - 1 else Age(start, last)
+    elif match := re.fullmatch(
+        r"\[?(\d{1,3}) ?(?:(?:to|-|bis) ?(?:under|unter|<)|,) ?(\d{1,3})(?:(?<!,\d)|\))", name
+    ):
+        if "," not in name or name.endswith(")"):
+            age = Age(int(match[1]), end=min(int(match[2]), OPEN_AGE_END))
+    elif match := re.fullmatch(
+        rf"(?:≥|>=|=>|ge|>|over) ?(\d{{1,3}})|(\d{{1,3}}) ?(?:{_OR_OLDER})", name
+    ):
+        start = int(match[1] or match[2])
+        is_strict = bool(re.match(r">(?!=)|over", name)) and start % 5 == 4
+        age = Age(start + is_strict, end=OPEN_AGE_END)
+    elif match := re.fullmatch(r"(<|under|unter|less than|lt|≤|<=) ?(\d{1,3})", name):
+        age = Age(0, end=int(match[2]) + (match[1] in ("≤", "<=")))
+    if age is None or age.start >= OPEN_AGE_END:
+        return None
+    is_backwards = (age.last is not None and age.last < age.start) or (
+        age.end is not None and age.end <= age.start
+    )
+    return None if is_backwards else age

@@ -1,0 +1,194 @@
+"""Turns figures into checked series of numbers by age, one for each sex and period."""
+
+import math
+from dataclasses import dataclass
+
+from vivarium_alzheimers.data.reading.age_groups import (
+    Span,
+    finest_run,
+    gap_beside,
+    span_name,
+    spans_of,
+)
+from vivarium_alzheimers.data.reading.figures import Figure
+from vivarium_alzheimers.data.reading.labels import Period, plain
+from vivarium_alzheimers.data.reading.numbers import decimal_mark, is_number, to_number
+from vivarium_alzheimers.data.reading.request import Request, some_of
+from vivarium_alzheimers.data.reading.selection import (
+    grouped,
+    in_clearest_columns,
+    of_sexes,
+    of_years,
+)
+from vivarium_alzheimers.errors import UserError
+
+SPARSE_AGE = 100
+"""From here up so few are alive that published tables have holes."""
+
+
+@dataclass(slots=True)
+class Entry:
+    figure: Figure
+    span: Span
+    value: float
+    lower: float = math.nan
+    upper: float = math.nan
+
+    def scale(self, factor: float) -> None:
+        self.value *= factor
+        self.lower *= factor
+        self.upper *= factor
+
+
+Series = dict[tuple[str, Period | None], list[Entry]]
+"""By sex and period, youngest first."""
+
+
+def to_series(request: Request, figures: list[Figure], *, ragged: bool = False) -> Series:
+    """`ragged` allows empty cells at the youngest and oldest ages."""
+    figures = of_sexes(request, of_years(request, in_clearest_columns(figures)))
+    marks = {
+        table: _decimal_mark(request, group)
+        for table, group in grouped(figures, lambda figure: id(figure.context)).items()
+    }
+    series: Series = {}
+    for key, group in grouped(figures, lambda f: (f.facts.sex or "", f.facts.period)).items():
+        spans = spans_of({figure.age for figure in group})
+        entries: dict[Span, Entry] = {}
+        for figure in group:
+            entry = _entry(request, figure, spans[figure.age], marks[id(figure.context)])
+            earlier = entries.setdefault(entry.span, entry)
+            if earlier is not entry and not _repeats_a_denominator(earlier, entry):
+                raise _duplicate(request, earlier, entry)
+        if all(math.isnan(entry.value) for entry in entries.values()):
+            request.note(f"{group[0].place}: there are no numbers for {_name(key)}.")
+            continue
+        _note_bare_starts(request, entries)
+        series[key] = _filled(request, _without_overlap(request, key, entries), ragged)
+    if not series:
+        raise request.refusal("the column has no numbers. Fill it in.", figures[0].place)
+    return series
+
+
+def _decimal_mark(request: Request, figures: list[Figure]) -> str:
+    first = figures[0]
+    cells = (
+        (figure.cells[index], figure.place)
+        for figure in figures
+        for index in (figure.column.index, *figure.column.bounds.values())
+    )
+    has_unit = request.options.per or first.facts.multiple or first.context.multiple()
+    whole = first.facts.quantity in ("population", "lx") and not has_unit
+    whole = whole and not first.context.is_un_population()
+    return decimal_mark(request, cells, first.context.separator, whole=whole)
+
+
+def _entry(request: Request, figure: Figure, span: Span, decimal: str) -> Entry:
+    def number(index: int) -> float:
+        text = figure.cells[index]
+        place = figure.context.sheet.place(figure.row, figure.context.layout.names[index])
+        value = to_number(request, text, place, decimal)
+        if value < 0:
+            raise request.refusal(f"{text.strip()} is negative. Correct the cell.", place)
+        return value
+
+    bounds = {name: number(index) for name, index in figure.column.bounds.items()}
+    entry = Entry(figure, span, number(figure.column.index), **bounds)
+    if entry.lower > entry.value or entry.upper < entry.value:
+        raise request.refusal(
+            f"{entry.value:g} lies outside its interval, {entry.lower:g} to {entry.upper:g}. "
+            "Correct the row.",
+            figure.place,
+        )
+    return entry
+
+
+def _repeats_a_denominator(earlier: Entry, entry: Entry) -> bool:
+    """A population column is the same on the rows of every cause and measure."""
+    one, other = earlier.figure, entry.figure
+    differ = any(one.label(role) != other.label(role) for role in ("cause", "measure", "metric"))
+    is_same = math.isclose(earlier.value, entry.value, rel_tol=1e-3)
+    return other.column.facts.quantity == "population" and differ and is_same
+
+
+def _duplicate(request: Request, earlier: Entry, entry: Entry) -> UserError:
+    one, other = earlier.figure, entry.figure
+    mend = "Remove one of them."
+    if one.context is not other.context:
+        sheets = (one.context.sheet.name, other.context.sheet.name)
+        mend = f"Choose with {request.flag('sheet', *sheets)}."
+    elif one.column is not other.column:
+        if one.column.name != other.column.name:
+            mend = f"Choose with {request.flag('column', one.column.name, other.column.name)}."
+    else:
+        for name, first, second in zip(
+            one.context.layout.names, one.cells, other.cells, strict=False
+        ):
+            is_label = first.strip() and second.strip() and not is_number(first)
+            if name and is_label and plain(first) != plain(second):
+                choices = (f"{name}={value.strip()}" for value in (first, second))
+                mend = f"Choose with {request.flag('where', *choices)}."
+                break
+    who = _name((other.facts.sex or "", other.facts.period))
+    return request.refusal(
+        f"age {span_name(entry.span)} for {who} is a duplicate of {one.place}. {mend}", other.place
+    )
+
+
+def _note_bare_starts(request: Request, entries: dict[Span, Entry]) -> None:
+    for (start, end), entry in entries.items():
+        if entry.figure.age[1:] == (None, None) and end > start + 1:
+            request.note("Each age is read as the start of a group, and the last group as open.")
+            return
+
+
+def _without_overlap(
+    request: Request, key: tuple[str, Period | None], entries: dict[Span, Entry]
+) -> list[Entry]:
+    run = finest_run(entries)
+    others = sorted(entries.keys() - set(run))
+    # GBD lists children's groups with no cases; missing those between them loses nothing.
+    telling = [span for span in others if entries[span].value != 0 or span[0] >= run[0][0]]
+    if gap := gap_beside(run, telling):
+        beside = entries[run[0] if gap[1] == run[0][0] else run[-1]]
+        raise request.refusal(
+            f"the ages have a gap at {span_name(gap)} for {_name(key)}, which no group fills "
+            "without overlapping another. Add that group.",
+            beside.figure.place,
+        )
+    edges = {edge for span in run for edge in span}
+    for start, end in others:
+        for whole in run:
+            if whole[0] <= start and end <= whole[1] and (start in edges or end in edges):
+                lacking = (whole[0], start) if end == whole[1] else (end, whole[1])
+                request.note(
+                    f"The ages have a gap: there is no group {span_name(lacking)}, so "
+                    f"{span_name(whole)} is used whole and {span_name((start, end))} is left out."
+                )
+    if others:
+        request.note(f"Overlapping age groups are left out: {some_of(map(span_name, others))}.")
+    return [entries[span] for span in run]
+
+
+def _filled(request: Request, entries: list[Entry], ragged: bool) -> list[Entry]:
+    filled = [entry for entry in entries if not math.isnan(entry.value)]
+    for entry in entries:
+        if not math.isnan(entry.value):
+            continue
+        is_outer = bool(filled) and not filled[0].span < entry.span < filled[-1].span
+        if ragged and is_outer:
+            request.note(f"{entry.figure.place} has no number, and is left out.")
+        elif entry.span[0] >= SPARSE_AGE and filled:
+            request.note(f"Missing values at ages of {SPARSE_AGE} and over are left out.")
+        else:
+            raise request.refusal(
+                f"the value for age {span_name(entry.span)} is missing. Fill it in.",
+                entry.figure.place,
+            )
+    return filled
+
+
+def _name(key: tuple[str, Period | None]) -> str:
+    sex, period = key
+    who = "both sexes" if sex == "Both" else f"{sex.lower()}s"
+    return f"{who} in {period}" if period else who

@@ -1,0 +1,123 @@
+"""Decoding a text file and splitting its lines into cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import IO
+
+from vivarium_alzheimers.data.reading.request import Request
+
+Row = tuple[int, list[str]]
+"""A row's number in its file or sheet, and its cells."""
+
+WIDE_GAPS, SPACES = "  ", " "
+_SAMPLE_BYTES = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_WESTERN = "alzsim_cp1252"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Reads bytes that are not UTF-8 as Windows' Western code page, so a mix of both works."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_WESTERN, _as_western)
+
+
+def splittings(
+    request: Request, file: IO[bytes], longest: int
+) -> dict[str, Callable[[], Iterator[Row]]]:
+    """The file's rows under each separator that it might use."""
+    file.seek(0)
+    sample = file.read(_SAMPLE_BYTES)
+    encoding = _encoding(request, sample)
+    errors = _WESTERN if encoding.startswith("utf-8") else "replace"
+    stream = io.TextIOWrapper(file, encoding, errors)
+
+    def lines() -> Iterator[str]:
+        stream.seek(0)
+        length = 0
+        while line := stream.readline(_SAMPLE_BYTES):
+            length += len(line)
+            if length > longest:
+                raise request.refusal(f"the file unpacks to over {longest / 1e9:g} GB, the limit.")
+            if len(line) == _SAMPLE_BYTES:
+                raise csv.Error("a line has over a million characters")
+            yield line.replace("\0", "")
+
+    start = sample.decode(encoding, errors)
+    found: dict[str, Callable[[], Iterator[Row]]] = {
+        separator: partial(_separated, request, lines, separator)
+        for separator in "\t;|,"
+        if separator in start
+    }
+    found[WIDE_GAPS] = partial(_aligned, lines, r"\s{2,}|\t")
+    found[SPACES] = partial(_aligned, lines, r"[ \t]+")
+    return found
+
+
+def _encoding(request: Request, sample: bytes) -> str:
+    if given := request.options.encoding:
+        try:
+            b"text".decode(given, "replace")
+        except LookupError as error:
+            raise request.refusal(f"there is no encoding {given!r}. Try cp1250.") from error
+        return codecs.lookup(given).name
+    for mark, encoding in _MARKS:
+        if sample.startswith(mark):
+            return encoding
+    if sample.count(0) > len(sample) / 4:
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(sample)
+    except UnicodeDecodeError:
+        return _code_page(request, sample)
+    return "utf-8"
+
+
+def _code_page(request: Request, sample: bytes) -> str:
+    """Digits read the same in every code page, so a wrong guess can garble only names."""
+    from charset_normalizer import from_bytes
+
+    # Detection is poor on a few accents among Latin letters, so it is kept for other scripts.
+    is_other_script = re.search("[\ufffd]{3}", sample.decode("utf-8", "replace"))
+    best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best() if is_other_script else None
+    request.note(
+        f"The text is not UTF-8, and is read as {best.encoding if best else 'cp1252'}. "
+        f"If names look wrong, give {request.flag('encoding', 'NAME')}."
+    )
+    return best.encoding if best else "utf-8"
+
+
+def _separated(
+    request: Request, lines: Callable[[], Iterator[str]], separator: str
+) -> Iterator[Row]:
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
+    number = 1
+    for cells in reader:
+        # An unclosed quotation mark swallows every later row into one cell.
+        if reader.line_num > number + 1 and any(_holds_rows(cell, separator) for cell in cells):
+            raise request.refusal("a quotation mark is never closed. Remove it.", f"row {number}")
+        yield number, cells
+        number = reader.line_num + 1
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    return len(re.findall(rf"(?m){re.escape(separator)} ?\d[\d.,]*(?:[,;\t|]|$)", cell)) > 1
+
+
+def _aligned(lines: Callable[[], Iterator[str]], gap: str) -> Iterator[Row]:
+    split = re.compile(gap).split
+    for number, line in enumerate(lines(), 1):
+        yield number, [cell.strip('"') for cell in split(line.strip())]

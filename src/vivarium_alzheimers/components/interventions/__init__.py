@@ -1,0 +1,1 @@
+"""Tests and treatments, which act on the disease through its rates."""

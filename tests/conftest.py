@@ -2,10 +2,18 @@ import hashlib
 from pathlib import Path
 
 import pytest
+from loguru import logger
 
 import vivarium_alzheimers
 from tests.support import Model
 from vivarium_alzheimers.data.artifact import ensure_location_artifact
+
+
+@pytest.fixture(autouse=True)
+def _drop_loggers():
+    """Vivarium adds one for each simulation, and every one slows all later steps."""
+    yield
+    logger.remove()
 
 
 @pytest.fixture(scope="session")

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import pandas as pd
 from click.testing import CliRunner
-from vivarium.engine import InteractiveContext
+from vivarium.engine import Component, InteractiveContext
 
 from vivarium_alzheimers import components
 from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.cli.main import alzsim as alzsim_command
 from vivarium_alzheimers.cli.specification import read_specification
 from vivarium_alzheimers.yaml_files import nest
@@ -54,13 +56,13 @@ class Model:
         until = {"time.end.year": last_year} if last_year else {}
         return self.set({"population.population_size": simulants, **until})
 
-    def start(self):
-        """An `InteractiveContext`, before its first step."""
+    def start(self, nested=None):
+        """An `InteractiveContext`, before its first step. `nested` can have dots in its keys."""
         made = [(getattr(components, p) if isinstance(p, str) else p)() for p in self.parts]
         settings = nest(self.settings | {"input_data.artifact_path": str(self.artifact)})
         return InteractiveContext(
             components=made,
-            configuration=settings,
+            configuration=settings | (nested or {}),
             plugin_configuration=PLUGINS,
             observe=True,
             logging_verbosity=0,
@@ -90,3 +92,25 @@ def total(table, by=None, **where):
 def alzsim(*arguments):
     """Run the command in this process. A traceback fails the test."""
     return CliRunner().invoke(alzsim_command, [str(a) for a in arguments], catch_exceptions=False)
+
+
+def by_age(artifact, key, draw=0):
+    """A table that is the same in every year, by sex and single year of age."""
+    table = open_artifact(artifact).load(key).reset_index()
+    return table.set_index(["sex", "age_start"])[f"draw_{draw}"]
+
+
+def modifier(pipeline, factor):
+    """A plain Vivarium component that multiplies a rate by `factor(index)`."""
+
+    class Modifier(Component):
+        @property
+        def name(self):
+            return f"modifier_of_{pipeline}"
+
+        def setup(self, builder):
+            builder.value.register_attribute_modifier(
+                pipeline, lambda index: pd.Series(factor(index), index, dtype=float)
+            )
+
+    return Modifier

@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 from scipy import stats
-from vivarium.artifact import Artifact
 
 from tests.support import total
+from vivarium_alzheimers.artifact_format import open_artifact
 
 CELL = ["sex", "age_start"]
 
 
 def real_people(artifact, key, year):
     """Rate or prevalence × population, by sex and age, straight from the artifact's tables."""
-    tables = Artifact(artifact)
+    tables = open_artifact(artifact)
     people = tables.load("population.structure").reset_index().query("year_start == @year")
     share = tables.load(key).reset_index().set_index(CELL).draw_0
     return people.set_index(CELL).value * share

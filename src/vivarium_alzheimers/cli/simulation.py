@@ -1,7 +1,6 @@
 """Running one simulation in this process."""
 
 import sys
-from functools import cache
 
 import pandas as pd
 from loguru import logger
@@ -24,7 +23,6 @@ def simulate(specification: Specification, show_progress: bool = False) -> dict[
 
 def start(specification: Specification) -> SimulationContext:
     """Everything up to the first step, which is where any mistake in the settings shows."""
-    _log_warnings_to_standard_error()
     where = specification.path
     try:
         simulation = SimulationContext(
@@ -42,6 +40,7 @@ def start(specification: Specification) -> SimulationContext:
     except AttributeError as error:
         hint = did_you_mean(error.name or "", components.__all__)
         raise UserError(f"{where} lists {error.name}, which is not a component.{hint}") from error
+    _log_warnings_to_standard_error()
     simulation.setup()
     simulation.initialize_simulants()
     return simulation
@@ -59,9 +58,8 @@ def finish(simulation: SimulationContext, show_progress: bool = False) -> dict[s
     return results
 
 
-@cache
 def _log_warnings_to_standard_error() -> None:
-    """Vivarium adds a logger on standard output, unless it finds the first one added."""
+    """Making a simulation adds a logger on standard output, which is for data."""
     logger.remove()
     logger.add(
         lambda text: print(text, end="", file=sys.stderr),

@@ -24,7 +24,9 @@ class Specification:
     """By dotted name. They win over the file's settings."""
 
     def changed(self, settings: Mapping[str, Any]) -> "Specification":
-        return replace(self, overrides={**self.overrides, **dict(flatten(settings))})
+        changed = replace(self, overrides={**self.overrides, **dict(flatten(settings))})
+        nest(changed.settings)  # Refuses one value in place of a group, and the reverse.
+        return changed
 
     @property
     def settings(self) -> dict[str, Any]:

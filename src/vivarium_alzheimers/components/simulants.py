@@ -88,6 +88,9 @@ class Simulants(Part):
                 f"A component modifies {name}, which nothing in the specification defines."
                 f"{did_you_mean(name, defined)}"
             )
+        for name in self.settings["observers.include"]:
+            if name in world.attributes.measurements or name in world.rates:
+                raise UserError(f"observers.include has {name}, which is not categorical.")
         with np.errstate(under="ignore", divide="ignore"):
             world.roster.call(Part.link)
             world.results.stratify(

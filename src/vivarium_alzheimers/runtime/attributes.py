@@ -25,6 +25,7 @@ class Attributes:
         self._departed: pd.Index | None = None
         self.categories: dict[str, tuple[str, Sequence[Any]]] = {}
         """The column and labels of each categorical attribute. Any of them can be a stratum."""
+        self.measurements: set[str] = set()
 
     def publish(
         self, name: str, *columns: str, convert: Callable[..., Any] = lambda values: values
@@ -32,6 +33,8 @@ class Attributes:
         """The attribute is the column of its name, or else `convert` of the given columns."""
         columns = columns or (name,)
         self._shown.update(columns)
+        if self._store[columns[0]].dtype.kind == "f":
+            self.measurements.add(name)
 
         def source(index: pd.Index) -> pd.Series:
             with np.errstate(all="ignore"):

@@ -103,7 +103,7 @@ class Tally:
                 sums = np.bincount(cells[chosen], minlength=size) * float(amounts)
             self.add_sums(sums, categories, **labels)
 
-    def add_sums(self, sums: Floats, foreign: tuple[Any, ...] = (), **labels: Any) -> None:
+    def add_sums(self, sums: Array, foreign: tuple[Any, ...] = (), **labels: Any) -> None:
         """Add totals for every cell of `strata.shape`, such as those of people not simulated."""
         year = (self._current_year(),) if self.strata.by_year else ()
         foreign = foreign or ("unknown",) * len(self.strata.foreign)

@@ -65,4 +65,4 @@ class Timeline:
 
 
 def _decimal_year(date: pd.Timestamp) -> float:
-    return date.year + (date.dayofyear - 1) / (365 + date.is_leap_year)
+    return date.year + (date.day_of_year - 1) / (365 + date.is_leap_year)

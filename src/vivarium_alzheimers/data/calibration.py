@@ -25,6 +25,10 @@ EXCESS_BEND_SD = 0.2
 EXCESS_SLOPE_SD = 0.5
 TYPICAL_EXCESS, EXCESS_LEVEL_SD = 0.1, 1.5
 HIGHEST_EXCESS = 2.0
+PLAUSIBLE_EXCESS = (0.02, 0.5)
+"""Per person-year with dementia, over all ages. Outside it the inputs are said to conflict."""
+WORST_MISFIT_SDS = 3.0
+_HARDLY_ANYONE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -33,24 +37,40 @@ class Calibrated:
     """Each field by sex, single year of age and draw. Draw 0 is the best fit."""
     fit: pd.DataFrame
     """The targets, with `fitted` and `ratio` (fitted over given)."""
+    log_excess: Floats
+    """The best fit, by sex and knot."""
+    warnings: list[str]
 
 
 def calibrate(
-    targets: Targets, history: NaturalHistory, assumed: Calibration, draws: int, seed: int
+    targets: Targets,
+    history: NaturalHistory,
+    assumed: Calibration,
+    draws: int,
+    seed: int,
+    usual_log_excess: Floats | None = None,
 ) -> Calibrated:
+    """One measure alone cannot tell more onsets from longer survival, so a sex that has only one
+    has its excess mortality held near `usual_log_excess`, by sex and knot.
+    """
     random = np.random.default_rng(seed)
     shared_error = np.random.default_rng([seed, 1]).standard_normal(draws)
     fit = targets.rows.copy()
-    profiles = []
-    for sex, population in zip(SEXES, targets.population, strict=True):
+    profiles, log_excess, warnings = [], [], []
+    for index, (sex, population) in enumerate(zip(SEXES, targets.population, strict=True)):
         own = fit.sex == sex
-        problem = _Problem(fit[own], population, history, assumed.maximum_entry_hazard)
+        prior = None
+        if usual_log_excess is not None and sex in targets.sexes_with_one_measure():
+            prior = usual_log_excess[index]
+        problem = _Problem(fit[own], population, history, assumed, prior)
         best = least_squares(problem.residuals, problem.first_guess())
         if not best.success:
             raise UserError(
                 f"No rates reproduce the dementia figures for {sex}. Check their ages and units."
             )
         fit.loc[own, "fitted"] = problem.predict(best.x)
+        log_excess.append(best.x[ENTRY_KNOTS.size :])
+        warnings += _conflicts(fit[own], best.fun, problem.profile(best.x), population)
 
         # A draw is the fit, linearised, to targets and priors that have each been perturbed. The
         # targets' errors are partly shared: independent ones would cancel from national totals.
@@ -65,21 +85,64 @@ def calibrate(
         return np.array([[getattr(p, name) for p in of_sex] for of_sex in profiles]).swapaxes(1, 2)
 
     everything = AgeProfile(*(gather(field.name) for field in fields(AgeProfile)))
-    return Calibrated(everything, fit.assign(ratio=fit.fitted / fit.value))
+    fit = fit.drop(columns="ad_share").assign(ratio=fit.fitted / fit.value)
+    return Calibrated(everything, fit, np.array(log_excess), warnings)
+
+
+def level_log_excess(rate: float) -> Floats:
+    """The unknowns, by sex and knot, that give `rate` at every age."""
+    before_cap = HIGHEST_EXCESS * np.arctanh(rate / HIGHEST_EXCESS)
+    return np.full((len(SEXES), EXCESS_KNOTS.size), np.log(before_cap))
+
+
+def _conflicts(
+    rows: pd.DataFrame, residuals: Floats, profile: AgeProfile, population: Floats
+) -> list[str]:
+    who = f"{rows.sex.iloc[0].lower()}s"
+    has_both = rows.measure.eq("prevalence").nunique() > 1
+    lead = (
+        f"The prevalence and incidence given for {who} cannot both be true"
+        if has_both
+        else f"The model cannot reproduce the dementia figures given for {who}"
+    )
+    mend = "Check their units, ages and sources."
+    misfit = np.abs(residuals[: len(rows)])
+    if misfit.max() > WORST_MISFIT_SDS:
+        worst = rows.iloc[int(misfit.argmax())]
+        return [
+            f"{lead}: from age {worst.age_start}, the best fit to {worst.measure.split('_')[0]} is "
+            f"{worst.fitted / worst.value:.2f} times the figure given. {mend}"
+        ]
+    excess = np.average(profile.excess_mortality, weights=population * profile.dementia)
+    if has_both and not PLAUSIBLE_EXCESS[0] < excess < PLAUSIBLE_EXCESS[1]:
+        return [
+            f"{lead} unless dementia adds {excess:.3f} deaths per person-year, where about "
+            f"{TYPICAL_EXCESS} is usual. {mend}"
+        ]
+    return []
 
 
 class _Problem:
     """One sex's fit. The unknowns are log rates at the entry knots, then at the excess knots."""
 
     def __init__(
-        self, rows: pd.DataFrame, population: Floats, history: NaturalHistory, cap: float
+        self,
+        rows: pd.DataFrame,
+        population: Floats,
+        history: NaturalHistory,
+        assumed: Calibration,
+        usual_log_excess: Floats | None,
     ) -> None:
-        self._history, self._cap = history, cap
+        self._history, self._cap = history, assumed.maximum_entry_hazard
+        self._usual_log_excess = usual_log_excess
+        self._usual_excess_sd = np.log(assumed.excess_mortality_interval) / Z_95
         self._entry_basis, self._excess_basis = _basis(ENTRY_KNOTS), _basis(EXCESS_KNOTS)
         start, end = (rows[edge].to_numpy()[:, None] for edge in ("age_start", "age_end"))
-        self._people = population * ((start <= AGES) & (end > AGES))
+        self._people = (population + _HARDLY_ANYONE) * ((start <= AGES) & (end > AGES))
         self._is_prevalence = (rows.measure == "prevalence").to_numpy()
-        self._is_at_risk = (rows.measure == "incidence_at_risk").to_numpy()
+        # Those with another dementia are not at risk either, so each AD case stands for more.
+        is_at_risk = rows.measure == "incidence_at_risk"
+        self._not_at_risk_per_case = (is_at_risk / rows.ad_share).to_numpy()
         self._log_given = np.log(rows.value.to_numpy())
         self._log_sd = np.log(rows.upper / rows.lower).to_numpy() / (2 * Z_95)
 
@@ -96,20 +159,22 @@ class _Problem:
         profile = self.profile(unknowns)
         ill = self._people @ profile.dementia
         cases = np.where(self._is_prevalence, ill, self._people @ profile.dementia_incidence)
-        return cases / (self._people.sum(axis=1) - ill * self._is_at_risk)
+        people = self._people.sum(axis=1)
+        return cases / np.maximum(people - ill * self._not_at_risk_per_case, 0.01 * people)
 
     def residuals(self, unknowns: Floats) -> Floats:
         entry, excess = np.split(unknowns, [ENTRY_KNOTS.size])
         misfit = np.log(np.maximum(self.predict(unknowns), 1e-30)) - self._log_given
-        return np.concatenate(
-            [
-                misfit / self._log_sd,
-                np.diff(entry, 2) / ENTRY_BEND_SD,
-                np.diff(excess, 2) / EXCESS_BEND_SD,
-                np.diff(excess) / EXCESS_SLOPE_SD,
-                [(excess.mean() - np.log(TYPICAL_EXCESS)) / EXCESS_LEVEL_SD],
-            ]
-        )
+        bends = np.diff(entry, 2) / ENTRY_BEND_SD
+        return np.concatenate([misfit / self._log_sd, bends, *self._excess_priors(excess)])
+
+    def _excess_priors(self, excess: Floats) -> list[Floats]:
+        if self._usual_log_excess is not None:
+            shift = excess - self._usual_log_excess
+            level = shift.mean(keepdims=True) / self._usual_excess_sd
+            return [level, np.diff(shift) / self._usual_excess_sd]
+        level = (excess.mean(keepdims=True) - np.log(TYPICAL_EXCESS)) / EXCESS_LEVEL_SD
+        return [np.diff(excess, 2) / EXCESS_BEND_SD, np.diff(excess) / EXCESS_SLOPE_SD, level]
 
 
 def _basis(knots: Floats) -> Floats:

@@ -1,28 +1,28 @@
 """A recipe: the YAML file that says what goes into an artifact."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.data.reading.request import ReadOptions
+from vivarium_alzheimers.data.sections import Section
 from vivarium_alzheimers.yaml_files import read_yaml
 
-
-class _Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                hint = did_you_mean(str(key), cls.model_fields)
-                raise ValueError(f"{key} is not known.{hint or f' Use {[*cls.model_fields]}.'}")
-        return given
+PRESETS = ("european", "uk", "us")
+FILE_LISTS = ("population", "mortality", "dementia", "life_expectancy")
 
 
-class Estimate(_Section):
+class TableFile(ReadOptions):
+    """One of the user's files, with how to read it."""
+
+    file: Path
+    source: str | None = None
+    """The citation that reports give for it."""
+
+
+class Estimate(Section):
     """A parameter's value. With `lower` and `upper`, its draws vary."""
 
     value: float
@@ -44,7 +44,7 @@ class Estimate(_Section):
         return self
 
 
-class Calibration(_Section):
+class Calibration(Section):
     """Assumptions of the fit to prevalence and incidence."""
 
     prevalence_interval: float = Field(default=1.2, gt=1)
@@ -53,16 +53,81 @@ class Calibration(_Section):
     error_correlation: float = Field(default=0.5, ge=0, le=1)
     """Between any two of the source's figures. It widens the draws but does not move the fit."""
     maximum_entry_hazard: float = Field(default=0.25, gt=0, le=2)
+    youngest_age: int = Field(default=50, ge=35, le=80)
+    """Age groups that end by this age hold too few cases to fit, and are left out."""
+    excess_mortality: float | None = Field(default=None, gt=0, lt=1)
+    """Per person-year, for a table with one measure. The default is that of the European fit."""
+    excess_mortality_interval: float = Field(default=1.5, gt=1)
 
 
-class Recipe(_Section):
+class Recipe(Section):
     format_version: Literal[1] = 1
     location: str
+    country: str | None = None
+    """Makes `location` a region, which borrows from this country whatever it does not bring."""
+    population: list[TableFile] = []
+    mortality: list[TableFile] = []
+    dementia: list[TableFile] = []
+    dementia_preset: Literal["european", "uk", "us"] = "european"
+    """The shipped rates that serve where `dementia` does not."""
+    ad_share: float | None = None
+    life_expectancy: list[TableFile] = []
+    tables: dict[str, TableFile] = {}
     draws: int = Field(default=250, ge=1, le=1000)
     seed: int = Field(default=0, ge=0)
     calibration: Calibration = Calibration()
     stages: dict[str, dict[str, Any]] = {}
     parameters: dict[str, Estimate] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _allow_a_preset_as_dementia(cls, given: Any) -> Any:
+        named = given.get("dementia") if isinstance(given, dict) else None
+        if isinstance(named, str) and named.lower() in PRESETS:
+            return given | {"dementia": [], "dementia_preset": named.lower()}
+        return given
+
+    @field_validator(*FILE_LISTS, mode="before")
+    @classmethod
+    def _allow_one_file(cls, given: Any) -> Any:
+        return [_as_options(file) for file in (given if isinstance(given, list) else [given])]
+
+    @field_validator("tables", mode="before")
+    @classmethod
+    def _allow_bare_paths(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {key: _as_options(file) for key, file in given.items()}
+
+    @model_validator(mode="after")
+    def _check_ad_share(self) -> Self:
+        if self.ad_share is not None and not 0 < self.ad_share <= 1:
+            raise ValueError("ad_share (--ad-share) must be above 0 and at most 1, such as 0.62.")
+        if (
+            self.ad_share not in (None, 1)
+            and not self.dementia
+            and self.dementia_preset == PRESETS[0]
+        ):
+            raise ValueError(
+                "ad_share (--ad-share) needs dementia figures to apply to: the European rates "
+                "are already those of AD. Give dementia (--dementia) too."
+            )
+        return self
+
+    def files(self) -> list[Path]:
+        listed = [table for name in FILE_LISTS for table in getattr(self, name)]
+        return [table.file for table in (*listed, *self.tables.values())]
+
+    def with_paths(self, change: Callable[[Path], Path]) -> Self:
+        def moved(table: TableFile) -> TableFile:
+            return table.model_copy(update={"file": change(table.file)})
+
+        lists = {name: [moved(table) for table in getattr(self, name)] for name in FILE_LISTS}
+        tables = {key: moved(table) for key, table in self.tables.items()}
+        return self.model_copy(update=lists | {"tables": tables})
+
+    def relative_to(self, folder: Path) -> Self:
+        return self.with_paths(lambda path: (folder / path.expanduser()).resolve())
 
     @field_validator("stages")
     @classmethod
@@ -79,18 +144,17 @@ class Recipe(_Section):
         return {n: v if isinstance(v, dict | Estimate) else {"value": v} for n, v in given.items()}
 
 
+def _as_options(given: Any) -> Any:
+    if isinstance(given, str | Path):
+        return {"file": given}
+    if not isinstance(given, dict | TableFile):
+        raise ValueError("give a file's path, or `file:` and the options to read it with.")
+    return given
+
+
 def read_recipe(path: Path) -> Recipe:
-    return make_recipe(read_yaml(path), str(path))
+    return make_recipe(read_yaml(path), str(path)).relative_to(path.parent)
 
 
 def make_recipe(content: dict[str, Any], where: str) -> Recipe:
-    try:
-        return Recipe.model_validate(content)
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(map(str, first["loc"]))
-        problem = first["msg"].removeprefix("Value error, ").rstrip(".")
-        if key == "format_version":
-            problem = "this release reads format 1. Upgrade vivarium-alzheimers"
-        stop = "" if problem.endswith("?") else "."
-        raise UserError(f"{where}: {key + ': ' if key else ''}{problem}{stop}") from error
+    return Recipe.checked(content, where)

@@ -55,7 +55,7 @@ class Figure:
         return "" if index is None else self.cells[index]
 
 
-def read_figures(request: Request, location: str | None) -> list[Figure]:
+def read_figures(request: Request, location: str | None, lender: str | None) -> list[Figure]:
     with open_sheets(request) as sheets:
         tables = [context for sheet in sheets if (context := _find_table(request, sheet))]
         if not tables:
@@ -66,7 +66,7 @@ def read_figures(request: Request, location: str | None) -> list[Figure]:
         places = PlaceFilter(request, location)
         figures = [figure for table in tables for figure in _figures(request, table, places)]
         if places.found_none():
-            places = PlaceFilter(request, places.other_spelling())
+            places = PlaceFilter(request, places.other_spelling(lender))
             figures = [figure for table in tables for figure in _figures(request, table, places)]
     places.check_only_one()
     if not figures:
@@ -234,14 +234,14 @@ def _row_figures(
             )
         assert age is not None
         if "age_end" in labels and age == Age(age.start):
-            age = _with_end(age, labels["age_end"])
+            age = with_end(age, labels["age_end"])
             if age is None:
                 raise refusal(context.layout.labels["age_end"], "the end of this age group.")
         facts = _combined(column.facts, sex, period, described, block)
         yield Figure(context, number, cells, column, age, facts)
 
 
-def _with_end(age: Age, end: str) -> Age | None:
+def with_end(age: Age, end: str) -> Age | None:
     is_open = is_missing(end) or plain(end) in ("inf", "infinity", "+", "999")
     last = to_age(end)
     if is_open or (is_number(end) and last is None and len(end) > 2 and "-" not in end):

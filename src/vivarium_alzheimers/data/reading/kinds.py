@@ -45,9 +45,13 @@ class Table:
     names_only_alzheimers: bool = False
 
 
-def read_table(request: Request, kind: str, location: str | None = None) -> Table:
-    """`location` is the one to pick when the request's options name none."""
-    figures = read_figures(request, request.options.location or location)
+def read_table(
+    request: Request, kind: str, location: str | None = None, lender: str | None = None
+) -> Table:
+    """Unless the options name a location, `location` is picked, or else the country `lender`."""
+    if request.options.location:
+        location, lender = request.options.location, None
+    figures = read_figures(request, location, lender)
     table = _KINDS[kind](request, figures)
     if not table.lines:
         raise request.refusal("no usable figure is left. Give the table for more ages.")

@@ -23,15 +23,20 @@ class PlaceFilter:
     def found_none(self) -> bool:
         return bool(self._kept) and not any(self._kept.values())
 
-    def other_spelling(self) -> str:
-        """The file's name for the location wanted, as `United States of America` for `USA`."""
+    def other_spelling(self, lender: str | None) -> str:
+        """The file's name for the location, as `United States of America` for `USA`.
+
+        Failing that, its name for `lender`, the country that a region may borrow from.
+        """
         from vivarium_alzheimers.data import un
 
         wanted = self.wanted or ""
         names = list(dict.fromkeys(place[0] for place in self._kept))
-        country = un.known_country(wanted)
+        country = lender or un.known_country(wanted)
         for name in names if country else ():
             if un.known_country(name) == country:
+                if lender:
+                    self._request.note(f"There are no rows for {wanted}, so {name}'s are used.")
                 return name
         hint = did_you_mean(wanted, names) or f" It has {some_of(names)}."
         raise self._request.refusal(

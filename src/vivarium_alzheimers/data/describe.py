@@ -1,0 +1,59 @@
+"""An artifact's metadata, as text for people."""
+
+from typing import Any
+
+import pandas as pd
+from vivarium.artifact import Artifact
+
+from vivarium_alzheimers.data.reading.age_groups import span_name
+
+_MEASURES = {
+    "prevalence": "Prevalence",
+    "incidence": "Incidence per person-year of everyone",
+    "incidence_at_risk": "Incidence per person-year free of dementia",
+}
+
+
+def describe(artifact: Artifact) -> str:
+    built = artifact.load("metadata.build")
+    sources = [
+        f"{source['key']}: {source['title']} [{source['unit']}]\n    {source['source']}"
+        + (f"\n    SHA-256 {source['checksum']}" if source["checksum"] else "")
+        for source in artifact.load("metadata.sources")
+    ]
+    sections = {
+        "Keys": sorted(str(key) for key in artifact.keys),
+        "Sources": sources,
+        "Assumptions": artifact.load("metadata.assumptions"),
+        "How the files were read": remarks(artifact, "notes"),
+    }
+    heading = (
+        f"{artifact.load('population.location')}: {artifact.load('metadata.draw_count')} draws, "
+        f"format {artifact.load('metadata.format_version')}, "
+        f"built by vivarium-alzheimers {built['version']}"
+    )
+    blocks = ["\n  ".join([title, *lines]) for title, lines in sections.items() if lines]
+    return "\n\n".join([heading, *blocks, fit_text(artifact.load("metadata.fit"))])
+
+
+def remarks(artifact: Artifact, kind: str) -> list[str]:
+    key = f"metadata.{kind}"
+    return artifact.load(key) if key in artifact else []
+
+
+def fit_text(fit: list[dict[str, Any]]) -> str:
+    """Fitted against given, by age, with the sexes side by side."""
+    lines = ["Fit to AD dementia (ratio is fitted / given)"]
+    for measure, rows in pd.DataFrame(fit).groupby("measure", sort=False):
+        sexes = sorted(rows.sex.unique())
+        headings = "".join(f"{f'{sex} given':>15}{'fitted':>10}{'ratio':>7}" for sex in sexes)
+        lines += [f"  {_MEASURES[measure]}", f"    {'Age':<8}{headings}"]
+        for span, of_age in rows.groupby(["age_start", "age_end"]):
+            cells = {
+                row.sex: f"{row.value:>15.5f}{row.fitted:>10.5f}{row.ratio:>7.2f}"
+                for row in of_age.itertuples()
+            }
+            lines.append(
+                f"    {span_name(span):<8}" + "".join(cells.get(s, " " * 32) for s in sexes)
+            )
+    return "\n".join(lines)

@@ -1,0 +1,137 @@
+"""Measures each case in a fresh process, and prints it beside its target."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+SIMULANTS = 20_000
+SWEEP_JOBS = 3 * 25
+BRANCHES = """
+input_draw_count: 25
+random_seed_count: 1
+branches:
+  - intervention: {scenario: [baseline, bbbm_testing, bbbm_testing_and_treatment]}
+"""
+SETTINGS = [f"--set=population.population_size={SIMULANTS}", "--set=time.start.year=2022"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    cpu: float
+    wall: float
+    megabytes: float
+    printed: str
+
+    @property
+    def step(self) -> float:
+        return float(self.printed.splitlines()[-1])
+
+
+def measure(label: str, *command: object, repeats: int = 1) -> Cost:
+    """The run with the median CPU time."""
+    runs = sorted(
+        (_once([str(word) for word in command]) for _ in range(repeats)), key=lambda c: c.cpu
+    )
+    cost = runs[len(runs) // 2]
+    step = f"{1000 * cost.step:,.1f}" if "benchmarks.case" in command else ""
+    # A sweep's workers are processes of their own, whose time and memory are not all counted.
+    cpu, memory = ("", "") if "sweep" in command else (f"{cost.cpu:.1f}", f"{cost.megabytes:,.0f}")
+    print(f"{label:<44}{cpu:>8}{cost.wall:>8.1f}{step:>11}{memory:>9}", flush=True)
+    return cost
+
+
+def _once(command: list[str]) -> Cost:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+        output.seek(0)
+        errors.seek(0)
+        if status:
+            sys.exit(f"{' '.join(command)} failed:\n{errors.read()}")
+        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return Cost(usage.ru_utime + usage.ru_stime, wall, megabytes, output.read())
+
+
+@click.command()
+@click.option("--quick", is_flag=True, help="Leave out 2 million simulants and the sweeps.")
+def main(quick: bool) -> None:
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} processors")
+    print(f"\n{'2022–2100':<44}{'CPU s':>8}{'wall s':>8}{'ms a step':>11}{'peak MB':>9}")
+    with tempfile.TemporaryDirectory() as name:
+        targets = _measure_all(Path(name), quick)
+    print()
+    for what, figure, bound, limit in targets:
+        is_met = figure <= limit if bound == "at most" else figure >= limit
+        print(f"{what:<60}{figure:>8.2f}  {bound} {limit:<5g}{'met' if is_met else 'MISSED'}")
+
+
+def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float]]:
+    commands, artifact = Path(sys.executable).parent, folder / "united_kingdom.hdf"
+
+    def case(label: str, model: str, size: int = SIMULANTS, repeats: int = 1) -> Cost:
+        command = [sys.executable, "-m", "benchmarks.case", model, size, artifact, folder]
+        return measure(f"{label}, {size:,} simulants", *command, repeats=repeats)
+
+    build = measure(
+        "Building an artifact", commands / "make_artifacts", "united_kingdom", "-o", folder
+    )
+    empty = case("Empty model", "empty", repeats=5)
+    stock = case("Stock, ten steps", "stock")
+    ours = case("Full projection", "model_spec", repeats=5)
+    tenfold = case("Full projection", "model_spec", 10 * SIMULANTS)
+    targets = [
+        ("Artifact build ÷ empty model", build.cpu / empty.cpu, "at most", 10.0),
+        ("Full projection ÷ empty model", ours.cpu / empty.cpu, "at most", 4),
+        ("Stock step ÷ our step", stock.step / ours.step, "at least", 100),
+        ("Ten times the simulants: times the time", tenfold.cpu / ours.cpu, "at most", 10),
+        ("Ten times the simulants: GB", tenfold.megabytes / 1024, "at most", 1),
+    ]
+    if quick:
+        return targets
+
+    hundredfold = case("Full projection", "model_spec", 100 * SIMULANTS)
+    (folder / "branches.yaml").write_text(BRANCHES)
+    sweep = [commands / "alzsim", "sweep", "model_spec", folder / "branches.yaml", "-i", artifact]
+    one, two = (
+        measure(
+            f"Sweep of {SWEEP_JOBS} jobs, --workers {n}",
+            *sweep,
+            *SETTINGS,
+            "--workers",
+            n,
+            "-o",
+            folder / str(n),
+        )
+        for n in (1, 2)
+    )
+    separate = measure(
+        "One such job under simulate run",
+        *(commands / "simulate", "run", folder / "1" / "model_specification.yaml"),
+        *("-o", folder / "separate"),
+        repeats=3,
+    )
+    return [
+        *targets,
+        (
+            "A hundred times the simulants: times the stepping",
+            hundredfold.step / ours.step,
+            "at most",
+            100,
+        ),
+        ("A hundred times the simulants: GB", hundredfold.megabytes / 1024, "at most", 4),
+        ("Sweep: two workers' speed ÷ one's", one.wall / two.wall, "at least", 1.6),
+        ("A sweep's job ÷ simulate run", one.wall / SWEEP_JOBS / separate.wall, "at most", 1),
+    ]
+
+
+if __name__ == "__main__":
+    main()

@@ -2,6 +2,7 @@
 
 import json
 from importlib.metadata import version
+from typing import Any
 
 import pandas as pd
 
@@ -37,7 +38,7 @@ def run_table(world: World) -> pd.DataFrame:
             if source["key"] in in_use or (is_calibrated and source["key"].startswith("dementia"))
         ],
         "parameters": [
-            parameter | {"value": world.settings[parameter["name"]]}
+            _as_used(world, parameter)
             for parameter in inputs.load("metadata.parameters")
             if world.settings.declares(parameter["name"])
         ],
@@ -52,3 +53,11 @@ def run_table(world: World) -> pd.DataFrame:
         "value": world.model_scale,
     }
     return pd.DataFrame([row])
+
+
+def _as_used(world: World, parameter: dict[str, Any]) -> dict[str, Any]:
+    name = parameter["name"]
+    is_set = world.settings.given.get(name) is not None
+    source = "The specification" if is_set else parameter["source"]
+    is_assumed = "assum" in source.lower()
+    return parameter | {"value": world.settings[name], "source": source, "is_assumed": is_assumed}

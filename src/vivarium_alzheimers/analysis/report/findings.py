@@ -1,0 +1,95 @@
+"""Everything that a report shows, worked out once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.headline import money_unit
+from vivarium_alzheimers.analysis.measures import MEASURES, WHOLE_RUN, years_covered
+from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.summary import by_draw
+
+STRATA = ("sex", "age_group")
+_NAMES = {
+    "bbbm": "Preclinical",
+    "mci": "MCI",
+    "none": "Before dementia",
+    "ylds": "Years lived with disability",
+    "ylls": "Years of life lost",
+    "qalys": "QALYs",
+    "dalys": "DALYs",
+    "fiscal": "Effect on government",
+}
+
+
+def plain_name(name: str) -> str:
+    return _NAMES.get(name, name.replace("_", " ").capitalize())
+
+
+@dataclass
+class Findings:
+    jobs: Sequence[Job]
+    draws: dict[str, pd.DataFrame]
+    """As `summary.by_draw` gives them. The report describes the first scenario."""
+    command: str
+
+    @property
+    def scenario(self) -> str:
+        return next(iter(self.draws))
+
+    @cached_property
+    def job(self) -> Job:
+        return next(job for job in self.jobs if job.scenario == self.scenario)
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return self.job.details
+
+    @property
+    def draw_count(self) -> int:
+        return self.draws[self.scenario].shape[1]
+
+    @property
+    def cohort_size(self) -> float:
+        """Real people at the start."""
+        return self.details["population_size"] / self.job.model_scale
+
+    @cached_property
+    def by_age_and_sex(self) -> dict[str, pd.DataFrame]:
+        return by_draw(self.jobs, STRATA)
+
+    @cached_property
+    def years(self) -> list[int]:
+        """Empty if the results are not by year."""
+        return sorted(set(self.draws[self.scenario].index.unique("year")) - {WHOLE_RUN})
+
+    @cached_property
+    def assumptions(self) -> list[str]:
+        return list(dict.fromkeys(note for job in self.jobs for note in job.details["assumptions"]))
+
+    def categories(self, measure: str) -> list[str]:
+        """Those that have any data."""
+        rows = self.draws[self.scenario]
+        rows = rows[(rows.index.get_level_values("measure") == measure) & rows.any(axis=1)]
+        return list(rows.index.unique("category"))
+
+    def yearly(self, measure: str, *categories: str) -> pd.DataFrame:
+        """By year and draw: the sum of the given categories, or of all."""
+        rows = self.draws[self.scenario]
+        chosen = rows.index.get_level_values("measure") == measure
+        if categories:
+            chosen &= rows.index.get_level_values("category").isin(categories)
+        return rows[chosen].groupby("year").sum()
+
+    def whole_run(self, measure: str, *categories: str) -> pd.Series:
+        """By draw. An average number of people adds up to person-years."""
+        yearly = self.yearly(measure, *categories)
+        if MEASURES[measure].is_average:
+            yearly = yearly.mul(years_covered(self.job, yearly.index.to_numpy()), axis=0)
+        return yearly.sum()
+
+    def unit(self, measure: str) -> str:
+        return money_unit(self.details, measure)

@@ -1,0 +1,45 @@
+"""report.html: one file, which needs no network."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from vivarium_alzheimers.analysis.report import answer, sections
+from vivarium_alzheimers.analysis.report.findings import Findings
+
+LIMITS = {
+    "InitialPopulation": [
+        "Rates of onset at each age stay as they are today, so change comes from the population's "
+        "size, age and survival.",
+        "The numbers with preclinical AD and MCI are inferred from dementia and the length of each "
+        "stage, so they are the least certain.",
+    ],
+    "CareCost": [
+        "Care cost follows MMSE alone, from one UK study. It covers dementia only, and prices "
+        "never rise."
+    ],
+}
+"""By the component that brings them."""
+
+
+def write_page(found: Findings, path: Path) -> None:
+    if found.details.get("is_cohort"):
+        opening, body = answer.cohort_answer(found), sections.cohort_sections(found)
+    else:
+        opening, body = answer.projection_answer(found), sections.projection_sections(found)
+    body.append(sections.fit_section(found))
+    body = [section for section in body if section.charts or section.table is not None]
+
+    loader = PackageLoader(__package__, "assets")
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    page = environment.get_template("report.html.jinja").render(
+        found=found,
+        details=found.details,
+        opening=opening,
+        sections=body,
+        figures=[{"data": c.traces, "layout": c.layout} for s in body for c in s.charts],
+        limits=[text for part in found.details["components"] for text in LIMITS.get(part, ())],
+        plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
+    )
+    path.write_text(page, "utf-8")

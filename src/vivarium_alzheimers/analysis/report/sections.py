@@ -1,0 +1,162 @@
+"""The report's charts of one scenario. A chart with no data is left out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.headline import landmark_years
+from vivarium_alzheimers.analysis.report import charts
+from vivarium_alzheimers.analysis.report.charts import Chart
+from vivarium_alzheimers.analysis.report.findings import Findings, plain_name
+
+AVERAGE = "People, on average over the year"
+FISCAL_NOTE = (
+    "With AD minus without, for the person and their carer. Below zero is a loss to government. "
+    "Social care and healthcare here overlap the care cost: do not add the two."
+)
+
+
+@dataclass
+class Section:
+    title: str
+    charts: list[Chart] = field(default_factory=list)
+    table: pd.DataFrame | None = None
+    """Of text, with its row labels as the index."""
+    text: str = ""
+
+
+def projection_sections(found: Findings) -> list[Section]:
+    def by_category(measure: str, title: str, unit: str, note: str = "") -> list[Chart]:
+        series = {plain_name(c): found.yearly(measure, c) for c in found.categories(measure)}
+        if measure in ("care_cost", "informal_care_hours") and len(series) > 1:
+            series["Total"] = found.yearly(measure)
+        return [charts.lines(title, unit, series, note=note)] if series and found.years else []
+
+    people = [
+        *by_category("people", "People by stage", AVERAGE),
+        *by_category("people_by_severity", "People with dementia, by severity", AVERAGE),
+        *_age_and_sex(found),
+    ]
+    flows = [
+        *by_category("new_cases", "New cases", "People entering each stage, a year"),
+        *by_category("deaths", "Deaths", "Deaths from any cause in each stage, a year"),
+        *by_category("dalys", "Burden", "Years, for each calendar year"),
+    ]
+    care = [
+        *by_category("people_by_setting", "Where people with dementia live", AVERAGE),
+        *by_category("informal_care_hours", "Unpaid care", "Hours a year"),
+    ]
+    money = [
+        *by_category("care_cost", "Care cost", f"A year, {found.unit('care_cost')}"),
+        *by_category(
+            "fiscal", "Effect on government", f"A year, {found.unit('fiscal')}", FISCAL_NOTE
+        ),
+    ]
+    return [
+        Section("People", people),
+        Section("New cases and deaths", flows),
+        Section("Care", care),
+        Section("Money", money, text="Amounts are not discounted, and leave out inflation."),
+    ]
+
+
+def cohort_sections(found: Findings) -> list[Section]:
+    stages = found.categories("people")
+    shown = []
+    if stages and found.years:
+        alive = {"Alive": found.yearly("people")}
+        if len(stages) > 1:
+            alive |= {plain_name(stage): found.yearly("people", stage) for stage in stages}
+        last_year = alive["Alive"].index[alive["Alive"].any(axis=1)][-1]
+        for name, people in alive.items():
+            people = 100 * people.loc[:last_year] / found.cohort_size
+            alive[name] = people.set_axis(people.index - found.years[0] + 1)
+        unit = "Per cent of the cohort, on average over the year"
+        shown.append(charts.lines("Survival", unit, alive, "Year of follow-up"))
+
+    years = {
+        plain_name(category): per_person(found, measure, category)
+        for measure in ("people", "people_by_severity")
+        for category in found.categories(measure)
+        if not (category == "dementia" and found.categories("people_by_severity"))
+    }
+    if years:
+        series = {"Years": pd.DataFrame(years).T}
+        shown.append(charts.bars("Time in each stage", "Years a person", series))
+    if lines := found.categories("fiscal"):
+        amounts = pd.DataFrame({plain_name(c): per_person(found, "fiscal", c) for c in lines}).T
+        unit = f"A person, not discounted, {found.unit('fiscal')}"
+        shown.append(
+            charts.bars("Effect on government", unit, {"Amount": amounts}, note=FISCAL_NOTE)
+        )
+    return [Section("The cohort's course", shown)]
+
+
+def per_person(found: Findings, measure: str, *categories: str) -> pd.Series:
+    """By draw: the total over the whole run, for each person at the start."""
+    return found.whole_run(measure, *categories) / found.cohort_size
+
+
+def fit_section(found: Findings) -> Section:
+    fit, shown = pd.DataFrame(found.details["fit"]), []
+    scales = {
+        "prevalence": (100, "Per cent of people with dementia"),
+        "incidence": (1000, "New cases of dementia per 1,000 person-years"),
+    }
+    for measure, rows in fit.groupby("measure", sort=False) if len(fit) else ():
+        per, unit = scales["prevalence" if "prevalence" in measure else "incidence"]
+        rows = rows.assign(age=(rows.age_start + rows.age_end.clip(upper=rows.age_start + 10)) / 2)
+        groups = dict(iter(rows.sort_values("age").groupby("sex")))
+        fitted = {
+            f"{sex}, fitted": per * g.set_index("age")[["fitted"]] for sex, g in groups.items()
+        }
+        note = (
+            f"Fitted values are {rows.ratio.min():.2f} to {rows.ratio.max():.2f} times those given."
+        )
+        chart = charts.lines(plain_name(measure), unit, fitted, "Age", note)
+        chart.layout["xaxis"].pop("dtick", None)
+        for position, (sex, given) in enumerate(groups.items()):
+            value, lower, upper = (
+                per * given[name].astype(float) for name in ("value", "lower", "upper")
+            )
+            trace = charts.dots(f"{sex}, given", given.age, value, position)
+            chart.traces.append(trace | {"error_y": charts.error_bars(value, lower, upper)})
+        shown.append(chart)
+    text = (
+        "Prevalence and incidence from different studies never agree exactly. This is the misfit."
+    )
+    return Section("How the model fits its data", shown, text=text)
+
+
+def _age_and_sex(found: Findings) -> Iterator[Chart]:
+    rows = found.by_age_and_sex[found.scenario]
+    if not found.years or "dementia" not in found.categories("people"):
+        return
+    rows = rows.xs(("people", "dementia"), level=("measure", "category"))
+    ages = sorted(rows.index.unique("age_group"), key=_first_age)
+    if ages == ["all"]:
+        return
+    people = rows.mean(axis=1).groupby("age_group").sum()
+    ages = [age for age in ages if people[age] > people.sum() / 2000]
+    labels = [age.replace("_to_", "–").replace("_plus", "+") for age in ages]
+    years = landmark_years(found.years)
+    pair = [years[0], *[year for year in years[1:] if year <= years[0] + 45][-1:]]
+    drawn = []
+    for year in (year for year in pair if year in rows.index.unique("year")):
+        series = {
+            str(sex).capitalize(): table.droplevel("sex")
+            .reindex(ages, fill_value=0.0)
+            .set_axis(labels)
+            for sex, table in rows.xs(year, level="year").groupby("sex", observed=True)
+        }
+        drawn.append((year, series))
+    # One scale for both years, or the growth between them would not show.
+    tallest = max((t.max(axis=None) for _, series in drawn for t in series.values()), default=0)
+    for year, series in drawn:
+        title = f"Dementia by age and sex, {year}"
+        yield charts.bars(title, AVERAGE, series, "Age", top=tallest)
+
+
+def _first_age(label: str) -> int:
+    return int(label.partition("_")[0]) if label[0].isdigit() else 0

@@ -1,0 +1,80 @@
+"""results.xlsx: the report's tables by year, age and sex."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+import xlsxwriter
+
+from vivarium_alzheimers.analysis.measures import MEASURES
+from vivarium_alzheimers.analysis.report.findings import STRATA, Findings
+from vivarium_alzheimers.analysis.summary import summarise
+
+_KEYS = ["scenario", "year", *STRATA]
+_MOST_ROWS = 1_048_575
+
+
+def write_workbook(found: Findings, extra: Mapping[str, pd.DataFrame], path: Path) -> None:
+    """`extra` holds further tables, by sheet name."""
+    detail = summarise(found.by_age_and_sex)
+    statistics = ["mean", "lower", "upper"] if detail.lower.notna().any() else ["mean"]
+    by_measure = {
+        str(measure): _by_category(rows, statistics)
+        for measure, rows in detail.groupby("measure", sort=False)
+    }
+    sheets = {"about": _about(found, list(by_measure)), "summary": summarise(found.draws)}
+    with path.open("wb") as file, xlsxwriter.Workbook(file) as book:
+        for name, table in {**sheets, **extra, **by_measure}.items():
+            for part, first in enumerate(range(0, max(len(table), 1), _MOST_ROWS), start=1):
+                title = name if part == 1 else f"{name}_{part}"
+                _write_sheet(book, title, table.iloc[first : first + _MOST_ROWS])
+
+
+def _by_category(rows: pd.DataFrame, statistics: list[str]) -> pd.DataFrame:
+    """A column for each category. A cell with no row holds nobody."""
+    categories = list(rows.category.unique())
+    rows = rows.astype(dict.fromkeys(STRATA, str))
+    table = rows.pivot(index=_KEYS, columns="category", values=statistics).fillna(0.0)
+    columns = [(statistic, category) for category in categories for statistic in statistics]
+    names = [category if s == "mean" else f"{category}_{s}" for s, category in columns]
+    table = table[columns].set_axis(names, axis=1).reset_index()
+    first_age = table.age_group.str.extract(r"(\d+)")[0].astype(float)
+    return table.assign(age=first_age).sort_values([*_KEYS[:-1], "age"]).drop(columns="age")
+
+
+def _about(found: Findings, measures: list[str]) -> pd.DataFrame:
+    def unit(measure: str) -> str:
+        if MEASURES[measure].is_average:
+            return "People, on average over the year"
+        return f"{found.unit(measure) or 'Total'} in the year, not discounted"
+
+    rows = [
+        ("Location", found.details["location"]),
+        ("Draws", f"{found.draw_count}; lower and upper, where given, hold 95% of them"),
+        *((f"Sheet {measure}", unit(measure)) for measure in measures),
+        *(("Assumption", note) for note in found.assumptions),
+        *((source["title"], source["source"]) for source in found.details["sources"]),
+        ("Command", found.command),
+    ]
+    return pd.DataFrame(rows, columns=["item", "text"])
+
+
+def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> None:
+    """Text is written as text, so that a name such as `=1+1` never becomes a formula."""
+    sheet = book.add_worksheet(name)
+    heading, figure = book.add_format({"bold": True}), book.add_format({"num_format": "#,##0.00"})
+    for place, (title, column) in enumerate(table.items()):
+        is_number = pd.api.types.is_numeric_dtype(column)
+        longest = 16 if is_number else max(map(len, map(str, column.unique())), default=0)
+        width = min(max(longest, len(str(title))) + 3, 100)
+        sheet.set_column(place, place, width, figure if column.dtype.kind == "f" else None)
+        sheet.write_string(0, place, str(title), heading)
+        finite = column.abs().ne(float("inf")) if is_number else True
+        cells = zip(column.tolist(), (column.notna() & finite).tolist(), strict=True)
+        for row, (value, is_given) in enumerate(cells, start=1):
+            if is_given and is_number:
+                sheet.write_number(row, place, value)
+            elif is_given:
+                sheet.write_string(row, place, str(value))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), table.shape[1] - 1)

@@ -115,12 +115,12 @@ class Simulants(Part):
         world = self.world
         with np.errstate(under="ignore", divide="ignore"):
             if not world.has_started:
-                world.has_started = True
+                world.start()
                 world.roster.call(Part.on_run_start, world.everyone())
             advance(world, world.timeline.time_at(event.time))
 
     def _refuse_strangers(self, new: SimulantData) -> None:
-        if len(new.index) and new.index[-1] + 1 != self.world.store.created:
+        if len(new.index) and new.index[-1] + 1 > self.world.store.created:
             raise UserError(
                 "Another component has created simulants, who would have no age, sex or stage. "
                 "Remove it, or have it call world.add_simulants."

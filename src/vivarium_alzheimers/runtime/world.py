@@ -147,6 +147,12 @@ class World:
     def check_memory(self, growth: float = 1.0) -> None:
         check_memory(self.population_size, growth, self.store.bytes_per_row * SPARE_CAPACITY)
 
+    def start(self) -> None:
+        """Vivarium creates `population_size` simulants. Tell it of any more that we start with."""
+        self.has_started = True
+        if (surplus := self.store.created - self.population_size) > 0:
+            self._tell_vivarium(surplus, {"sim_state": "time_step"})
+
     def add_simulants(
         self,
         sex: Ints,

@@ -48,7 +48,7 @@ class PrevalentCases:
         who = stage == DEMENTIA
         excess, course = roster.find("ExcessMortality"), roster.find("MMSE model")
         mix = excess.mix if excess else self.mix(np.ones((ONSET_AGES.size, DURATIONS.size, 1)))
-        steps, path = _sample_survivors(mix, sex[who], age[who], pick[who])
+        steps, path = sample_survivors(mix, sex[who], age[who], pick[who])
         years[who] = np.abs(steps + jitter[who] - 0.5) * STEP_YEARS
         columns = course.path_columns(who, path) if course and excess else {}
         return np.minimum(years, age), columns
@@ -79,7 +79,7 @@ class PrevalentCases:
         return self._world.inputs.by_cell(key, year).reshape(2, AGE_COUNT)
 
 
-def _sample_survivors(mix: DementiaMix, sex: Ints, age: Floats, pick: Floats) -> tuple[Ints, Ints]:
+def sample_survivors(mix: DementiaMix, sex: Ints, age: Floats, pick: Floats) -> tuple[Ints, Ints]:
     """Each person's half-years since onset, and path."""
     steps, paths = np.zeros((2, age.size), int)
     cohort = (age / STEP_YEARS).astype(int) * 2 + sex

@@ -11,8 +11,13 @@ components:
     - ExcessMortality()
     - CareCost()
     - Utility()
+    - DiagnosticTesting()
+    - BloodTesting()  # this and the next two do nothing until a scenario enables them
+    - PreclinicalTreatment()
+    - EarlyTherapy()
     - StageObserver()
     - BurdenObserver()
+    - InterventionObserver()
 
 configuration:
   input_data:
@@ -28,6 +33,14 @@ configuration:
     step_size: 182.625  # days
   intervention:
     scenario: baseline
+    scenarios:  # each holds the settings that it changes; add your own (docs/scenarios.md)
+      bbbm_testing:
+        blood_testing: {enabled: true}
+      bbbm_testing_and_treatment:
+        blood_testing: {enabled: true}
+        preclinical_treatment: {enabled: true}
+      early_therapy:
+        early_therapy: {enabled: true}
 
 # Optional: plain messages for mistakes in Vivarium's own settings, and a quicker start.
 plugins:

@@ -83,7 +83,7 @@ class Context:
 
     def is_un_population(self) -> bool:
         """The UN's bulk files and R packages count in thousands without saying so."""
-        names = {"".join(words(name)) for name in self.layout.names}
+        names = self.layout.keys
         is_bulk = bool(names & {"popmale", "popfemale", "poptotal"})
         has_un_columns = bool(names & {"locid", "varid", "agegrp", "agegrpstart"})
         is_package = {"countrycode", "age"} <= names and bool(names & {"name", "country"})

@@ -1,6 +1,7 @@
 """From a file of any supported format to rows of text, a row at a time."""
 
 import csv
+import errno
 import gzip
 import io
 import warnings
@@ -55,6 +56,13 @@ def open_sheets(request: Request) -> Iterator[list[Sheet]]:
             yield _chosen(request, list(_sheets(request, file, "")))
     except _DAMAGE as error:
         raise _damaged(request) from error
+    except OSError as error:
+        # A damaged archive points before its own start.
+        if error.errno != errno.EINVAL:
+            raise
+        raise _damaged(request) from error
+    except UnicodeError as error:
+        raise request.refusal("the text cannot be decoded. Save it as UTF-8.") from error
     except csv.Error as error:
         raise request.refusal(f"this is not a table of text ({error}). Save it as CSV.") from error
 

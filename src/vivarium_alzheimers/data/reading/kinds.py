@@ -300,7 +300,10 @@ def _by_quantity(
                 figure.facts = replace(
                     figure.facts, quantity=quantity, form=figure.facts.form or form
                 )
-    return grouped(figures, lambda figure: figure.facts.quantity)
+    found = grouped(figures, lambda figure: figure.facts.quantity)
+    if unused := [name for f in found.get("other", []) if (name := f.label("measure").strip())]:
+        request.note(f"Rows of these measures are not used: {some_of(unused)}.")
+    return found
 
 
 def _is_gbd(figure: Figure) -> bool:
@@ -309,7 +312,7 @@ def _is_gbd(figure: Figure) -> bool:
 
 def _usable_metric(request: Request, figures: list[Figure]) -> list[Figure]:
     """GBD's Percent is a share of all causes."""
-    usable = [f for f in figures if not (_is_gbd(f) and plain(f.label("metric")) == "percent")]
+    usable = [f for f in figures if not (_is_gbd(f) and "percent" in plain(f.label("metric")))]
     if figures and not usable:
         raise request.refusal(
             "GBD's metric Percent is a share of all causes, not of the population. Download the "

@@ -10,7 +10,14 @@ from vivarium_alzheimers.data.reading.headings import (
     role_of,
     unknown_words,
 )
-from vivarium_alzheimers.data.reading.labels import is_summary, plain, to_age, to_period, to_sex
+from vivarium_alzheimers.data.reading.labels import (
+    is_summary,
+    plain,
+    to_age,
+    to_period,
+    to_sex,
+    words,
+)
 from vivarium_alzheimers.data.reading.numbers import is_missing, is_number
 from vivarium_alzheimers.data.reading.text import Row
 
@@ -34,6 +41,8 @@ class Column:
 @dataclass(frozen=True)
 class Layout:
     names: list[str]
+    keys: set[str]
+    """The headings on their own, as lower-case letters: without a row of units below them."""
     titles: list[str]
     last_header_row: int
     labels: dict[str, int]
@@ -44,7 +53,7 @@ class Layout:
 
     @property
     def is_gbd(self) -> bool:
-        return "val" in map(plain, self.names) and bool({"metric", "cause"} & self.labels.keys())
+        return "val" in self.keys and bool({"metric", "cause"} & self.labels.keys())
 
 
 def find_layout(head: list[Row]) -> Layout | None:
@@ -147,6 +156,7 @@ def _describe(
     titles = [" ".join(filter(None, cells)) for cells in rows[:top] if any(cells)]
     return Layout(
         names=names,
+        keys={"".join(words(cell)) for cells in own for cell in cells},
         titles=titles,
         last_header_row=numbers[last],
         labels={role: min(claim)[1] for role, claim in claims.items()},

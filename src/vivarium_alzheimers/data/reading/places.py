@@ -8,6 +8,10 @@ Place = tuple[str, ...]
 """A location's name, then its codes."""
 
 
+def _spelling(place: Place) -> Place:
+    return tuple(plain(name).removesuffix(".0").rstrip(".") for name in place)
+
+
 class PlaceFilter:
     def __init__(self, request: Request, wanted: str | None) -> None:
         self._request, self.wanted = request, wanted
@@ -15,8 +19,11 @@ class PlaceFilter:
 
     def keeps(self, place: Place) -> bool:
         if place not in self._kept:
+            first = next(iter(self._kept), place)
             self._kept[place] = (
-                plain(self.wanted) in map(plain, place) if self.wanted else not self._kept
+                _spelling((self.wanted,))[0] in _spelling(place)
+                if self.wanted
+                else _spelling(place) == _spelling(first)
             )
         return self._kept[place]
 
@@ -46,7 +53,7 @@ class PlaceFilter:
 
     def check_only_one(self) -> None:
         kept = [place for place, is_kept in self._kept.items() if is_kept or not self.wanted]
-        places = {tuple(map(plain, place)): place for place in kept}
+        places = {_spelling(place): place for place in kept}
         if len(places) > 1:
             raise self._several(list(places.values()))
 

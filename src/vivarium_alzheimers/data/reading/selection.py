@@ -108,6 +108,8 @@ def of_sexes(request: Request, figures: list[Figure]) -> list[Figure]:
             found = some_of(figure.facts.sex for figure in figures)
             raise request.refusal(f"there are no figures for the sex {wanted}, only for {found}.")
         return chosen
+    if len(sexes := {figure.facts.sex for figure in figures} - {BOTH}) == 1:
+        request.note(f"There are figures for {str(sexes.pop()).lower()}s, and not the other sex.")
     separate = {figure.facts.period for figure in figures if figure.facts.sex != BOTH}
     return [f for f in figures if f.facts.sex != BOTH or f.facts.period not in separate]
 

@@ -6,7 +6,6 @@ from functools import cache
 
 from vivarium_alzheimers.data.reading.age_groups import span_name
 from vivarium_alzheimers.data.reading.figures import Figure
-from vivarium_alzheimers.data.reading.labels import plain
 from vivarium_alzheimers.data.reading.request import Request
 from vivarium_alzheimers.data.reading.selection import grouped
 from vivarium_alzheimers.data.reading.series import Entry, Series, to_series
@@ -59,7 +58,7 @@ def as_rates(request: Request, figures: list[Figure], *, ragged: bool = False) -
 
 def _table_denominator(request: Request, figure: Figure) -> float:
     context = figure.context
-    if context.layout.is_gbd and plain(figure.label("metric")) == "rate":
+    if context.layout.is_gbd and figure.facts.form == "rate":
         return GBD_RATES_PER
     # In a life table, "per 100,000" describes the survivors.
     if any(column.facts.quantity == "lx" for column in context.layout.columns):

@@ -1,0 +1,67 @@
+import pandas as pd
+import pytest
+
+from vivarium_alzheimers.data.reading.replacements import read_replacement
+from vivarium_alzheimers.data.reading.request import ReadOptions, Request
+from vivarium_alzheimers.data.source_tables import shipped_tables
+from vivarium_alzheimers.errors import UserError
+
+BY_AGE = pd.DataFrame(
+    [(sex, *ages, 0.5) for sex in ("Female", "Male") for ages in ((20, 60), (60, 125))],
+    columns=["sex", "age_start", "age_end", "value"],
+)
+COSTS = pd.DataFrame({"severity": ["mild", "severe"], "value": [100.0, 900.0]})
+
+
+@pytest.fixture
+def replace(tmp_path):
+    def replace(shipped, text, unit="proportion"):
+        (path := tmp_path / "mine.csv").write_text(text, encoding="utf-8")
+        table, is_whole = read_replacement(Request(path, ReadOptions()), shipped, unit)
+        return table.to_numpy().tolist(), is_whole
+
+    return replace
+
+
+def test_money_is_read_with_its_signs_and_separators(replace):
+    text = "Our costs\n\nSeverity;Cost\nSevere;€12.345,50\n MILD ;1.000 €\nSource: accounts"
+    assert replace(COSTS, text, "money") == ([["mild", 1000], ["severe", 12345.5]], True)
+
+
+def test_rows_replace_only_the_ages_and_sexes_that_they_cover(replace):
+    rows, is_whole = replace(BY_AGE, "Age group,Women\n50-59,80%\n60-64,40%")
+    assert not is_whole
+    assert rows == [
+        ["Female", 20, 50, 0.5],
+        ["Female", 50, 60, 0.8],
+        ["Female", 60, 65, 0.4],
+        ["Female", 65, 125, 0.5],
+        ["Male", 20, 60, 0.5],
+        ["Male", 60, 125, 0.5],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("shipped", "text", "message"),
+    [
+        (COSTS, "stage,value\nmild,5", "needs the columns severity, value"),
+        (COSTS, "severity,value\nmidl,5", "row 2.*not one of mild, severe"),
+        (COSTS, "severity,value\nmild,5\nmild,6", "row 3.*duplicates"),
+        (COSTS, "severity,value\nmild,-5", "negative"),
+        (COSTS, "severity,value\nmild,", "missing"),
+        (COSTS, "severity,value\nmild,1,500", "more cells"),
+        (BY_AGE, "sex,age,value\nF,20-29,80", "--per 100"),
+        (BY_AGE, "sex,age,value\nF,20-29,0.8\nF,40-49,0.8", "gap at 30-39"),
+    ],
+)
+def test_refusal(replace, shipped, text, message):
+    with pytest.raises(UserError, match=message):
+        replace(shipped, text)
+
+
+@pytest.mark.parametrize("key", shipped_tables())
+def test_every_shipped_table_can_replace_itself(replace, key):
+    shipped = shipped_tables()[key]
+    rows, is_whole = replace(shipped.frame, shipped.frame.to_csv(index=False), shipped.unit)
+    assert is_whole
+    assert sorted(map(str, rows)) == sorted(map(str, shipped.frame.to_numpy().tolist()))

@@ -4,6 +4,8 @@ Events happen at their exact times, so a simulant can pass through several stage
 nothing is counted after a death. Stages run one way, so taking them in order finds every spell.
 """
 
+from functools import reduce
+
 import numpy as np
 
 from vivarium_alzheimers.equations.arrays import Floats
@@ -70,9 +72,9 @@ def _live(world: World, spell: Spell, end: float) -> None:
         roster.call(Part.on_spell, spell)
         return
 
-    soonest: Floats = np.minimum.reduce(list(waits.values()))
+    soonest: Floats = reduce(np.minimum, waits.values())
     ended = np.flatnonzero(soonest <= spell.planned + INSTANT)
-    due = np.array([years[ended] for years in waits.values()])
+    due = np.array([years.take(ended) for years in waits.values()])
     if cycles:
         # Everything due in a cycle happens at its end, when only survivors can move on.
         is_due = due <= spell.planned[ended] + INSTANT
@@ -80,15 +82,14 @@ def _live(world: World, spell: Spell, end: float) -> None:
         due = np.where(is_due & (is_fatal | ~(is_due & is_fatal).any(axis=0)), due, np.inf)
         times = np.full(ended.size, end)
     else:
-        spell.years = spell.planned.copy()
-        spell.years[ended] = np.clip(soonest[ended], 0, spell.planned[ended])
-        times = spell.start[ended] + spell.years[ended]
+        spell.years = np.minimum(np.maximum(soonest, 0), spell.planned)
+        times = spell.start.take(ended) + spell.years.take(ended)
     roster.call(Part.on_spell, spell)
 
     first = due.argmin(axis=0)
     for position, part in enumerate(waits):
-        theirs = first == position
-        if theirs.any():
+        theirs = np.flatnonzero(first == position)
+        if theirs.size:
             part.on_event(spell.where(ended[theirs], times[theirs]), spell.stage)
 
 

@@ -55,8 +55,10 @@ class Strata:
         yield from group.remember(self.foreign, lambda: self._split(group)).items()
 
     def _cells(self, group: Group) -> Ints:
-        cells = np.zeros(len(group), np.intp)
-        for stratum in self.own:
+        if not self.own:
+            return np.zeros(len(group), np.intp)
+        cells = self.own[0].codes(group).astype(np.intp)
+        for stratum in self.own[1:]:
             cells *= len(stratum.labels)
             cells += stratum.codes(group)
         return cells
@@ -91,7 +93,7 @@ class Tally:
         self._sums: dict[tuple[Any, ...], Floats] = {}
 
     def add(self, group: Group, amounts: Floats | float = 1.0, **labels: Any) -> None:
-        """Add an amount for each simulant to this year's total."""
+        """Add an amount for each simulant to this year's total, or to that of a given `year`."""
         if not len(group):
             return
         cells, size = self.strata.cells(group), prod(self.strata.shape)
@@ -105,7 +107,8 @@ class Tally:
 
     def add_sums(self, sums: Array, foreign: tuple[Any, ...] = (), **labels: Any) -> None:
         """Add totals for every cell of `strata.shape`, such as those of people not simulated."""
-        year = (self._current_year(),) if self.strata.by_year else ()
+        when = labels.pop("year", None) or self._current_year()
+        year = (when,) if self.strata.by_year else ()
         foreign = foreign or ("unknown",) * len(self.strata.foreign)
         key = (*(self.labels | labels).values(), *year, *foreign)
         self._sums[key] = self._sums.get(key, 0.0) + sums.ravel()

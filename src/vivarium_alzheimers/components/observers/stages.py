@@ -1,5 +1,7 @@
 """People's flows into, through and out of the stages."""
 
+import math
+
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
@@ -14,15 +16,9 @@ class StageObserver(Part):
         self._person_time, self._entrants = tally("person_time"), tally("entrants")
         self._transitions, self._deaths = tally("transitions"), tally("deaths")
         self._headcount = tally("headcount", include=["year"], moment="start")
-        self._year_is_open = False
 
     def on_run_start(self, everyone: Group) -> None:
-        self._created = len(everyone)
-
-    def on_interval_start(self, interval: Interval) -> None:
-        if not self._year_is_open:
-            self._count_heads("start")
-            self._year_is_open = True
+        self._count_heads({"start": self.world.interval.year})
 
     def on_entrance(self, group: Group, stage: int) -> None:
         self._entrants.add(group, sub_entity=STAGES[stage])
@@ -37,14 +33,14 @@ class StageObserver(Part):
         self._deaths.add(group, entity=CAUSES_OF_DEATH[cause], sub_entity=STAGES[stage])
 
     def on_interval_end(self, interval: Interval) -> None:
-        self._created = self.world.store.created
-        if interval.end > min(interval.year + 1, self.world.timeline.end) - INSTANT:
-            self._count_heads("end")
-            self._year_is_open = False
+        next_year = math.floor(interval.end + INSTANT)
+        if interval.end > self.world.timeline.end - INSTANT:
+            self._count_heads({"end": interval.year})
+        elif next_year > interval.year:
+            self._count_heads({"end": interval.year, "start": next_year})
 
-    def _count_heads(self, moment: str) -> None:
+    def _count_heads(self, year_of_moment: dict[str, int]) -> None:
         for block in self.world.blocks():
-            # Those who will arrive during an interval are already in the store at its start.
-            present = block.where(block["is_alive"] & (block["id"] < self._created))
-            for stage, group in self.world.by_stage(present):
-                self._headcount.add(group, sub_entity=STAGES[stage], moment=moment)
+            for stage, group in self.world.by_stage(block.where(block["is_alive"])):
+                for moment, year in year_of_moment.items():
+                    self._headcount.add(group, sub_entity=STAGES[stage], moment=moment, year=year)

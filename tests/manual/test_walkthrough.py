@@ -1,0 +1,64 @@
+"""The README and the tutorial, followed word for word. Slow, so `make walkthrough` runs it."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.manual.code_blocks import code_blocks
+from vivarium_alzheimers.shipped import ROOT
+
+pytestmark = pytest.mark.walkthrough
+
+
+def shell(script, folder, *path):
+    environment = {
+        k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "VENV", "MAKEFLAGS")
+    }
+    environment["PATH"] = os.pathsep.join([*map(str, path), environment["PATH"]])
+    done = subprocess.run(
+        ["bash", "-euc", script], cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, f"{script}\n{done.stdout}\n{done.stderr}"
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    """What is committed, and nothing else."""
+    folder = tmp_path_factory.mktemp("clone")
+    shell(f"git clone --quiet '{ROOT}' .", folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def installed(clone, tmp_path_factory):
+    """The commands of an environment that has the wheel, and borrows its dependencies."""
+    folder = tmp_path_factory.mktemp("installed")
+    shell(f"'{sys.executable}' -m build --outdir dist '{clone}'", folder)
+    shell(f"'{sys.executable}' -m venv venv && venv/bin/pip install --no-deps dist/*.whl", folder)
+    (packages,) = folder.glob("venv/lib/*/site-packages")
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    (folder / "venv/bin/simulate").symlink_to(Path(sys.executable).with_name("simulate"))
+    return folder / "venv" / "bin"
+
+
+def test_the_readmes_commands_work_in_a_fresh_clone(clone):
+    lines = "\n".join(code_blocks("README.md", "sh")).splitlines()
+    # This test is itself run beside `make test`.
+    printed = shell("\n".join(line for line in lines if not line.startswith("make test")), clone)
+    assert "Dementia" in printed
+    assert list(clone.glob("results/model_spec_united_kingdom_*/report.html"))
+    assert shell("git status --porcelain", clone) == ""
+
+
+def test_the_tutorial_works_from_the_wheel_in_an_empty_folder(installed, tmp_path):
+    shell("\n".join(code_blocks("docs/tutorial.md", "sh")), tmp_path, installed)
+    study = tmp_path / "my_study"
+    assert pd.read_csv(study / "treatment" / "summary.csv").lower.notna().all()
+    (study / "read.py").write_text("\n".join(code_blocks("docs/tutorial.md", "python")))
+    assert "severe" in shell("python read.py", study, installed)

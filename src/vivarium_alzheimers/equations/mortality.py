@@ -24,6 +24,29 @@ def life_expectancy(rates: Floats) -> Floats:
     return years_left
 
 
-def gompertz_hazard(age: Floats, log_alpha: float, beta: float) -> Floats:
+def gompertz_hazard(age: Floats, log_alpha: Floats | float, beta: Floats | float) -> Floats:
     """The rate whose logarithm is a straight line in age (Mar 2015, equations 2 to 4)."""
     return np.exp(log_alpha + beta * age)
+
+
+def gompertz_cumulative_hazard(
+    age: Floats | float, years: Floats, log_alpha: Floats | float, beta: Floats | float
+) -> Floats:
+    """Over the `years` that follow `age`."""
+    return np.exp(log_alpha + beta * age) * np.expm1(beta * years) / beta
+
+
+def gompertz_years(
+    exponential: Floats, age: Floats, log_alpha: Floats | float, beta: Floats | float
+) -> Floats:
+    """Years from `age` to the event, from an Exp(1) number, −ln(1 − u).
+
+    Mar 2015, equation 1, with the age factor inside the logarithm, where it belongs.
+    """
+    return np.log1p(beta * exponential * np.exp(-log_alpha - beta * age)) / beta
+
+
+def fit_gompertz(ages: Floats, rates: Floats) -> tuple[float, float]:
+    """ln α and β, by least squares on the logarithms of the rates (Mar 2015, equations 2 to 4)."""
+    beta, log_alpha = np.polyfit(ages, np.log(rates), 1)
+    return float(log_alpha), float(beta)

@@ -23,8 +23,10 @@ class Mortality(Hazard):
         ),
         "mortality.minimum_background_share": Parameter(minimum=0, maximum=1),
         "mortality.multiplier": Number(1.0, "Of the background rates", minimum=0),
+        "mortality.relative_rates": Table(None, "A further multiplier, by year, sex and age"),
         "mortality.fixed_year": Number(None, "Use this year's rates in every year", whole=True),
     }
+    provides = ("model of background deaths",)
     is_fatal = True
 
     def declare(self) -> None:
@@ -39,6 +41,8 @@ class Mortality(Hazard):
         if settings["remove_dementia_deaths"]:
             from_dementia = inputs.by_year_and_cell(DEMENTIA_DEATHS_KEY, needed)
             rates = background_mortality(rates, from_dementia, settings["minimum_background_share"])
+        if settings["relative_rates"] is not None:
+            rates = rates * inputs.by_year_and_cell(settings["relative_rates"], years)
         self.rates = np.broadcast_to(rates * settings["multiplier"], (len(years), rates.shape[1]))
         """By year and cell."""
 

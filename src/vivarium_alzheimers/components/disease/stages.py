@@ -29,6 +29,7 @@ class Stages(Part):
         for name, setting in _DWELL_SETTINGS.items()
     }
     order = RISK
+    provides = ("model of the early stages",)
 
     def declare(self) -> None:
         self.world.store.add_column("stay_years", float, np.inf)

@@ -3,12 +3,13 @@
 import numpy as np
 from scipy import special
 
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.sampling import lognormal
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.groups import whole_years
 from vivarium_alzheimers.runtime.part import POPULATION, Part
-from vivarium_alzheimers.runtime.settings import Choice, Number
-from vivarium_alzheimers.vocabulary import FEMALE, MALE, STAGES
+from vivarium_alzheimers.runtime.settings import Choice, Number, Table
+from vivarium_alzheimers.vocabulary import AGE_COUNT, DEMENTIA, FEMALE, MALE, STAGES
 
 
 class ClosedCohort(Part):
@@ -16,6 +17,7 @@ class ClosedCohort(Part):
 
     SETTINGS = {
         "cohort.stage": Choice("mci", "The stage that everyone starts", STAGES),
+        "cohort.dementia_prevalence": Table(None, "The proportion who start dementia instead"),
         "cohort.female_share": Number(0.5, "The share who are women", minimum=0, maximum=1),
         "cohort.age.distribution": Choice(
             "normal",
@@ -34,6 +36,12 @@ class ClosedCohort(Part):
     order = POPULATION
     provides = ("population",)
 
+    @property
+    def starts_with_dementia(self) -> bool:
+        """Whether anybody can."""
+        has_prevalence = bool(self.settings["cohort.dementia_prevalence"])
+        return has_prevalence or self.settings["cohort.stage"] == STAGES[DEMENTIA]
+
     def link(self) -> None:
         world = self.world
         if self.settings["cohort.age.minimum"] > self.settings["cohort.age.maximum"]:
@@ -49,8 +57,27 @@ class ClosedCohort(Part):
         # One draw from each equal slice of the distribution leaves little sampling error.
         slices = [(generator.permutation(size) + generator.random(size)) / size for _ in range(2)]
         sex = np.where(slices[0] < self.settings["cohort.female_share"], FEMALE, MALE)
+        age = self._ages(slices[1].clip(1e-12, 1 - 1e-12))
+        world.add_simulants(sex, age, self._stages(sex, age, generator), world.now)
+
+    def _stages(self, sex: Ints, age: Floats, generator: np.random.Generator) -> Ints | int:
         stage = STAGES.index(self.settings["cohort.stage"])
-        world.add_simulants(sex, self._ages(slices[1].clip(1e-12, 1 - 1e-12)), stage, world.now)
+        source = self.settings["cohort.dementia_prevalence"]
+        if source is None:
+            return stage
+        if stage == DEMENTIA:
+            raise UserError(
+                "cohort.dementia_prevalence has no effect when cohort.stage is dementia. Choose an "
+                "earlier stage."
+            )
+        prevalence = self.world.inputs.by_cell(source, self.world.timeline.years.start)
+        if prevalence.max() > 1:
+            raise UserError(
+                f"cohort.dementia_prevalence reaches {prevalence.max():g}, but must be a "
+                "proportion from 0 to 1."
+            )
+        chance = prevalence[sex * AGE_COUNT + whole_years(age)]
+        return np.where(generator.random(age.size) < chance, DEMENTIA, stage)
 
     def _ages(self, quantiles: Floats) -> Floats:
         age = self.settings.under("cohort.age")

@@ -1,3 +1,7 @@
 """Exports of the planning components."""
 
-__all__: list[str] = []
+from vivarium_alzheimers.components.interventions.lifestyle import Lifestyle
+from vivarium_alzheimers.components.interventions.medication import Medication
+from vivarium_alzheimers.components.population.stock_and_flow import StockAndFlow
+
+__all__ = ["Lifestyle", "Medication", "StockAndFlow"]

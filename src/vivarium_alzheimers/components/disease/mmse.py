@@ -17,6 +17,8 @@ from vivarium_alzheimers.vocabulary import DEMENTIA, MCI
 PATHS = 256
 QUANTILES = ("mmse_quantile_0", "mmse_quantile_1", "mmse_quantile_2")
 """Columns of the uniform numbers that fix a person's course."""
+_JUST_BEFORE_ONSET = -1e-7
+"""A progress at which a score can be read without setting its course going."""
 MMSE_SETTINGS: dict[str, Setting] = {
     f"mmse.{name}": Parameter(minimum=0, maximum=BEST_MMSE)
     for name in ("before_mci", "in_mci", "moderate_below", "severe_below")
@@ -69,10 +71,7 @@ class MmseModel(Part):
         if stage == MCI:
             group["mmse"] = self.settings["mmse.in_mci"]
         elif stage == DEMENTIA:
-            for key, name in enumerate(QUANTILES):
-                drawn = self.world.random("mmse").uniform(group, key)
-                group[name] = np.where(np.isnan(group[name]), drawn, group[name])
-            self.begin(group)
+            self._draw_course(group)
             self._update(group, np.zeros(len(group)))
 
     def on_spell_start(self, spell: Spell) -> None:
@@ -84,8 +83,16 @@ class MmseModel(Part):
         if spell.stage == DEMENTIA:
             spell["progress"] = spell["progress"] + spell.years * self._pace.multiplier(spell)
 
+    def hold_at_onset(self, group: Group) -> None:
+        """Give people whose dementia has been put off the score at which it will start."""
+        self._draw_course(group)
+        group["mmse"] = self.score(group, np.full(len(group), _JUST_BEFORE_ONSET))
+
     def path_severities(self) -> Ints:
-        """Untreated severity by `ONSET_AGES`, `DURATIONS` and path."""
+        return self.path_values("severity")
+
+    def path_values(self, column: str) -> Array:
+        """Untreated `mmse` or `severity` by `ONSET_AGES`, `DURATIONS` and path."""
         scratch = self.world.store.empty_copy()
         people = Group(scratch, scratch.append(ONSET_AGES.size * PATHS), 0.0)
         people["birth"] = -np.repeat(ONSET_AGES, PATHS)
@@ -93,17 +100,23 @@ class MmseModel(Part):
         for name, quantiles in zip(QUANTILES, self._paths.T, strict=True):
             people[name] = np.tile(quantiles, ONSET_AGES.size)
         self.begin(people)
-        severities = []
+        values = []
         for years in DURATIONS:
             self._update(people, np.full(len(people), years))
-            severities.append(people["severity"].reshape(ONSET_AGES.size, PATHS))
-        return np.stack(severities, axis=1)
+            values.append(people[column].reshape(ONSET_AGES.size, PATHS))
+        return np.stack(values, axis=1)
 
     def path_columns(self, who: Bools, paths: Ints) -> dict[str, Array]:
         """Columns that put the chosen new simulants on the given paths."""
         quantiles = np.full((len(QUANTILES), who.size), np.nan)
         quantiles[:, who] = self._paths[paths].T
         return dict(zip(QUANTILES, quantiles, strict=True))
+
+    def _draw_course(self, group: Group) -> None:
+        for key, name in enumerate(QUANTILES):
+            drawn = self.world.random("mmse").uniform(group, key)
+            group[name] = np.where(np.isnan(group[name]), drawn, group[name])
+        self.begin(group)
 
     def _update(self, group: Group, progress: Floats) -> None:
         group["mmse"] = self.score(group, progress)

@@ -1,0 +1,47 @@
+# Evenden 2020, appendix A.2: everyone aged 60 and over, joined by a new cohort every five years.
+# For the cross-section alone, remove new_cohort_growth.
+components:
+  vivarium_alzheimers.components:
+    - Simulants()
+    - StockAndFlow()
+    - EvendenMmse()
+    - Medication()
+    - Lifestyle()
+    - CareCost()
+    - Utility()
+    - StageObserver()
+
+configuration:
+  input_data:
+    artifact_path: ../../artifacts/united_kingdom.hdf
+    input_draw_number: 0
+  randomness:
+    random_seed: 0
+  population:
+    population_size: 100_000  # at the start, standing for the whole country's
+  time:
+    start: {year: 2015, month: 1, day: 1}
+    end: {year: 2059, month: 12, day: 31}
+    step_size: 30.4375  # days: a month
+  stock_and_flow:
+    start: cross_section
+    new_cohort_growth: 0.022  # a year; Table A2
+    mortality_decline: 0.012  # a year; Table A2, case 1
+  discounting:
+    annual_rate: 0  # the paper does not discount
+  observers:
+    include: [progression_class]
+    age_groups: [60, 65, 70, 75, 80, 85, 90, 95, 100]
+  intervention:
+    scenario: baseline
+    scenarios:
+      medication:
+        medication: {coverage: 1}
+      lifestyle:
+        lifestyle: {coverage: 1}
+
+# Optional: plain messages for mistakes in Vivarium's own settings, and a quicker start.
+plugins:
+  required:
+    clock: {controller: vivarium_alzheimers.runtime.framework.CheckedClock}
+    data: {controller: vivarium_alzheimers.runtime.framework.LazyArtifactManager}

@@ -58,14 +58,31 @@ def _by_severity(job: Job) -> pd.DataFrame | None:
     return None if rows is None or rows.empty else rows
 
 
+def _fiscal(job: Job) -> pd.DataFrame | None:
+    table = job.table("fiscal")
+    if table is None:
+        return None
+    strata = list(table.columns.difference(["arm", "value"]))
+    signed = table.value.where(table.arm == "with_ad", -table.value)
+    # Taking each difference before any sum leaves exactly zero where the arms agree.
+    lines = table.assign(value=signed).groupby(strata, observed=True).value.sum().reset_index()
+    return pd.concat([lines.assign(category=lines.line.astype(str)), lines.assign(category="net")])
+
+
+FISCAL_LINES = ("direct_tax", "indirect_tax", "benefits", "social_care", "healthcare")
 MEASURES = {
     "people": Measure(column_of("person_time", "sub_entity"), STAGES[BBBM:], is_average=True),
     "new_cases": Measure(_new_cases, STAGES[BBBM:]),
     "deaths": Measure(column_of("deaths", "sub_entity"), STAGES[BBBM:]),
     "people_by_severity": Measure(_by_severity, SEVERITIES[MILD:], is_average=True),
+    "people_by_setting": Measure(
+        column_of("setting_time", "setting"), ("community", "residential"), is_average=True
+    ),
     "dalys": Measure(_dalys, ("ylds", "ylls")),
     "qalys": Measure(column_of("qalys", "severity"), SEVERITIES[MILD:]),
     "care_cost": Measure(column_of("care_cost", "severity"), SEVERITIES[MILD:]),
+    "informal_care_hours": Measure(column_of("informal_care_hours", "severity"), SEVERITIES[MILD:]),
+    "fiscal": Measure(_fiscal, (*FISCAL_LINES, "net")),
 }
 WHOLE_RUN = -1
 """Stands for the year in results that are not stratified by it."""

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from vivarium_alzheimers.components.disease.mmse import MMSE_SETTINGS, QUANTILES, MmseModel
-from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
 from vivarium_alzheimers.equations.cognition import (
     BEST_ADL,
     BEST_MMSE,
@@ -19,6 +19,13 @@ from vivarium_alzheimers.runtime.timeline import INSTANT
 from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR, MILD
 
 WEEKS_PER_CYCLE = GETSIOS_CYCLE_YEARS * DAYS_PER_YEAR / 7
+PHASES = ("none", "plateau", "decline")
+PLATEAU, DECLINE = 1, 2
+
+
+def is_declining(group: Group) -> Bools:
+    """Whether each has dementia and is past its plateau."""
+    return group["dementia_phase"] == DECLINE
 
 
 class GetsiosMmse(MmseModel):
@@ -46,6 +53,8 @@ class GetsiosMmse(MmseModel):
         store.add_column("mmse_cycle", np.int16, -1)
         store.add_column("adl", float, BEST_ADL)
         self.world.attributes.publish("adl")
+        store.add_column("dementia_phase", np.int8)
+        self.world.attributes.publish_categories("dementia_phase", PHASES)
 
         mmse, adl = (self.settings.under(f"mmse.getsios.{n}") for n in ("change", "adl_change"))
         self._mmse_sd, self._adl_sd = mmse.pop("sd"), adl.pop("sd")
@@ -58,7 +67,7 @@ class GetsiosMmse(MmseModel):
         years = gamma(plateau, given["plateau.mean_years"], given["plateau.sd_years"])
         if given["plateau.whole_cycles"]:
             years = np.round(years / GETSIOS_CYCLE_YEARS) * GETSIOS_CYCLE_YEARS
-        group["plateau_years"] = years
+        group["plateau_years"], group["dementia_phase"] = years, PLATEAU
         group["mmse_own"] = self._mmse_sd * own
         group["adl_own"] = self._adl_sd * stream.normal(group, 0)
         mmse = given["onset.mean"] + given["onset.sd"] * onset
@@ -86,6 +95,7 @@ class GetsiosMmse(MmseModel):
 
     def _next_cycle(self, group: Group) -> None:
         cycle = group["mmse_cycle"] = group["mmse_cycle"] + 1
+        group["dementia_phase"] = DECLINE
         mmse, adl = group["mmse_next"], group["adl_next"]
         onset_age = group["stage_entry"] - group["birth"]
         age = onset_age + group["plateau_years"] + (cycle + 1) * GETSIOS_CYCLE_YEARS

@@ -1,0 +1,1 @@
+"""Who looks after people with dementia, and where."""

@@ -1,0 +1,55 @@
+"""Death from AD, by hazard ratios on the general life table (Paquete 2022, Table 2)."""
+
+import numpy as np
+
+from vivarium_alzheimers.components.disease.getsios_mmse import is_declining
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.hazard import Hazard
+from vivarium_alzheimers.runtime.settings import Flag, Parameter
+from vivarium_alzheimers.vocabulary import ALZHEIMERS, MCI, MILD, SEVERITIES
+
+_IN_MCI = "stage_mortality.mci_hazard_ratio"
+_NONE_EARLY = "departures.no_early_death"
+
+
+class StageMortality(Hazard):
+    """Multiplies background mortality by a ratio for MCI and for each severity, uncalibrated."""
+
+    SETTINGS = {
+        _IN_MCI: Parameter(minimum=1),
+        "excess_mortality.hazard_ratio.*": Parameter(minimum=1),
+        _NONE_EARLY: Flag(False, "Nobody with AD dies, of any cause, until MMSE starts to fall"),
+    }
+    provides = ("model of dementia deaths",)
+    requires = ("Mortality", "model of severity")
+    is_fatal = True
+
+    def declare(self) -> None:
+        super().declare()
+        world, settings = self.world, self.settings
+        ratios = settings.under("excess_mortality.hazard_ratio")
+        self._excess_ratio = np.array([settings[_IN_MCI], *map(ratios.get, SEVERITIES[MILD:])]) - 1
+        self._mortality = world.roster.find("Mortality")
+        self._rate = world.define_rate("mortality_rate", self._excess)
+        if settings[_NONE_EARLY]:
+            world.roster.require("GetsiosMmse", _NONE_EARLY)
+            if settings.given.get(_IN_MCI) not in (None, 1):
+                raise UserError(f"{_IN_MCI} has no effect unless {_NONE_EARLY} is false.")
+            self._rate.factors.append(lambda group: is_declining(group).astype(float))
+        if world.roster.find("InitialPopulation"):
+            world.assumptions.append(
+                "StageMortality is not the mortality that the artifact was calibrated with, so "
+                "dementia will drift from its source's prevalence."
+            )
+
+    def hazard(self, spell: Spell) -> Floats | None:
+        return self._excess(spell) * self._rate.multiplier(spell) if spell.stage >= MCI else None
+
+    def on_event(self, group: Group, stage: int) -> None:
+        self.world.die(group, stage, ALZHEIMERS)
+
+    def _excess(self, group: Group) -> Floats:
+        ratio = self._excess_ratio.take(group["severity"]) * (group["stage"] >= MCI)
+        return self._mortality.background(group) * ratio

@@ -1,0 +1,82 @@
+"""The government's part of health and social care (Paquete 2022, Table 4)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from vivarium_alzheimers.components.care.residential import CARE_SETTINGS
+from vivarium_alzheimers.components.economics.accounts import PERSON, Account, Entry, Pair
+from vivarium_alzheimers.components.economics.fiscal_table import FiscalTable
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.runtime.settings import Parameter, Table
+from vivarium_alzheimers.vocabulary import AGE_COUNT, MILD, SEVERITIES
+
+SERVICES = ("social_care", "healthcare")
+_LEVELS = ("mci", *SEVERITIES[MILD:])
+"""In the order of the severity codes."""
+_BY = "by `service`, `setting` and `stage`"
+
+
+class PublicCare(Account):
+    """Care costs by stage and setting. A comparator's are those for the stage of their match."""
+
+    SETTINGS = {
+        "public_care.with_ad": Table("fiscal.care_with_ad", f"Whole cost a year, {_BY}"),
+        "public_care.without_ad": Table("fiscal.care_without_ad", f"The comparator's, {_BY}"),
+        "public_care.residents_without_ad": Table(
+            "fiscal.residential_prevalence", "The share of comparators in residential care"
+        ),
+        "public_care.government_share.*": Parameter(minimum=0, maximum=1),
+        "public_care.price_level.*": Parameter(minimum=0),
+    }
+    requires = (*Account.requires, "model of severity", "ResidentialCare")
+
+    def declare(self) -> None:
+        table = FiscalTable(self.world, "public_care.residents_without_ad", 1)
+        residents = table.by_cell(needed=True)
+        self._with_ad = self._costs("public_care.with_ad")
+        self._without_ad = {
+            service: at_home + residents * more
+            for service, (at_home, more) in self._costs("public_care.without_ad").items()
+        }
+
+    def entries(self, pair: Pair) -> Iterator[Entry]:
+        spell, years = pair.spell, pair.treated_years
+        if years is None:
+            return
+        place = spell.remember(
+            self, lambda: spell["severity"] * np.intp(2 * AGE_COUNT) + spell.cell
+        )
+        for service in SERVICES:
+            if not pair.has_ad:
+                yield PERSON, service, self._without_ad[service].take(place) * years
+                continue
+            at_home, more = self._with_ad[service]
+            cost = at_home.take(place) * years
+            if pair.at_home is not None:
+                cost += more.take(place) * (years - pair.at_home)
+            yield PERSON, service, cost
+
+    def _costs(self, name: str) -> dict[str, tuple[Floats, Floats]]:
+        """By service: the cost at home, and how much more in a care home, by severity and cell."""
+        labels = {"service": SERVICES, "setting": CARE_SETTINGS, "stage": _LEVELS}
+        table = FiscalTable(self.world, name, np.inf, **labels)
+        if table.is_shipped:
+            self.borrowed = "public care costs"
+        shares = self.settings.under("public_care.government_share")
+
+        def cost(service: str, setting: str, stage: str) -> Floats:
+            # Nobody with MCI is in residential care.
+            setting = CARE_SETTINGS[0] if stage == "mci" else setting
+            whole = table.by_cell(service, setting, stage, needed=True)
+            share = shares["healthcare" if service == "healthcare" else setting]
+            return whole * share * self.settings[f"public_care.price_level.{service}"]
+
+        costs = {}
+        for service in SERVICES:
+            at_home, resident = (
+                np.array([cost(service, setting, stage) for stage in _LEVELS])
+                for setting in CARE_SETTINGS
+            )
+            costs[service] = at_home, resident - at_home
+        return costs

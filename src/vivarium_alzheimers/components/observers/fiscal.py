@@ -1,0 +1,143 @@
+"""The government's accounts, with AD and without (Paquete 2022, equations 1 to 4)."""
+
+from collections import defaultdict
+from functools import partial
+from math import prod, sqrt
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from vivarium_alzheimers.components.economics.accounts import CARER, PERSON, Account, Entry, Pair
+from vivarium_alzheimers.components.economics.prices import CURRENCY_SETTINGS, state_prices
+from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.groups import Spell
+from vivarium_alzheimers.runtime.part import OBSERVATION, Part
+from vivarium_alzheimers.runtime.settings import Parameter
+from vivarium_alzheimers.runtime.tallies import Strata, Tally
+from vivarium_alzheimers.runtime.timeline import Interval
+from vivarium_alzheimers.vocabulary import MCI, STAGES
+
+ARMS = {True: "with_ad", False: "without_ad"}
+_SPENDING = ("benefits", "social_care", "healthcare")
+_Z_95 = float(special.ndtri(0.975))
+
+
+class _Summer:
+    """Plain and discounted sums by stratum. Sorting once is quicker than many `bincount`s."""
+
+    def __init__(
+        self, strata: Strata, spell: Spell, chosen: Ints | slice, discount: Floats
+    ) -> None:
+        self._size = prod(strata.shape)
+        cells = strata.cells(spell)[chosen].astype(np.min_scalar_type(self._size))
+        order = np.argsort(cells, kind="stable")
+        self._order = np.arange(len(spell))[chosen].take(order)
+        edges = np.searchsorted(cells.take(order), np.arange(self._size + 1, dtype=cells.dtype))
+        self._filled = np.flatnonzero(np.diff(edges))
+        self._starts, self._discount = edges[self._filled], discount.take(self._order)
+
+    def __call__(self, amounts: Floats) -> Floats:
+        ordered, sums = amounts.take(self._order), np.zeros((2, self._size))
+        sums[0, self._filled] = np.add.reduceat(ordered, self._starts)
+        sums[1, self._filled] = np.add.reduceat(ordered * self._discount, self._starts)
+        return sums
+
+
+class FiscalObserver(Part):
+    """Counts `fiscal`, `earnings` and `pair_years`, each also discounted, and `fiscal_npv`."""
+
+    SETTINGS = {
+        "fiscal.price_year": Parameter(minimum=1900, maximum=2200, whole=True),
+        **CURRENCY_SETTINGS,
+    }
+    order = OBSERVATION + 1
+    requires = ("MatchedPair",)
+
+    def declare(self) -> None:
+        world = self.world
+        self._pairs = world.roster.find("MatchedPair")
+        self._accounts = [part for part in world.roster.parts if isinstance(part, Account)]
+        if not self._accounts:
+            raise UserError("FiscalObserver() needs Employment(), Benefits() or PublicCare().")
+        self._fiscal = self._tallies("fiscal", line="")
+        self._memos = {name: self._tallies(name) for name in ("earnings", "pair_years")}
+        world.results.table("fiscal_npv", self._npv_table)
+        world.store.add_column("net_consequence")
+        self._npv = dict.fromkeys(ARMS.values(), 0.0)
+        self._sum_of_squares = 0.0
+
+    def link(self) -> None:
+        taxes = self.world.roster.find("Taxes")
+        self._lines: dict[str, dict[str, float]] = defaultdict(dict)
+        """For each unit of an entry, what the government gains on each line."""
+        for item in _SPENDING:
+            self._lines[item][item] = -1.0
+        for item, rates in taxes.rates.items() if taxes else ():
+            self._lines[item] |= rates
+        borrowed = [p.borrowed for p in (*self._accounts, taxes) if p and p.borrowed]
+        what = " and ".join(filter(None, [", ".join(borrowed[:-1]), *borrowed[-1:]])).capitalize()
+        state_prices(self.world, "fiscal", what, self.settings["fiscal.price_year"], bool(borrowed))
+
+    def on_spell(self, spell: Spell) -> None:
+        if spell.stage >= MCI:
+            self._count(self._pairs.living(spell), STAGES[spell.stage])
+
+    def on_interval_end(self, interval: Interval) -> None:
+        for pairs in self._pairs.surviving(interval):
+            self._count(pairs, "after_death")
+
+    def _tallies(self, name: str, **labels: str) -> tuple[Tally, Tally]:
+        # Sex and age would be the person's even on a carer's lines, so they must be asked for.
+        dropped = {"sex", "age_group"} - set(self.settings["observers.include"])
+        plain, discounted = (
+            self.world.results.tally(table, sorted(dropped), arm="", role="", **labels)
+            for table in (name, f"{name}_discounted")
+        )
+        return plain, discounted
+
+    def _count(self, pairs: tuple[Pair, Pair], stage: str) -> None:
+        spell = pairs[0].spell
+        discount = self.world.spell_discount(spell)
+        nets = []
+        for pair in pairs:
+            entries = [entry for account in self._accounts for entry in account.entries(pair)]
+            net = np.zeros(len(spell))
+            for _, item, amounts in entries:
+                net += sum(self._lines[item].values()) * amounts
+            nets.append(net * discount)
+            self._npv[ARMS[pair.has_ad]] += nets[-1].sum()
+            lives = ((PERSON, pair.years), (CARER, pair.carer_years))
+            entries += [(role, "pair_years", years) for role, years in lives if years is not None]
+            self._add(spell, entries, discount, sub_entity=stage, arm=ARMS[pair.has_ad])
+
+        before = spell["net_consequence"]
+        after = spell["net_consequence"] = before + (nets[0] - nets[1])
+        self._sum_of_squares += ((after - before) * (after + before)).sum()
+
+    def _add(self, spell: Spell, entries: list[Entry], discount: Floats, **labels: str) -> None:
+        """Each entry is summed by stratum once, however many lines it bears on."""
+        strata = self._fiscal[0].strata
+        for categories, chosen in strata.foreign_parts(spell):
+            sum_up = spell.remember(
+                (self, categories), partial(_Summer, strata, spell, chosen, discount)
+            )
+            for role, item, amounts in entries:
+                for kind, sums in enumerate(sum_up(amounts)):
+                    for line, gain in self._lines[item].items():
+                        tally = self._fiscal[kind]
+                        tally.add_sums(gain * sums, categories, role=role, line=line, **labels)
+                    if item in self._memos:
+                        self._memos[item][kind].add_sums(sums, categories, role=role, **labels)
+
+    def _npv_table(self) -> pd.DataFrame:
+        """The interval is that of the simulation's own sampling error, not of its inputs."""
+        world = self.world
+        inc = self._npv["with_ad"] - self._npv["without_ad"]
+        # A cohort's size is fixed. A population's is itself a Poisson count.
+        of_mean = inc**2 / world.store.created if world.facts.get("is_cohort") else 0.0
+        margin = _Z_95 * sqrt(max(self._sum_of_squares - of_mean, 0))
+        values = {**self._npv, "inc": inc, "inc_lower": inc - margin, "inc_upper": inc + margin}
+        usual = {"measure": "fiscal_npv", "entity_type": "cause", "entity": "alzheimers"}
+        return pd.DataFrame({**usual, "sub_entity": list(values), "value": list(values.values())})

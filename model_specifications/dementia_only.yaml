@@ -10,8 +10,16 @@ components:
     - ExcessMortality()
     - CareCost()
     - Utility()
+    - Carers()
+    - ResidentialCare()
+    - Employment()
+    - Benefits()
+    - Taxes()
+    - PublicCare()
+    - MatchedPair()
     - StageObserver()
     - BurdenObserver()
+    - FiscalObserver()
 
 configuration:
   input_data:

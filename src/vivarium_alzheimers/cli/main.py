@@ -6,7 +6,7 @@ import click
 
 from vivarium_alzheimers.cli.mistakes import ReportsMistakes
 
-COMMANDS = ("run", "sweep", "report", "sensitivity", "validate", "read", "show", "init")
+COMMANDS = ("run", "sweep", "report", "sensitivity", "validate", "thal", "read", "show", "init")
 
 
 class Commands(ReportsMistakes, click.Group):

@@ -22,7 +22,7 @@ configuration:
     end: {year: 2010, month: 12, day: 31}
     step_size: 182.625  # days
   thal:
-    leads: by_age  # describes 2010 only; mar_projection.yaml runs on
+    leads: by_age  # describes 1 January 2010 only; mar_projection.yaml runs on
   observers:
     include: [thal_phase]
 

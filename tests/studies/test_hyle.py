@@ -194,3 +194,8 @@ def test_settings_that_contradict_a_cohort_with_dementia_are_refused(diagnosed):
 def test_curves_are_refused_for_a_population_that_people_join(projection):
     with pytest.raises(UserError, match="nobody joins"):
         projection.plus("CohortObserver").start()
+
+
+def test_american_rates_are_flagged_in_another_country(act):
+    notes = act.job().details["assumptions"]
+    assert sum("another country (United States)" in note for note in notes) == 3

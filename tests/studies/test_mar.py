@@ -204,7 +204,7 @@ def test_a_calibration_that_cannot_work_says_why(artifact, arguments, message):
 
 def test_leads_by_age_in_a_projection_are_flagged(mar):
     notes = mar.set({"thal.leads": "by_age"}).sized(200, 2012).job().details["assumptions"]
-    assert any("describe 2010 only" in note for note in notes)
+    assert any("describe 1 January 2010 only" in note for note in notes)
 
 
 @pytest.mark.parametrize(
@@ -235,3 +235,18 @@ def test_two_components_for_one_event_are_refused(mar, rival):
 def test_prevalent_cases_need_the_survival_that_they_are_drawn_from(mar):
     with pytest.raises(UserError, match="in place of DementiaMortality"):
         mar.without("DementiaSurvival").plus("TimedSeverity", "DementiaMortality").start()
+
+
+def test_spains_death_rates_are_flagged_in_another_country_unless_replaced(mar):
+    own = {"gompertz_mortality.fit_to": "cause.all_causes.cause_specific_mortality_rate"}
+    notes = [" ".join(model.job().details["assumptions"]) for model in (mar, mar.set(own))]
+    assert ["Spain" in text for text in notes] == [True, False]
+
+
+def test_prevalent_cases_are_as_far_along_a_course_as_their_onset_implies(mar):
+    lengths = {"timed_severity.mild.mean_months": 36, "timed_severity.mild.sd_months": 0}
+    simulation = mar.plus("TimedSeverity").set(only_women_aged(90) | lengths).start()
+    people = simulation.get_population(["stage", "severity", "years_in_stage"])
+    cases = people[people.stage == "dementia"]
+    assert set(cases.severity[cases.years_in_stage < 3]) == {"mild"}
+    assert set(cases.severity[cases.years_in_stage > 3.5]) == {"moderate", "severe"}

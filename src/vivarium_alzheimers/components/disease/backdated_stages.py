@@ -50,7 +50,7 @@ class BackdatedStages(Part):
         "onset.mean_years_in_mci": Parameter(minimum=0),
         "thal.leads": Choice(
             "gamma",
-            "Years from each phase to dementia. `by_age` fits better, but describes one year only",
+            "Years from each phase to dementia. `by_age` fits better, but describes one date only",
             tuple(LEAD_FAMILIES),
         ),
         "thal.by_age.year": Parameter(whole=True),
@@ -137,16 +137,16 @@ class BackdatedStages(Part):
         return self.world.inputs.table(ONSET_KEY).set_index(["sex", "parameter"]).value[sex, term]
 
     def _chosen_leads(self) -> list[Lead]:
-        family, timeline = self.settings["thal.leads"], self.world.timeline
+        family = self.settings["thal.leads"]
         for name, value in self.settings.given.items():
             in_a_family = name.startswith("thal.") and name != "thal.leads" and value is not None
             if in_a_family and not name.startswith(f"thal.{family}."):
                 raise UserError(f"{name} has no effect while thal.leads is {family}.")
-        year = self.settings["thal.by_age.year"]
-        if family == "by_age" and (timeline.start < year - 1 or timeline.end > year + 1):
+        if family == "by_age":
             self.world.assumptions.append(
-                f"Thal leads by age describe {year} only, so the preclinical stage and the Thal "
-                "phases are wrong in other years. For a projection, set thal.leads to gamma."
+                f"Thal leads by age describe 1 January {self.settings['thal.by_age.year']} only. "
+                "The preclinical stage and the Thal phases are too rare before it and too common "
+                "after it. For a projection, set thal.leads to gamma."
             )
         kind = LEAD_FAMILIES[family]
         return [
@@ -163,6 +163,12 @@ class BackdatedStages(Part):
                 "BackdatedStages() works out who in a WholePopulation() starts with dementia from "
                 f"DementiaSurvival(). Use that in place of {type(deaths).__name__}(), or use "
                 "ClosedCohort()."
+            )
+        joining_age = self.settings["population.youngest_age"]
+        if joining_age > self._earliest and roster.find("model of severity"):
+            self.world.assumptions.append(
+                f"Those who already have dementia when they join at {joining_age} start its course "
+                "afresh, so severity is understated."
             )
         return [
             PastOnsets(

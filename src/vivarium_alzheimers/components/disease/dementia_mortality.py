@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
 from vivarium_alzheimers.components.disease.dementia_deaths import DementiaDeaths
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group
@@ -29,6 +30,7 @@ class DementiaMortality(DementiaDeaths):
         rates = world.inputs.by_year_and_cell(settings["rates"], world.timeline.years)
         self._rates = settings["scale"] * rates
         self._weights = np.array([0, *(settings[f"weight.{name}"] for name in SEVERITIES[MILD:])])
+        note_borrowed_table(world, "Dementia mortality", settings["rates"])
         if settings["rates"] == HYLE_RATES:
             world.assumptions.append(
                 f"Dementia mortality is {settings['scale']:g} times the rates that Hyle 2022 "

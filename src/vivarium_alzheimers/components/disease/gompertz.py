@@ -75,7 +75,7 @@ def _fitted(world: World, prefix: str) -> Floats:
             world.facts.setdefault("fitted", {})[name] = value
     (a, b), (c, d) = curves
     world.assumptions.append(
-        f"{prefix} is fitted to a table: ln α is {a:.3f} and β {b:.4f} for women, and {c:.3f} and "
+        f"Fitted to {prefix}.fit_to, ln α is {a:.3f} and β {b:.4f} for women, and {c:.3f} and "
         f"{d:.4f} for men."
     )
     return np.transpose(curves)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.borrowed import note_borrowed
 from vivarium_alzheimers.components.disease.gompertz import (
     LIMITS,
     TERMS,
@@ -43,6 +44,9 @@ class GompertzMortality(Part):
         self._curves = gompertz_curves(
             self.world, _PREFIX, lambda sex, term: self.settings[f"{_PREFIX}.{sex.lower()}.{term}"]
         )
+        names = (f"{_PREFIX}.{name}" for name in self.settings.under(_PREFIX))
+        if not any(map(self.world.is_users_own, names)):
+            note_borrowed(self.world, "Background mortality", "Spain")
 
     def on_creation(self, group: Group) -> None:
         allowance = self.world.random("gompertz death").exponential(group)

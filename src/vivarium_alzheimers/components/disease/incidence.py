@@ -1,5 +1,6 @@
 """The onset of dementia in people free of it, from a table of rates (Hyle 2022)."""
 
+from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
 from vivarium_alzheimers.components.population.whole import require_susceptible_people
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -27,6 +28,7 @@ class Incidence(Hazard):
         require_susceptible_people(self)
         source, years = self.settings["incidence.rates"], self.world.timeline.years
         self._rates = self.world.inputs.by_year_and_cell(source, years)
+        note_borrowed_table(self.world, "Dementia incidence", source)
 
     def hazard(self, spell: Spell) -> Floats | None:
         if spell.stage != SUSCEPTIBLE:

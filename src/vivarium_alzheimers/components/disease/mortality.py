@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
 from vivarium_alzheimers.components.disease.prevalent_cases import DEMENTIA_DEATHS_KEY
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.mortality import background_mortality
@@ -38,6 +39,7 @@ class Mortality(Hazard):
         years, fixed = self.world.timeline.years, settings["fixed_year"]
         needed = years if fixed is None else range(fixed, fixed + 1)
         rates = inputs.by_year_and_cell(settings["rates"], needed)
+        note_borrowed_table(self.world, "Background mortality", settings["rates"])
         if settings["remove_dementia_deaths"]:
             from_dementia = inputs.by_year_and_cell(DEMENTIA_DEATHS_KEY, needed)
             rates = background_mortality(rates, from_dementia, settings["minimum_background_share"])

@@ -18,7 +18,7 @@ EXCESS = 0.12
 
 
 def cohort():
-    """Prevalence and incidence per head by age, by Euler steps that share no code with the model."""
+    """Prevalence and incidence per head by age, from Euler steps apart from the model."""
     step, well, early, late, ill, found = 0.01, 1.0, 0.0, 0.0, 0.0, []
     for age in np.arange(0, 111, step):
         alive = well + early + late + ill

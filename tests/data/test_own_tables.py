@@ -109,6 +109,17 @@ def test_the_presets_are_the_papers_figures_times_the_ad_share(contents_of):
     assert "European" not in stated(uk) + stated(us)
 
 
+def test_a_fiscal_table_is_replaced_in_part_and_cited(contents_of, write):
+    table = write("pay.csv", "age,women", '50-59,"£30,000"')
+    found = contents_of(tables={"fiscal.earnings": {"file": table, "source": "Payroll"}})
+    assert found["fiscal.earnings"].value["Female", 50, 60] == 30_000
+    (cited,) = (
+        source for source in found["metadata.sources"] if source["key"] == "fiscal.earnings"
+    )
+    assert cited["source"].startswith("Payroll (pay.csv); the rest from")
+    assert "pay.csv replaces part of fiscal.earnings" in stated(found)
+
+
 def test_a_reference_life_expectancy_serves_every_year(contents_of, write):
     rows = [f"{age},{88 - 0.8 * age:.1f}" for age in range(0, 100, 5)]
     found = contents_of(life_expectancy=write("reference.csv", "Age,Life Expectancy", *rows))

@@ -101,6 +101,13 @@ LAYOUTS = {
         """, {}, [("Male", 98, 99, 2019, 2020, -log(0.7)), ("Male", 99, 100, 2019, 2020, -log(0.65))]),
     "five-year probabilities": ("mortality", "age,nqx\n75,0.2\n80,0.3\n85,1", {"sex": "male"},
         [("Male", 75, 80, None, None, -log(0.8) / 5), ("Male", 80, 85, None, None, -log(0.7) / 5)]),
+    "one five-year probability": ("mortality", "age,qx\n80-84,0.3", {"sex": "male"},
+        [("Male", 80, 85, None, None, -log(0.7) / 5)]),
+    "survivors beside years lived": ("mortality", "age,Male lx,Male Lx\n80,500,475\n81,450,420", {},
+        [("Male", 80, 81, None, None, log(500 / 450))]),
+    "thousands in a column of units": ("population", "age,sex,population,unit\n0 to 11 months,F,3,1000", {},
+        [("Female", 0, 1, None, None, 3000)]),
+    "thousands as k": ("population", "age,sex,population_k\n80+,F,3", {}, [("Female", 80, 125, None, None, 3000)]),
     "survivors with footnotes": ("mortality", """
         "Sex","Both sexes"
         "Element","Number of survivors at age x (lx) 7"
@@ -183,6 +190,11 @@ def test_each_interval_goes_with_its_own_measure_and_unit(read_text):
     incidence, prevalence = read_text(text, "dementia").lines
     assert incidence[5:] == pytest.approx((0.03, "incidence", 0.02, 0.045))
     assert prevalence[5:] == pytest.approx((0.12, "prevalence", 0.10, 0.15))
+
+
+def test_an_interval_can_share_a_cell_with_its_value(read_text):
+    (line,) = read_text("sex;age;Prevalence (95% CI)\nF;80+;12,5% (10,1–15,0)", "dementia").lines
+    assert line[5:] == pytest.approx((0.125, "prevalence", 0.101, 0.15))
 
 
 def test_gbd_incidence_is_among_everyone_and_a_cohorts_among_those_at_risk(read_text):

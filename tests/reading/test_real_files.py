@@ -45,7 +45,8 @@ SPOTS = [
     ("wpp2019_canada_mxF_wide.txt", "mortality", {},
      {("Female", 80, 85, 2015): 0.042101, ("Female", 100, 125, 2015): 0.443054}),
     ("ssa_usa_female_projected.csv", "mortality", {}, {("Female", 80, 81, 2030): rate(0.037920)}),
-    ("statcan_canada_2019_survivors.csv", "mortality", {}, {("Both", 80, 81, 2019): rate(0.040027)}),
+    ("statcan_canada_2019_survivors.csv", "mortality", {},
+     {("Both", 80, 81, 2019): rate(0.040027)}),
 ]  # fmt: skip
 
 

@@ -6,6 +6,7 @@ from vivarium_alzheimers.data.reading.request import ReadOptions, Request
 from vivarium_alzheimers.data.source_tables import shipped_tables
 from vivarium_alzheimers.errors import UserError
 
+SHIPPED = shipped_tables()
 BY_AGE = pd.DataFrame(
     [(sex, *ages, 0.5) for sex in ("Female", "Male") for ages in ((20, 60), (60, 125))],
     columns=["sex", "age_start", "age_end", "value"],
@@ -59,9 +60,9 @@ def test_refusal(replace, shipped, text, message):
         replace(shipped, text)
 
 
-@pytest.mark.parametrize("key", shipped_tables())
+@pytest.mark.parametrize("key", SHIPPED)
 def test_every_shipped_table_can_replace_itself(replace, key):
-    shipped = shipped_tables()[key]
+    shipped = SHIPPED[key]
     rows, is_whole = replace(shipped.frame, shipped.frame.to_csv(index=False), shipped.unit)
     assert is_whole
-    assert sorted(map(str, rows)) == sorted(map(str, shipped.frame.to_numpy().tolist()))
+    assert sorted(rows) == sorted(shipped.frame.to_numpy().tolist())

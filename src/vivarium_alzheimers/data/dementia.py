@@ -93,8 +93,8 @@ def own_targets(
     population = demography.population_in(int(np.clip(year or UNDATED_YEAR, *when)))
     measures = " and ".join(sorted({m.split("_")[0] for m in rows.measure}, reverse=True))
     assumptions = [
-        f"Dementia {measures}{f' for {year}' if year else ''}, from {files}, "
-        "are taken to hold at each age in every year.",
+        f"The dementia {measures} in {files}{f' for {year}' if year else ''} "
+        f"{'are' if ' ' in measures else 'is'} taken to hold at each age in every year.",
         _about_share(recipe),
     ]
     if rows.measure.eq("incidence_at_risk").any():

@@ -46,8 +46,9 @@ def with_population(un: Demography, own: OwnTables) -> Demography:
 
     whose = f"the UN's for {own.country}" + ", in proportion" * own.is_region
     own.assumptions.append(
-        f"Population {_years_of(lines)} is from {some_of(lines.file)}. In other years each birth "
-        f"cohort changes as in the UN's figures for {own.country}."
+        f"Population {_years_of(lines)} is from {some_of(lines.file)} "
+        f"({np.nansum(counts[given[-1]]):,.0f} people in {un.years[given[-1]]}). In other years "
+        f"each birth cohort changes as in the UN's figures for {own.country}."
     )
     own.assumptions += _left_out("Population", lines, covered[given[-1]], whose)
     return replace(un, population=base * _along_cohorts(given, ratios, base))
@@ -197,6 +198,8 @@ def _left_out(what: str, lines: pd.DataFrame, covered: Bools, whose: str) -> lis
         if spans:
             ages = f" aged {', '.join(spans)}" if of_sex.any() else ""
             gaps.append(f"{sex.lower()}s{ages}")
+    if len(gaps) == 2 and (covered[0] == covered[1]).all():
+        gaps = [gaps[0].replace("females", "people")]
     sentences = [f"{what} of {' and '.join(gaps)} is not given, and is {whose}."] if gaps else []
     if (lines.sex == "Both").any():
         sentences.append(f"{what} is given for both sexes together, and split as in the UN's.")

@@ -255,7 +255,7 @@ def _combined(
 ) -> Facts:
     measure, metric, unit = described
     if unit.replace(",", "").isdecimal():
-        unit = f"per {unit}"
+        unit = f"per {unit}" + ", thousands" * (unit.replace(",", "") == "1000")
     named = facts_in(measure)
     row = facts_in(unit).over(facts_in(metric))
     row = replace(row, quantity=None).over(named).over(row)

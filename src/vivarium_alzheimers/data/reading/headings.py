@@ -43,9 +43,10 @@ _QUANTITIES = [
         r"\b(ylls?|ylds?|dalys?|se|sd|standard error|margin|variance|density|ratio|growth)\b",
     ),
     ("other", r"\b(births|migra\w+|weights?|change|years lived|probability of surviv\w+)\b"),
+    ("other", r"\bsurvival (prob|rate)"),
     ("prevalence", r"\bpr[ae]+valen|\bprev\b"),
     ("incidence", r"\bin[cz]iden|\binc\b|\bnew cases"),
-    ("qx", r"\bq ?x\b|\bprob(abilit\w+)?\b|risk of (death|dying)"),
+    ("qx", r"\bq ?x\b|^q$|\bprob(abilit\w+)?\b|risk of (death|dying)"),
     ("lx", r"\bsurvivors\b|\bsurviving\b"),
     ("ex", r"life expectancy|expectation of life|\be ?x\b"),
     ("deaths", r"\bm ?x\b|\bdeaths?\b|\bmortality\b|\bdied\b"),
@@ -106,7 +107,8 @@ def life_table_symbol(heading: str) -> str | None:
 def facts_in(heading: str) -> Facts:
     if symbol := life_table_symbol(heading):
         return Facts(_SYMBOLS.get(symbol.lower(), "other"), "rate")
-    name, spaced = plain(heading).replace("_", " "), " ".join(words(heading))
+    name = plain(re.sub(r"(?<=[a-z])(?=Per\d)", " ", heading)).replace("_", " ")
+    spaced = " ".join(words(heading))
     per, quantity = next(iter(denominators_in(name)), None), quantities_in(heading)[:1]
     if quantity == ["population"] and per:
         quantity = ["other"] if _PER_CENT.search(name) else []
@@ -153,7 +155,7 @@ def denominators_in(text: str) -> list[float]:
 
 def multiple_in(text: str) -> float | None:
     name = _PER.sub("", plain(text))
-    if _IN_THOUSANDS.search(name) or re.search(r"(^|\()thousand\b", name):
+    if _IN_THOUSANDS.search(name) or re.search(r"(^|\()thousand\b|[ (]k\)?$", name):
         return 1e3
     return 1e6 if re.search(r"\bmillions\b|\(million\b", name) else None
 
@@ -163,4 +165,7 @@ def unknown_words(heading: str) -> int:
     if symbol := life_table_symbol(heading):
         return int(symbol.isupper())
     known = (sexes_in, quantities_in, _FILLER.fullmatch, to_sex)
-    return sum(not any(knows(word) for knows in known) for word in words(heading))
+    # Lx, the years lived, gives way to lx, the survivors.
+    is_capital = bool(re.search(r"(?<![A-Za-z])Lx\b", heading))
+    unknown = (word for word in words(heading) if not any(knows(word) for knows in known))
+    return is_capital + sum(word != "lx" for word in unknown)

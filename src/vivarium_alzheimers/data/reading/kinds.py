@@ -22,6 +22,7 @@ _NAMES = {"qx": "probabilities of death", "lx": "survivors", "ex": "life expecta
 # Bounds on what any population could have, to catch a wrong unit. Assumptions.
 _HIGHEST_RATE_UNDER_90, _HIGHEST_RATE, _LOWEST_OLD_AGE_RATE = 1.0, 10.0, 0.003
 _LOWEST_OLD_AGE_DEMENTIA = {"prevalence": 0.004, "incidence": 0.0004, "deaths": 0.0}
+_HIGHEST_DEMENTIA_UNDER_75 = {"prevalence": 0.5, "incidence": 0.25, "deaths": 1.0}
 _MOST_PEOPLE = 2e10
 
 
@@ -95,6 +96,11 @@ def _refuse_unstated_thousands(request: Request, series: Series) -> None:
             f"Give {request.flag('per', 1000)}, or {request.flag('per', 1)} if they are people.",
             first.place,
         )
+    if max(decimals):
+        request.note(
+            "The counts have fractions, and are read as people. If they are thousands, give "
+            f"{request.flag('per', 1000)}."
+        )
 
 
 def _mortality(request: Request, figures: list[Figure]) -> Table:
@@ -147,7 +153,8 @@ def _from_probabilities(request: Request, figures: list[Figure]) -> Series:
     units.check_at_most(request, entries_of(series), 1, "a probability")
     is_yearly = re.search(r"annual|yearly|(one|1)[- ]year", plain(figures[0].column.name))
     for entries in series.values():
-        is_single = all(end == start + 1 for start, end in (e.span for e in entries[:-1]))
+        closed = [entry.span for entry in entries if entry.span[1] < OPEN_AGE_END]
+        is_single = {end - start for start, end in closed} == {1}
         while entries and (
             entries[-1].value == 1
             or (entries[-1].span[1] == OPEN_AGE_END and not (is_single or is_yearly))
@@ -221,6 +228,8 @@ def _dementia(request: Request, figures: list[Figure]) -> Table:
             raise _lacks_population(request, given)
         what = "a proportion" if measure == "prevalence" else "a yearly rate"
         units.check_at_most(request, entries_of(series), 1, what)
+        younger = (entry for entry in entries_of(series) if entry.span[1] <= 75)
+        units.check_at_most(request, younger, _HIGHEST_DEMENTIA_UNDER_75[measure], what)
         units.check_not_tiny(request, series, _LOWEST_OLD_AGE_DEMENTIA[measure], measure)
         tables[measure] = series
 

@@ -110,8 +110,8 @@ def is_summary(text: str) -> bool:
 @lru_cache(maxsize=2**12)
 def to_age(text: str) -> Age | None:
     name = plain(text).replace("_", " ")
-    if name == "12-23 months":
-        return Age(1, end=2)
+    if months := re.fullmatch(r"(0|12) ?(?:-|to) ?(11|23) months", name):
+        return Age(int(months[1]) // 12, end=(int(months[2]) + 1) // 12)
     name = " ".join(re.sub(r"[.,]0+\b|\.$|^'", "", _AGE_UNITS.sub(" ", name)).split())
     age = None
     if match := re.fullmatch(r"\d{1,3}", name):

@@ -53,7 +53,8 @@ class Layout:
 
     @property
     def is_gbd(self) -> bool:
-        return "val" in self.keys and bool({"metric", "cause"} & self.labels.keys())
+        marks = {"metric", "cause"} & self.labels.keys()
+        return bool(marks) if "val" in self.keys else len(marks) == 2 and "measure" in self.labels
 
 
 def find_layout(head: list[Row]) -> Layout | None:

@@ -9,6 +9,9 @@ from vivarium_alzheimers.data.reading.request import Request
 
 _MISSING = re.compile(r"[-–—.:…]*|n/?\.?a\.?|nan|null|none|#n/a|x|\[[a-z]\]", re.I)
 _DECORATION = re.compile(r"^(?:US|CA|AU|NZ|[CA])?[$£€¥]|[$£€¥%*†]+$|^'|^(?:GBP|USD|EUR)|\[\w+\]$")
+_INTERVAL = re.compile(
+    r"(?<=[\d%]) ?[(\[](?P<lower>[\d.,%]+) ?(?:[-–;]|to|, ) ?(?P<upper>[\d.,%]+)[)\]]\s*$"
+)
 _FORMS = {
     decimal: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:(?:[{group} '’]\d{{3}})+|(?:,\d\d)+,\d{{3}}))"
@@ -17,6 +20,12 @@ _FORMS = {
     )
     for decimal, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }
+
+
+def interval_in(text: str) -> dict[str, str]:
+    """The bounds of a cell written as `12.1 (10.5–14.0)`."""
+    match = _INTERVAL.search(text) if text.rstrip().endswith((")", "]")) else None
+    return {name: bound.strip() for name, bound in match.groupdict().items()} if match else {}
 
 
 def is_missing(text: str) -> bool:
@@ -94,6 +103,8 @@ def _bare(text: str) -> str:
         text = re.sub("[¹²³⁰-⁹\u200b\ufeff]", "", text)
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("·", ".")
     text = text.strip()
+    if text.endswith((")", "]")):
+        text = _INTERVAL.sub("", text)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     sign = "-" if text.startswith("-") else ""

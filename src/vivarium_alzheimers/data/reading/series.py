@@ -12,7 +12,7 @@ from vivarium_alzheimers.data.reading.age_groups import (
 )
 from vivarium_alzheimers.data.reading.figures import Figure
 from vivarium_alzheimers.data.reading.labels import Period, plain
-from vivarium_alzheimers.data.reading.numbers import decimal_mark, is_number, to_number
+from vivarium_alzheimers.data.reading.numbers import decimal_mark, interval_in, is_number, to_number
 from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.data.reading.selection import (
     grouped,
@@ -84,8 +84,8 @@ def _decimal_mark(request: Request, figures: list[Figure]) -> str:
 
 
 def _entry(request: Request, figure: Figure, span: Span, decimal: str) -> Entry:
-    def number(index: int) -> float:
-        text = figure.cells[index]
+    def number(index: int, part: str = "") -> float:
+        text = part or figure.cells[index]
         place = figure.context.sheet.place(figure.row, figure.context.layout.names[index])
         value = to_number(request, text, place, decimal)
         if value < 0:
@@ -93,6 +93,7 @@ def _entry(request: Request, figure: Figure, span: Span, decimal: str) -> Entry:
         return value
 
     bounds = {name: number(index) for name, index in figure.column.bounds.items()}
+    bounds |= {name: number(figure.column.index, t) for name, t in interval_in(figure.text).items()}
     entry = Entry(figure, span, number(figure.column.index), **bounds)
     if entry.lower > entry.value or entry.upper < entry.value:
         raise request.refusal(

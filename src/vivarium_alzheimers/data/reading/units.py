@@ -64,10 +64,13 @@ def _table_denominator(request: Request, figure: Figure) -> float:
     if any(column.facts.quantity == "lx" for column in context.layout.columns):
         return 1
     found = context.denominators()
+    # "Prevalence (%) and incidence" leaves the unit of incidence open.
+    if found == {100} and figure.facts.quantity == "incidence" and context.says("prevalence"):
+        found = {1, 100, 1000}
     if len(found) > 1:
         choices = request.flag("per", *(f"{per:.0f}" for per in sorted(found)))
         raise request.refusal(
-            f"the text around the table gives several units. Put the unit in the column's "
+            f"the text around the table leaves the unit open. Put the unit in the column's "
             f"heading, or give {choices}.",
             figure.place,
         )

@@ -15,6 +15,9 @@ $(INSTALLED): pyproject.toml constraints.txt
 run: install
 	$(BIN)/alzsim run
 
+sweep: install
+	$(BIN)/alzsim sweep model_spec scenarios --set population.population_size=20000 -o results/sweep
+
 test: install
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 

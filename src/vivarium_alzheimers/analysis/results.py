@@ -3,9 +3,9 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -17,7 +17,17 @@ JOB_COLUMNS = ("scenario", "input_draw", "random_seed")
 _BESIDE_STOCK_OBSERVERS = ("deaths", "ylls")
 
 
-@dataclass
+class Identity(NamedTuple):
+    """What tells the jobs of a sweep apart."""
+
+    name: str
+    """Of the scenario, without its branch."""
+    branch: str
+    draw: int
+    seed: int
+
+
+@dataclass(eq=False)
 class Job:
     """One simulation's results. Tables are read when asked for, and not kept."""
 
@@ -29,36 +39,32 @@ class Job:
         return cls({name: table.copy for name, table in results.items()})
 
     @cached_property
-    def _run(self) -> pd.Series:
-        run = self.tables[RUN]().iloc[0]
-        if run["format_version"] > RESULTS_FORMAT:
-            raise UserError(
-                f"{self.where} has format version {run['format_version']}, which is newer than "
-                f"this release's {RESULTS_FORMAT}. Upgrade vivarium-alzheimers."
-            )
-        return run
-
-    @property
     def model_scale(self) -> float:
         """Simulants for each real person."""
-        return float(self._run["value"])
+        return float(_run(self)[0]["value"])
 
-    @cached_property
+    @property
     def details(self) -> dict[str, Any]:
         """The run's provenance."""
-        return json.loads(self._run["details"])
+        return _run(self)[1]
 
     @property
     def branch(self) -> dict[str, Any]:
         """Settings, other than the scenario, that a branches file gave this job."""
         ours = {"measure", "format_version", "details", "value", *JOB_COLUMNS}
-        return {str(name): value for name, value in self._run.items() if name not in ours}
+        return {str(name): value for name, value in _run(self)[0].items() if name not in ours}
+
+    @cached_property
+    def identity(self) -> Identity:
+        varied = ", ".join(f"{name}={value}" for name, value in self.branch.items())
+        name, draw, seed = (self.details[column] for column in JOB_COLUMNS)
+        return Identity(name, varied, draw, seed)
 
     @property
     def scenario(self) -> str:
         """With the values of `branch`, so that different branches are never pooled."""
-        varied = ", ".join(f"{name}={value}" for name, value in self.branch.items())
-        return self.details["scenario"] + (f" ({varied})" if varied else "")
+        name, branch, *_ = self.identity
+        return f"{name} ({branch})" if branch else name
 
     def table(self, measure: str) -> pd.DataFrame | None:
         """In real people and money; None if the run did not observe it."""
@@ -74,6 +80,18 @@ class Job:
         return table
 
 
+@lru_cache(maxsize=4)
+def _run(job: Job) -> tuple[pd.Series, dict[str, Any]]:
+    """Only the latest few are kept, since a sweep can have thousands of jobs."""
+    run = job.tables[RUN]().iloc[0]
+    if run["format_version"] > RESULTS_FORMAT:
+        raise UserError(
+            f"{job.where} has format version {run['format_version']}, which is newer than "
+            f"this release's {RESULTS_FORMAT}. Upgrade vivarium-alzheimers."
+        )
+    return run, json.loads(run["details"])
+
+
 def find_jobs(folder: Path) -> list[Job]:
     """The finished jobs in the output of `simulate`, `psimulate`, `alzsim run` or a sweep."""
     results = results_folder(folder)
@@ -85,7 +103,28 @@ def find_jobs(folder: Path) -> list[Job]:
     for run in sorted((results / RUN).glob("*.parquet")):
         files = [file for measure in measures if (file := measure / run.name).is_file()]
         jobs.append(Job({file.parent.name: partial(_read, file) for file in files}, str(run)))
+    _refuse_half_written(jobs)
     return jobs
+
+
+def unfinished_count(folder: Path) -> int:
+    """Jobs that a sweep or psimulate planned, and that have no results."""
+    results = results_folder(folder)
+    planned = {file.stem for file in (results.parent / "metadata").glob("*.json")}
+    return len(planned - {file.stem for file in (results / RUN).glob("*.parquet")})
+
+
+def _refuse_half_written(jobs: Sequence[Job]) -> None:
+    """psimulate's worker writes in no set order, and a missing table would be read as zeros."""
+    expected: dict[str, set[str]] = {}
+    for job in jobs:
+        expected.setdefault(job.scenario, set()).update(job.tables)
+    for job in jobs:
+        for name in sorted(expected[job.scenario] - set(job.tables)):
+            raise UserError(
+                f"The job of {job.where} has no {name} table, which the rest of its scenario "
+                "has. Remove that job's files, and run the sweep again."
+            )
 
 
 def results_folder(folder: Path) -> Path:

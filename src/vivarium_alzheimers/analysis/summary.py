@@ -9,19 +9,50 @@ import pandas as pd
 from vivarium_alzheimers.analysis.measures import WHOLE_RUN, job_measures
 from vivarium_alzheimers.analysis.results import Job
 
+BASELINE = "baseline"
 INTERVAL_PERCENTILES = (2.5, 97.5)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
+class Pool:
+    """Takes each job's measures in turn, and keeps only a running total for each draw."""
+
+    def __init__(self) -> None:
+        self._totals: dict[str, dict[int, tuple[pd.Series, int]]] = {}
+
+    def add(self, scenario: str, draw: int, measures: pd.Series) -> None:
+        draws = self._totals.setdefault(scenario, {})
+        total, seeds = draws.get(draw, (None, 0))
+        if total is not None:
+            measures = side_by_side({0: total, 1: measures}).sum(axis=1)
+        draws[draw] = measures, seeds + 1
+
+    def by_draw(self, order: Sequence[str]) -> dict[str, pd.DataFrame]:
+        """For each scenario, the mean over seeds, with a column for each draw."""
+        return {
+            scenario: side_by_side({d: draws[d][0] / draws[d][1] for d in sorted(draws)})
+            for scenario in order
+            if (draws := self._totals.get(scenario))
+        }
+
+
+def scenario_order(jobs: Sequence[Job]) -> list[str]:
+    """Baselines come first."""
+    ordered = sorted(jobs, key=lambda job: (job.identity.name != BASELINE, job.scenario))
+    return list(dict.fromkeys(job.scenario for job in ordered))
+
+
+def in_run_order(jobs: Sequence[Job]) -> list[Job]:
+    """By draw and seed, so that sums come out the same whatever ran the jobs."""
+    return sorted(jobs, key=lambda job: (job.identity.draw, job.identity.seed, job.scenario))
+
+
 def by_draw(jobs: Sequence[Job], by: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
     """For each scenario, its measures with a column for each draw. One job is read at a time."""
-    grouped: dict[str, dict[int, list[Job]]] = {}
-    for job in sorted(jobs, key=lambda job: (job.details["scenario"] != "baseline", job.scenario)):
-        grouped.setdefault(job.scenario, {}).setdefault(job.details["input_draw"], []).append(job)
-    return {
-        scenario: _side_by_side({draw: _pooled(draws[draw], by) for draw in sorted(draws)})
-        for scenario, draws in grouped.items()
-    }
+    pool = Pool()
+    for job in in_run_order(jobs):
+        pool.add(job.scenario, job.identity.draw, job_measures(job, by))
+    return pool.by_draw(scenario_order(jobs))
 
 
 def with_interval(draws: pd.DataFrame) -> pd.DataFrame:
@@ -50,12 +81,6 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     table.assign(**{name: table[name].map(harmless) for name in text}).to_csv(path, index=False)
 
 
-def _pooled(seeds: Sequence[Job], by: Sequence[str]) -> pd.Series:
-    total = job_measures(seeds[0], by)
-    for job in seeds[1:]:
-        total = _side_by_side({0: total, 1: job_measures(job, by)}).sum(axis=1)
-    return total / len(seeds)
-
-
-def _side_by_side(columns: dict[int, pd.Series]) -> pd.DataFrame:
+def side_by_side(columns: dict[int, pd.Series]) -> pd.DataFrame:
+    """A row that one column lacks is zero there."""
     return pd.concat(columns, axis=1, sort=False).fillna(0.0)

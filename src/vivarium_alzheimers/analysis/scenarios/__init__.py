@@ -1,0 +1,1 @@
+"""Scenarios set against the baseline: differences, outcomes and cost-effectiveness."""

@@ -1,0 +1,82 @@
+"""The few lines about scenarios that a command prints."""
+
+import textwrap
+from collections.abc import Iterator
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.headline import rounded
+from vivarium_alzheimers.analysis.scenarios.outcomes import CARE_COST, QALYS
+from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
+
+OUTCOME_NAMES = {
+    "dementia_cases_averted": "Dementia cases averted",
+    "dementia_deaths_averted": "Deaths from dementia averted",
+    "dalys_averted": "DALYs averted",
+    QALYS: "QALYs gained, discounted",
+    CARE_COST: "Change in care cost, discounted",
+    "discounted_fiscal_gain": "Fiscal gain, discounted",
+}
+_ITEM_NAMES = {
+    "csf_test": "CSF test",
+    "pet_scan": "PET scan",
+    "blood_test": "blood test",
+    "preclinical_course": "preclinical course",
+    "early_therapy_start": "start of therapy",
+    "early_therapy_year": "year of therapy",
+}
+
+
+def item_name(item: str) -> str:
+    return _ITEM_NAMES.get(item, item.replace("_", " "))
+
+
+def brief(found: ScenarioTables) -> str:
+    blocks = []
+    outcomes = found.tables.get("outcomes", pd.DataFrame(columns=["scenario", "comparator"]))
+    for (scenario, comparator), rows in outcomes.groupby(["scenario", "comparator"], sort=False):
+        lines = dict([*_outcome_lines(rows), *_money_lines(found, scenario)])
+        width = max(map(len, lines), default=0)
+        draws = rows.draws.iloc[0]
+        spread = f"mean and 95% interval of {draws} draws" if draws > 1 else "one draw"
+        title = f"{scenario} against {comparator}, whole run ({spread})"
+        blocks.append("\n".join([title, *(f"  {k:{width}}  {v}" for k, v in lines.items())]))
+    money = [f"Care costs are in {found.money}."] if found.money else []
+    notes = [textwrap.fill(f"Note: {note}", 100) for note in [*money, *found.notes]]
+    return "\n\n".join([*blocks, "\n".join(notes)]).strip()
+
+
+def _outcome_lines(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    for _, row in rows[rows.outcome.isin(OUTCOME_NAMES)].iterrows():
+        text = _figure(row["mean"], row.lower, row.upper)
+        if row.monte_carlo_se > 0:
+            text += f"; Monte Carlo error ±{rounded(float(f'{row.monte_carlo_se:.2g}'))}"
+        yield OUTCOME_NAMES[row.outcome], text
+
+
+def _money_lines(found: ScenarioTables, scenario: str) -> Iterator[tuple[str, str]]:
+    def rows(name: str) -> list[pd.Series]:
+        table = found.tables.get(name, pd.DataFrame(columns=["scenario"]))
+        return [row for _, row in table[table.scenario == scenario].iterrows()]
+
+    def figure(row: pd.Series, name: str) -> str:
+        return _figure(row[name], row[f"{name}_lower"], row[f"{name}_upper"])
+
+    for row in rows("cost_effectiveness"):
+        at = f"at {row.threshold:,.0f} a QALY"
+        if not row.unpriced:
+            yield "Change in all costs, discounted", figure(row, "cost")
+        icer = "" if pd.isna(row.icer) else f"{figure(row, 'icer')} a QALY: "
+        yield "ICER", icer + row.verdict
+        if not row.unpriced:
+            yield f"Net monetary benefit {at}", figure(row, "net_benefit")
+        for item in (item for item in rows("break_even") if item["item"] in row.unpriced.split()):
+            text = f"{figure(item, 'break_even')} {at}" if item.break_even > 0 else "none above 0"
+            others = ", if the rest is free" if item.counted_as_free else ""
+            yield f"Break-even price, {item_name(item['item'])}", text + others
+
+
+def _figure(mean: float, lower: float, upper: float) -> str:
+    if pd.isna(lower) or lower == upper == mean:
+        return rounded(mean)
+    return f"{rounded(mean)} ({rounded(lower)} to {rounded(upper)})"

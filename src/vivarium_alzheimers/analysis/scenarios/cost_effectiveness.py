@@ -1,0 +1,130 @@
+"""Whether a scenario's health is worth its cost, and at what price it would be."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vivarium_alzheimers.analysis.scenarios.outcomes import (
+    PRICED_COST,
+    QALYS,
+    Contrast,
+    sources_of_error,
+)
+from vivarium_alzheimers.analysis.summary import INTERVAL_PERCENTILES
+
+NOT_PRICED = "not priced"
+WHOLE_SCENARIO = "whole_scenario"
+"""What has no price when a scenario changes results through no test or treatment of ours."""
+_TRADE_OFFS = ("more health at more cost", "less health at less cost")
+
+
+def verdict(cost: float, qalys: float) -> str:
+    if cost == 0 and qalys == 0:
+        return "equal"
+    if cost <= 0 <= qalys:
+        return "dominant"
+    if qalys <= 0 <= cost:
+        return "dominated"
+    return _TRADE_OFFS[0] if qalys > 0 else _TRADE_OFFS[1]
+
+
+@dataclass
+class Appraisal:
+    """A figure that needs a missing price is left empty, beside its twin `..._if_free`."""
+
+    contrast: Contrast
+    threshold: float
+    """Money per QALY."""
+
+    def __post_init__(self) -> None:
+        contrast, draws = self.contrast, self.contrast.by_draw()
+        self.qalys, self.cost = draws[QALYS], draws[PRICED_COST]
+        self.benefit = self.threshold * self.qalys - self.cost
+        changed = [item for item in contrast.items if contrast.units(item).any()]
+        self.unpriced = [item for item in changed if not contrast.has_price(item)]
+        if not changed and (self.qalys.any() or self.cost.any()):
+            self.unpriced = [WHOLE_SCENARIO]
+
+    def summary(self) -> pd.DataFrame:
+        cost, qalys = self.cost.mean(), self.qalys.mean()
+        label = NOT_PRICED if self.unpriced else verdict(cost, qalys)
+        icer = _ratio(self.cost, self.qalys)
+        seeds = self.contrast.by_seed()
+        benefit = self.threshold * seeds[QALYS] - seeds[PRICED_COST]
+        row = {
+            "verdict": label,
+            "unpriced": " ".join(self.unpriced),
+            "threshold": self.threshold,
+            **_columns("qalys", _mean(self.qalys)),
+            **_columns("cost", self._if_priced(_mean(self.cost))),
+            **_columns("icer", icer if label in _TRADE_OFFS else icer * np.nan),
+            **_columns("net_benefit", self._if_priced(_mean(self.benefit))),
+            **_columns("cost_if_free", _mean(self.cost)),
+            **_columns("net_benefit_if_free", _mean(self.benefit)),
+            **sources_of_error(benefit.to_frame()).iloc[0].add_prefix("net_benefit_"),
+        }
+        return pd.DataFrame([row])
+
+    def plane(self) -> pd.DataFrame:
+        """The cost-effectiveness plane: a point for each draw."""
+        cost = self.cost
+        points = {"qalys": self.qalys, "cost": self._if_priced(cost), "cost_if_free": cost}
+        return pd.DataFrame(points).reset_index()
+
+    def acceptability(self) -> pd.DataFrame:
+        """The share of draws in which the scenario beats its baseline. One draw gives no curve."""
+        thresholds = np.linspace(0, 5 * self.threshold or 100_000, 51 * (len(self.qalys) > 1))
+        wins = (np.outer(thresholds, self.qalys) > self.cost.to_numpy()).mean(axis=1)
+        return pd.DataFrame(
+            {
+                "threshold": thresholds,
+                "probability": self._if_priced(wins),
+                "probability_if_free": wins,
+            }
+        )
+
+    def break_even(self) -> pd.DataFrame:
+        """For each thing that the scenario uses more of, the price that leaves no net benefit."""
+        contrast, rows = self.contrast, []
+        extra = {item: (contrast.units(item), contrast.spending(item)) for item in contrast.items}
+        if WHOLE_SCENARIO in self.unpriced:
+            extra = {WHOLE_SCENARIO: (pd.Series(1.0, self.cost.index), 0.0)}
+        for item, (units, spending) in extra.items():
+            if units.mean() > 0:
+                about = contrast.items.get(item, {})
+                rows.append(
+                    {
+                        "item": item,
+                        "setting": about.get("price_setting", ""),
+                        "price": np.nan if about.get("price") is None else about["price"],
+                        "threshold": self.threshold,
+                        **_columns("break_even", _ratio(self.benefit + spending, units)),
+                        **_columns("cost_neutral", _ratio(spending - self.cost, units)),
+                        "counted_as_free": " ".join(i for i in self.unpriced if i != item),
+                    }
+                )
+        return pd.DataFrame(rows)
+
+    def _if_priced(self, values: Any) -> Any:
+        return values * np.nan if self.unpriced else values
+
+
+def _mean(draws: pd.Series) -> np.ndarray:
+    interval = np.percentile(draws, INTERVAL_PERCENTILES) if len(draws) > 1 else [np.nan] * 2
+    return np.array([draws.mean(), *interval])
+
+
+def _ratio(above: pd.Series, below: pd.Series) -> np.ndarray:
+    """Of the means. Ratios by draw give an interval only if `below` keeps one sign."""
+    figures = np.full(3, np.nan)
+    if (below > 0).all() or (below < 0).all():
+        figures = _mean(above / below)
+    if below.mean():
+        figures[0] = above.mean() / below.mean()
+    return figures + 0.0
+
+
+def _columns(name: str, figures: np.ndarray) -> dict[str, float]:
+    return dict(zip((name, f"{name}_lower", f"{name}_upper"), figures, strict=True))

@@ -1,0 +1,49 @@
+"""One job's tests, treatment and spending, in the form of the summary's measures."""
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.measures import WHOLE_RUN
+from vivarium_alzheimers.analysis.results import Job
+
+COST = "intervention_cost"
+_WITHOUT_AD = {"entity": "no_alzheimers"}
+_MEASURES: dict[str, dict[str, dict[str, str]]] = {
+    "tests": {
+        "tests": {},
+        "tests_without_ad": _WITHOUT_AD,
+        "true_positives": {"entity": "alzheimers", "result": "positive"},
+        "false_positives": {**_WITHOUT_AD, "result": "positive"},
+    },
+    "treatment_starts": {"treatment_starts": {}, "needless_treatment_starts": _WITHOUT_AD},
+    "treatment_time": {"treatment_time": {}},
+    COST: {COST: {}},
+}
+"""For each table, its measures and the rows that each counts."""
+
+
+def job_use(job: Job) -> pd.Series:
+    """Indexed by measure, category (the test or treatment) and year."""
+    tables = _MEASURES if job.details.get("interventions") else {}
+    return _yearly(job, tables)
+
+
+def deaths_from_dementia(job: Job) -> pd.Series:
+    """The summary's deaths are by stage, whatever their cause."""
+    return _yearly(job, {"deaths": {"deaths_from_dementia": {"entity": "alzheimers"}}})
+
+
+def _yearly(job: Job, tables: dict[str, dict[str, dict[str, str]]]) -> pd.Series:
+    totals: dict[tuple[str, str, int], float] = {}
+    for name, measures in tables.items():
+        table = job.table(name)
+        if table is None:
+            continue
+        table = table if "year" in table else table.assign(year=WHOLE_RUN)
+        for measure, wanted in measures.items():
+            rows = table
+            for column, value in wanted.items():
+                rows = rows[rows[column] == value]
+            sums = rows.groupby(["sub_entity", "year"], observed=True).value.sum()
+            totals |= {(measure, item, year): value for (item, year), value in sums.items()}
+    index = pd.MultiIndex.from_tuples(list(totals), names=["measure", "category", "year"])
+    return pd.Series(list(totals.values()), index, float)

@@ -1,0 +1,152 @@
+"""A sweep's output folder: psimulate's layout, and a record of what the results were made from."""
+
+import json
+import shutil
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from vivarium.cluster_tools.psimulate.jobs import build_job_parameters_from_keyspace
+from vivarium.cluster_tools.psimulate.results.writing import write_metadata
+
+from vivarium_alzheimers.cli.specification import ARTIFACT_PATH
+from vivarium_alzheimers.cli.sweeping.plan import DRAW, SEED, Plan
+from vivarium_alzheimers.cli.sweeping.task import (
+    DRAFTS,
+    LOGS,
+    PACKAGE,
+    Task,
+    artifact_checksum,
+    is_whole,
+)
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.yaml_files import flatten
+
+RECORD = "sweep.json"
+
+
+class SweepFolder:
+    def __init__(self, path: Path) -> None:
+        self.path, self._given = path.resolve(), path
+        self.logs = self.path / LOGS
+        self._earlier = self._read_record()
+
+    def finished_ids(self) -> set[str]:
+        return {file.stem for file in (self.path / "results" / "run").glob("*.parquet")}
+
+    def missing_tasks(self, plan: Plan) -> list[Task]:
+        """Refuses a plan whose results could not be pooled with those that are here."""
+        self._record = _record(plan)
+        if self.finished_ids():
+            self._refuse_changes()
+        specification = plan.specification
+        return [
+            Task(
+                task_id=task_id,
+                label=job.label,
+                folder=str(self.path),
+                specification=specification.changed(job.settings),
+                columns={**job.branch, "input_draw": job.draw, "random_seed": job.seed},
+                artifact_checksum=artifact_checksum(plan.artifact_of(job)),
+                version=self._record["version"],
+            )
+            for task_id, job in plan.jobs.items()
+            if not is_whole(self.path, task_id)
+        ]
+
+    def prepare(self, plan: Plan) -> None:
+        """The record comes first, since it is what marks the folder as a sweep's."""
+        root, specification = self.path, self.path / "model_specification.yaml"
+        (root / DRAFTS).mkdir(parents=True, exist_ok=True)
+        artifacts = self._earlier.get("artifacts", {}) if self.finished_ids() else {}
+        record = self._record | {"artifacts": artifacts | self._record["artifacts"]}
+        (root / DRAFTS / RECORD).write_text(json.dumps(record, indent=1), "utf-8")
+        (root / DRAFTS / RECORD).replace(root / RECORD)
+
+        for folder in (root / "metadata", root / "results", self.logs):
+            folder.mkdir(exist_ok=True)
+        plan.specification.write(specification)
+        plan.keyspace.persist(root / "keyspace.yaml", root / "branches.yaml")
+        for job in build_job_parameters_from_keyspace(
+            plan.keyspace,
+            model_specification_path=specification,
+            output_root=root,
+            worker_logging_root=self.logs,
+            extras={"sim_verbosity": 0},
+        ):
+            write_metadata(root / "metadata", job)
+            if not is_whole(root, job.task_id):
+                (root / "results" / "run" / f"{job.task_id}.parquet").unlink(missing_ok=True)
+
+    def tidy(self, plan: Plan) -> None:
+        """Drop drafts, and all trace of unfinished jobs that the branches no longer list."""
+        shutil.rmtree(self.path / DRAFTS, ignore_errors=True)
+        wanted = plan.jobs.keys() | self.finished_ids()
+        for file in [*self.path.glob("metadata/*.json"), *self.path.glob("results/*/*.parquet")]:
+            if file.stem not in wanted:
+                file.unlink(missing_ok=True)
+
+    def _read_record(self) -> dict[str, Any]:
+        file = self.path / RECORD
+        if file.is_file():
+            try:
+                record = json.loads(file.read_bytes())
+                return {key: record[key] for key in ("version", "varied", "model", "artifacts")}
+            except (ValueError, KeyError, TypeError) as error:
+                raise UserError(f"{file} is damaged. Choose another folder with -o.") from error
+        held = {entry.name for entry in self.path.iterdir()} if self.path.exists() else set()
+        if held - {DRAFTS, LOGS}:
+            raise UserError(
+                f"{self._given} is not empty, and is not a sweep's. Choose another folder with -o."
+            )
+        return {}
+
+    def _refuse_changes(self) -> None:
+        then, now = self._earlier, self._record
+        changes = [
+            f"the specification has changed: {name} was {_short(then['model'].get(name))}, and is "
+            f"now {_short(now['model'].get(name))}"
+            for name in sorted(then["model"].keys() | now["model"].keys())
+            if then["model"].get(name) != now["model"].get(name)
+        ]
+        if then["varied"] != now["varied"]:
+            changes.append(
+                f"its branches set {_short(then['varied'])}, not {_short(now['varied'])}"
+            )
+        changes += [
+            f"the artifact {path} has changed".replace("  ", " ")
+            for path, checksum in now["artifacts"].items()
+            if then["artifacts"].get(path, checksum) != checksum
+        ]
+        if then["version"] != now["version"]:
+            changes.append(f"it was begun with release {then['version']} of {PACKAGE}")
+        if changes:
+            raise UserError(
+                f"The sweep in {self._given} cannot go on, because {changes[0]}. Undo that, or "
+                "choose another folder with -o."
+            )
+
+
+def _record(plan: Plan) -> dict[str, Any]:
+    """An artifact that every job shares is known by its contents alone, so it can be moved."""
+    merged = plan.specification.merged()
+    model = dict(flatten(merged.pop("configuration"))) | dict(flatten(merged))
+    for name in (ARTIFACT_PATH, DRAW, SEED):
+        model.pop(name, None)
+    artifacts = {
+        job.branch.get(ARTIFACT_PATH, ""): artifact_checksum(plan.artifact_of(job))
+        for job in plan.jobs.values()
+    }
+    record = {
+        "version": version(PACKAGE),
+        "varied": plan.varied,
+        "model": model,
+        "artifacts": artifacts,
+    }
+    return json.loads(json.dumps(record, default=str))
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, list):
+        return f"a list of {len(value)}" if len(str(value)) > 120 else str(value)
+    return "not set" if value is None else str(value)

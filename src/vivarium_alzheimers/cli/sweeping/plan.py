@@ -1,0 +1,129 @@
+"""The jobs that a specification and a branches file ask for."""
+
+import io
+from contextlib import redirect_stderr
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+from vivarium.cluster_tools.psimulate.branches import Keyspace
+from vivarium.cluster_tools.psimulate.jobs import generate_task_id
+
+from vivarium_alzheimers.cli.mistakes import tell
+from vivarium_alzheimers.cli.simulation import start
+from vivarium_alzheimers.cli.specification import ARTIFACT_PATH, Specification, with_artifact
+from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
+from vivarium_alzheimers.yaml_files import flatten, read_yaml
+
+DRAW, SEED = "input_data.input_draw_number", "randomness.random_seed"
+_COUNTS, _LISTS = ("input_draw_count", "random_seed_count"), ("input_draws", "random_seeds")
+
+
+@dataclass(frozen=True)
+class PlannedJob:
+    draw: int
+    seed: int
+    branch: dict[str, Any]
+    """Settings, by dotted name."""
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {**self.branch, DRAW: self.draw, SEED: self.seed}
+
+    @property
+    def label(self) -> str:
+        return ", ".join([*_pairs(self.branch), f"draw {self.draw}", f"seed {self.seed}"])
+
+
+class Plan:
+    def __init__(
+        self,
+        specification: Specification,
+        branches: str,
+        location: str | None = None,
+        artifact: Path | None = None,
+    ) -> None:
+        self.path = find_file(branches, "branches file", f"{SPECIFICATIONS}/branches")
+        self.keyspace = _read_keyspace(self.path)
+        self.jobs = {
+            generate_task_id(draw, seed, branch): PlannedJob(draw, seed, dict(flatten(branch)))
+            for draw, seed, branch in self.keyspace
+        }
+        """By psimulate's task id."""
+        self.varied = sorted(next(iter(self.jobs.values())).branch)
+        self._refuse_overruled(specification, location is not None or artifact is not None)
+
+        if ARTIFACT_PATH in self.varied:
+            self.specification = specification
+            for path in {job.branch[ARTIFACT_PATH] for job in self.jobs.values()}:
+                if not Path(str(path)).is_absolute():
+                    raise UserError(f"In {self.path}, the artifact {path} needs its full path.")
+                with_artifact(specification, artifact=Path(path))
+        else:
+            self.specification = with_artifact(specification, location, artifact)
+
+    def artifact_of(self, job: PlannedJob) -> Path:
+        return Path((self.specification.settings | job.branch)[ARTIFACT_PATH])
+
+    def check_branches(self) -> None:
+        """Set each branch up, with its highest draw, so that a mistake costs no cluster time."""
+        by_draw = sorted(self.jobs.values(), key=lambda job: job.draw)
+        examples = {", ".join(_pairs(job.branch)): job for job in by_draw}
+        warnings = []
+        for name, job in tqdm(examples.items(), "Checking", unit="branch", delay=10):
+            try:
+                with redirect_stderr(io.StringIO()) as said:
+                    start(self.specification.changed(job.settings))
+            except UserError as error:
+                raise UserError(f"{f'In the branch {name}: ' if name else ''}{error}") from error
+            warnings.append(set(said.getvalue().splitlines()))
+        # A setting that is idle in one scenario may be there for another.
+        for warning in sorted(set.intersection(*warnings)):
+            tell(warning)
+
+    def _refuse_overruled(self, specification: Specification, names_artifact: bool) -> None:
+        given = {*specification.overrides, *([ARTIFACT_PATH] * names_artifact)}
+        for name, key in zip((DRAW, SEED), _LISTS, strict=True):
+            if name in (*given, *self.varied):
+                raise UserError(f"A sweep sets {name} itself. List {key} in {self.path} instead.")
+        for name in sorted(given.intersection(self.varied)):
+            raise UserError(f"Both the command and {self.path} set {name}. Keep one of them.")
+
+
+def _pairs(branch: dict[str, Any]) -> list[str]:
+    return [f"{name}={value}" for name, value in branch.items()]
+
+
+def _read_keyspace(path: Path) -> Keyspace:
+    """psimulate's parser ignores a misspelt key, and meets most other mistakes with a crash."""
+    content, known = read_yaml(path), (*_COUNTS, *_LISTS, "branches")
+    for key, value in content.items():
+        if key not in known:
+            hint = did_you_mean(str(key), known) or f" It can have {', '.join(known)}."
+            raise UserError(f"{path} has {key}, which a branches file cannot have.{hint}")
+        if key in _COUNTS and type(value) is not int:
+            raise UserError(f"In {path}, {key} must be a whole number.")
+        if key in _LISTS and not _is_list_of(int, value):
+            raise UserError(f"In {path}, {key} must be a list of whole numbers, such as [0, 1].")
+    if not _is_list_of(dict, content.get("branches", [{}])):
+        raise UserError(f"In {path}, branches must be a list: begin each group of settings with -.")
+    for branch in content.get("branches", ()):
+        for name, values in flatten(branch):
+            values = values if isinstance(values, list) else [values]
+            if not values or not all(isinstance(v, str | int | float | None) for v in values):
+                raise UserError(
+                    f"In {path}, {name} must be a number or text, or a list of those to choose "
+                    "from. Put tables and lists in a scenario."
+                )
+    try:
+        return Keyspace.from_branch_configuration(path)
+    except UnicodeError as error:
+        raise UserError(f"psimulate's parser cannot read {path}. Save it as UTF-8.") from error
+    except (ValueError, TypeError, FileNotFoundError) as error:
+        raise UserError(f"{path}: {str(error).strip().rstrip('.')}.") from error
+
+
+def _is_list_of(kind: type, value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(type(entry) is kind for entry in value)

@@ -1,0 +1,141 @@
+"""One job, as a worker runs it. A scheduler imports this too, so numerical libraries wait."""
+
+import gc
+import hashlib
+import io
+import json
+import os
+import threading
+import traceback
+from collections import Counter
+from contextlib import redirect_stderr
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from uuid import uuid4
+
+from vivarium_alzheimers.cli.specification import ARTIFACT_PATH, Specification
+from vivarium_alzheimers.errors import UserError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PACKAGE = "vivarium-alzheimers"
+DRAFTS, LOGS = ".drafts", "logs"
+_SIZES = b"table_sizes"
+_ONE_AT_A_TIME = threading.Lock()
+"""HDF5 and Vivarium's logger are not safe in threads, which other people's workers may have."""
+
+
+@dataclass(frozen=True)
+class Task:
+    task_id: str
+    label: str
+    folder: str
+    specification: Specification
+    columns: dict[str, Any]
+    """Added to every table, as psimulate adds them."""
+    artifact_checksum: str
+    version: str
+
+
+def run_task(task: Task) -> str | None:
+    """Why the job failed, or None. A job that is run twice writes the same files twice."""
+    log = Path(task.folder, LOGS, f"{task.task_id}.log")
+    if not log.parent.is_dir():
+        return f"The worker cannot see {task.folder}. Put it on a disk that all workers share."
+    with _ONE_AT_A_TIME, redirect_stderr(io.StringIO()) as said:
+        failure = None
+        try:
+            _run(task)
+        except Exception as error:
+            traceback.print_exc()
+            kind = "" if isinstance(error, UserError) else f"{type(error).__name__}: "
+            failure = f"{kind}{error}"
+        # A finished simulation is full of cycles, which would hold its arrays for several jobs.
+        gc.collect()
+    log.unlink(missing_ok=True)
+    if said.getvalue():
+        log.write_text(f"{task.label}\n{said.getvalue()}", "utf-8")
+    return failure
+
+
+def is_whole(folder: Path, task_id: str) -> bool:
+    """Whether the job's `run` table, which is written last, still has the tables that it lists."""
+    from pyarrow import parquet
+
+    try:
+        listed = parquet.read_schema(_table_file(folder, "run", task_id)).metadata or {}
+        sizes = json.loads(listed.get(_SIZES, "{}"))
+        return all(_table_file(folder, n, task_id).stat().st_size == s for n, s in sizes.items())
+    except (OSError, ValueError):
+        return False
+
+
+def artifact_checksum(path: Path) -> str:
+    status = path.stat()
+    return _checksum(path, (status.st_ino, status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(maxsize=256)
+def _checksum(path: Path, version_on_disk: tuple[int, ...]) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _run(task: Task) -> None:
+    from vivarium_alzheimers.cli.simulation import simulate
+
+    if version(PACKAGE) != task.version:
+        raise UserError(f"The worker has release {version(PACKAGE)}. Install {task.version} there.")
+    results = simulate(task.specification)
+    artifact = Path(task.specification.settings[ARTIFACT_PATH])
+    if artifact_checksum(artifact) != task.artifact_checksum:
+        raise UserError(f"The artifact {artifact} has changed since the sweep began.")
+
+    columns, sizes = _job_columns(task.columns, results), {}
+    run = results.pop("run")
+    for name, table in results.items():
+        sizes[name] = _write(task, name, table, columns, {})
+    _write(task, "run", run, columns, {_SIZES: json.dumps(sizes)})
+
+
+def _job_columns(settings: dict[str, Any], results: dict[str, "pd.DataFrame"]) -> dict[str, Any]:
+    """By the last part of each name, unless that would be mistaken for another column."""
+    short = {name: name.rpartition(".")[2] for name in settings}
+    uses = Counter([*short.values(), *{column for table in results.values() for column in table}])
+    uses["scenario"] += "intervention.scenario" not in settings
+    short = {name: last if uses[last] == 1 else name for name, last in short.items()}
+    if "intervention.scenario" in settings:
+        short["intervention.scenario"] = "scenario"
+    short |= {"input_draw": "input_draw", "random_seed": "random_seed"}
+    return {short[name]: value for name, value in settings.items()}
+
+
+def _write(
+    task: Task, name: str, table: "pd.DataFrame", columns: dict[str, Any], notes: dict[bytes, str]
+) -> int:
+    """Write a draft, then rename it, so that no reader ever meets half a file. Gives its size."""
+    import pyarrow
+    from pyarrow import parquet
+
+    for column, value in columns.items():
+        table.insert(max(table.shape[1] - 1, 0), column, value)
+    arrow = pyarrow.Table.from_pandas(table, preserve_index=False)
+    folder = Path(task.folder)
+    draft, final = folder / DRAFTS / uuid4().hex, _table_file(folder, name, task.task_id)
+    for parent in (draft.parent, final.parent):
+        parent.mkdir(exist_ok=True)
+    with draft.open("wb") as file:
+        parquet.write_table(arrow.replace_schema_metadata(arrow.schema.metadata | notes), file)
+        file.flush()
+        os.fsync(file.fileno())
+    size = draft.stat().st_size
+    draft.replace(final)
+    return size
+
+
+def _table_file(folder: Path, name: str, task_id: str) -> Path:
+    return folder / "results" / name / f"{task_id}.parquet"

@@ -39,6 +39,8 @@ def test_monthly_and_half_year_steps_agree(projection):
 )
 def test_start_plus_entries_less_exits_and_deaths_is_the_end(projection, step, seed, month, timing):
     changes = {"time.step_size": step, "randomness.random_seed": seed, "time.start.month": month}
+    if timing == "cycles":
+        changes |= {"time.step_size": 365.25 / month, "time.start.month": 1}
     simulation = projection.set(changes | {"timing": timing}).finish()
     results = simulation.get_results()
     living = simulation.get_population("stage", query="is_alive").value_counts()

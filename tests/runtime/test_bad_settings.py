@@ -38,6 +38,7 @@ from vivarium_alzheimers import UserError
         ({"population.population_size": "1e5"}, "plain digits"),
         ({"population.population_size": 10**11}, "limit of about [0-9,]+ simulants"),
         ({"time.step_size": -5}, "time.step_size is -5"),
+        ({"timing": "cycles", "time.step_size": 250}, "a step must end at each new year"),
         ({"time.start.month": 13}, "real year, month and day"),
         ({"time.end.year": 2020}, "must come after time.start"),
         ({"time.start.year": 1940}, "needs the year 1940, but .* covers 1950 to 2100"),

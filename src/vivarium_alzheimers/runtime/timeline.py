@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR
 
 INSTANT = 1e-9
@@ -41,6 +42,15 @@ class Timeline:
         self.start = _decimal_year(start_date)
         self.end = end_date.year + 1.0 if end_date.is_year_end else _decimal_year(end_date)
         self.years = range(start_date.year, math.ceil(self.end))
+
+    def check_step(self, days: float) -> None:
+        """A cycle cannot be cut, and one that spanned a new year would all go to the old year."""
+        steps = (np.array(self.years[1:]) - self.start) * DAYS_PER_YEAR / days
+        if self.cycles and np.any(np.abs(steps - np.round(steps)) > 1e-6):
+            raise UserError(
+                "With timing: cycles, a step must end at each new year. Start on 1 January, with a "
+                "time.step_size that divides 365.25 days, such as 30.4375 or 182.625."
+            )
 
     def time_at(self, date: pd.Timestamp) -> float:
         if date >= self._end_date:

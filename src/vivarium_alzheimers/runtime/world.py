@@ -53,6 +53,7 @@ class World:
 
         dates = date_of(configuration, "start"), date_of(configuration, "end")
         self.timeline = Timeline(*dates, cycles=self.settings["timing"] == "cycles")
+        self.timeline.check_step(configuration.time.step_size)
         self.now = self.timeline.start
         self.interval = Interval(self.now, self.now)
         self.has_started = False

@@ -108,3 +108,6 @@ def test_lifestyle_settings_that_could_do_nothing_are_refused(model, projection)
     ill = {"cohort.stage": "dementia", "lifestyle.coverage": 1}
     with pytest.raises(UserError, match="no onset to put off"):
         model.plus("ClosedCohort", "Lifestyle").set(ill).start()
+    skips_mci = model.plus("WholePopulation", "Incidence", "Stages", "Lifestyle")
+    with pytest.raises(UserError, match="no onset to put off"):
+        skips_mci.set({"lifestyle.coverage": 1}).start()

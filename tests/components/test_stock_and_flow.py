@@ -144,6 +144,19 @@ def test_severity_decides_who_dies_and_not_how_many(level, removal, ratio):
     assert ratio[0] < rates["fast"] / rates["slow"] < ratio[1]
 
 
+def test_hyles_stage_lengths_can_set_severity(level):
+    timed = level.without("EvendenMmse").plus("TimedSeverity").sized(100_000)
+    fixed = {"timed_severity.mild.mean_months": 24, "timed_severity.mild.sd_months": 0}
+    results = timed.set({**fixed, **stock(removal="even"), "time.step_size": 30.4375}).run()
+    past_mild = results["headcount"].query(
+        "year == 2029 and moment == 'end' and severity != 'mild'"
+    )
+    # Those with dementia two years before who survive, as of the last month's middle.
+    since = 2 + 1 / 24
+    expected = closed_forms(5 - since, 100_000)[2] * np.exp(-since * DYING)
+    assert total(past_mild) == pytest.approx(expected, abs=4 * np.sqrt(expected) / 2)
+
+
 def test_people_die_on_time_even_if_everyone_scores_30(level):
     terms = {"intercept": 30, "intercept_sd": 0, "slope": 0, "slope_sd": 0, "quadratic": 0}
     kinds = ("slow", "intermediate", "fast")

@@ -54,7 +54,8 @@ class Lifestyle(Part):
             return
 
         starts_in_dementia = world.facts.get("first_stage") == "dementia"
-        if not (stocks or find("Entrance") if starts_in_dementia else self._has_stages):
+        through_stages = self._has_stages and not find("model of onset")
+        if not ((stocks or find("Entrance")) if starts_in_dementia else through_stages):
             raise UserError(
                 "lifestyle.coverage has no onset to put off. It needs people who reach dementia "
                 "through Stages(), or who arrive with it through Entrance() or StockAndFlow()."

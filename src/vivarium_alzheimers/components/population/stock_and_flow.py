@@ -259,6 +259,8 @@ class StockAndFlow(Part):
     def _state_assumptions(self, sets: int) -> None:
         say = self.world.assumptions.append
         say("Everyone changes age band together, so compare years that are five years apart.")
+        if self.removes:
+            say("The rates fix how many die, so slower decline cannot lengthen mean survival.")
         if self.settings["stock_and_flow.start"] == "cross_section":
             say(
                 "Everyone starts at the youngest age of their five-year band, so on average they "

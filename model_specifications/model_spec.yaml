@@ -11,12 +11,20 @@ components:
     - ExcessMortality()
     - CareCost()
     - Utility()
+    - Carers()
+    - ResidentialCare()
+    - Employment()
+    - Benefits()
+    - Taxes()
+    - PublicCare()
+    - MatchedPair()
     - DiagnosticTesting()
     - BloodTesting()  # this and the next two do nothing until a scenario enables them
     - PreclinicalTreatment()
     - EarlyTherapy()
     - StageObserver()
     - BurdenObserver()
+    - FiscalObserver()
     - InterventionObserver()
 
 configuration:

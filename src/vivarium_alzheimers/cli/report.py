@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from vivarium_alzheimers.cli.folders import record_command, recorded_command
 from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.cli.options import FOLDER
 from vivarium_alzheimers.errors import UserError
@@ -18,7 +19,7 @@ from vivarium_alzheimers.errors import UserError
     help="Money per QALY, instead of the run's cost_effectiveness.threshold.",
 )
 def report(folder: Path, threshold: float | None) -> None:
-    """Summarise the results in FOLDER, and compare its scenarios.
+    """Write the summary, report and workbook of the results in FOLDER.
 
     FOLDER is the output of simulate, psimulate, alzsim run or alzsim sweep.
     """
@@ -28,7 +29,11 @@ def report(folder: Path, threshold: float | None) -> None:
 
 
 def write_outputs(folder: Path, threshold: float | None = None) -> None:
+    from vivarium_alzheimers.analysis.fiscal import describe_inc
     from vivarium_alzheimers.analysis.headline import headline
+    from vivarium_alzheimers.analysis.report.findings import Findings
+    from vivarium_alzheimers.analysis.report.page import write_page
+    from vivarium_alzheimers.analysis.report.workbook import write_workbook
     from vivarium_alzheimers.analysis.results import find_jobs, unfinished_count
     from vivarium_alzheimers.analysis.scenarios.brief import brief
     from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
@@ -36,6 +41,7 @@ def write_outputs(folder: Path, threshold: float | None = None) -> None:
     from vivarium_alzheimers.analysis.summary import summarise, write_csv
 
     jobs = find_jobs(folder)
+    record_command(folder)
     comparison = Comparison(jobs)
     if missing := unfinished_count(folder):
         planned = missing + len(jobs)
@@ -51,12 +57,19 @@ def write_outputs(folder: Path, threshold: float | None = None) -> None:
     for name, table in {"summary": summary, **scenarios.tables}.items():
         write_csv(table, folder / f"{name}.csv")
 
+    found = Findings(jobs, comparison, scenarios, recorded_command(folder))
+    write_page(found, folder / "report.html")
+    write_workbook(found, folder / "results.xlsx")
+
     # A scenario that is set against a baseline is told by its differences.
     in_full = summary[~summary.scenario.isin(comparison.differences)]
-    examples = {job.scenario: job for job in jobs}
-    notes = [note for name in comparison.draws for note in examples[name].details["assumptions"]]
-    first = examples[next(iter(comparison.draws))].details
-    click.echo(headline(in_full, first | {"assumptions": list(dict.fromkeys(notes))}))
+    click.echo(headline(in_full, found.details | {"assumptions": found.assumptions}))
+    if (
+        found.details.get("is_cohort")
+        and found.draw_count == 1
+        and (inc := describe_inc(found.job))
+    ):
+        click.echo(f"\n{inc}")
     if text := brief(scenarios):
         click.echo(f"\n{text}")
-    tell(f"\nResults are in {folder}.")
+    tell(f"\nResults are in {folder}. Start with {folder / 'report.html'}.")

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.fiscal import describe_inc
 from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section, per_person
@@ -64,7 +65,7 @@ def projection_answer(found: Findings) -> Section:
             sentences.append(f"{opening} {course(draws, currency)}, at {prices}.")
     if cost.any(axis=None) and government.any(axis=None):
         sentences.append("The two costs overlap, so they should not be added.")
-    return Section("", table=pd.DataFrame(table).T if table else None, text=" ".join(sentences))
+    return Section("", tables=[pd.DataFrame(table).T] if table else [], text=" ".join(sentences))
 
 
 def cohort_answer(found: Findings) -> Section:
@@ -79,10 +80,9 @@ def cohort_answer(found: Findings) -> Section:
         f"Cost to government\n{found.unit('fiscal')}": -per_person(found, "fiscal", "net"),
     }
     column = {label: with_range(draws) for label, draws in totals.items() if draws.any()}
+    size = found.details["population_size"]
     span = found.details["end"] - found.details["start"]
-    text = (
-        f"A cohort of {in_words(found.cohort_size)} people was followed for up to {span:.3g} years."
-    )
+    text = f"A cohort of {size:,} simulated people was followed for up to {span:.3g} years."
     if totals["Years lived"].any():
         lived, ill = (in_words(totals[name].mean()) for name in list(totals)[:2])
         dead = 100 * per_person(found, "deaths").mean()
@@ -90,5 +90,7 @@ def cohort_answer(found: Findings) -> Section:
             f" On average each lived {lived} of those years, {ill} of them with dementia, and "
             f"{dead:.0f}% had died by the end."
         )
-    table = pd.DataFrame({"For each person, not discounted": column}) if column else None
-    return Section("", table=table, text=text)
+    if found.draw_count == 1:
+        text += f" {describe_inc(found.job)}"
+    tables = [pd.DataFrame({"For each person, not discounted": column})] if column else []
+    return Section("", tables=tables, text=text)

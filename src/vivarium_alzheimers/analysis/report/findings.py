@@ -10,6 +10,8 @@ import pandas as pd
 from vivarium_alzheimers.analysis.headline import money_unit
 from vivarium_alzheimers.analysis.measures import MEASURES, WHOLE_RUN, years_covered
 from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
+from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 from vivarium_alzheimers.analysis.summary import by_draw
 
 STRATA = ("sex", "age_group")
@@ -29,12 +31,25 @@ def plain_name(name: str) -> str:
     return _NAMES.get(name, name.replace("_", " ").capitalize())
 
 
+def yearly(rows: pd.DataFrame, measure: str, *categories: str) -> pd.DataFrame:
+    """By year and draw: the sum of the given categories, or of all."""
+    chosen = rows.index.get_level_values("measure") == measure
+    if categories:
+        chosen &= rows.index.get_level_values("category").isin(categories)
+    return rows[chosen].groupby("year").sum()
+
+
 @dataclass
 class Findings:
     jobs: Sequence[Job]
-    draws: dict[str, pd.DataFrame]
-    """As `summary.by_draw` gives them. The report describes the first scenario."""
+    comparison: Comparison
+    scenarios: ScenarioTables
     command: str
+
+    @property
+    def draws(self) -> dict[str, pd.DataFrame]:
+        """By scenario. The report describes the first, and sets the others against it."""
+        return self.comparison.draws
 
     @property
     def scenario(self) -> str:
@@ -68,7 +83,9 @@ class Findings:
 
     @cached_property
     def assumptions(self) -> list[str]:
-        return list(dict.fromkeys(note for job in self.jobs for note in job.details["assumptions"]))
+        examples = {job.scenario: job for job in self.jobs}
+        notes = (note for name in self.draws for note in examples[name].details["assumptions"])
+        return list(dict.fromkeys(notes))
 
     def categories(self, measure: str) -> list[str]:
         """Those that have any data."""
@@ -77,19 +94,14 @@ class Findings:
         return list(rows.index.unique("category"))
 
     def yearly(self, measure: str, *categories: str) -> pd.DataFrame:
-        """By year and draw: the sum of the given categories, or of all."""
-        rows = self.draws[self.scenario]
-        chosen = rows.index.get_level_values("measure") == measure
-        if categories:
-            chosen &= rows.index.get_level_values("category").isin(categories)
-        return rows[chosen].groupby("year").sum()
+        return yearly(self.draws[self.scenario], measure, *categories)
 
     def whole_run(self, measure: str, *categories: str) -> pd.Series:
         """By draw. An average number of people adds up to person-years."""
-        yearly = self.yearly(measure, *categories)
+        rows = self.yearly(measure, *categories)
         if MEASURES[measure].is_average:
-            yearly = yearly.mul(years_covered(self.job, yearly.index.to_numpy()), axis=0)
-        return yearly.sum()
+            rows = rows.mul(years_covered(self.job, rows.index.to_numpy()), axis=0)
+        return rows.sum()
 
     def unit(self, measure: str) -> str:
         return money_unit(self.details, measure)

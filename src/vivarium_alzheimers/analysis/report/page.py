@@ -5,7 +5,7 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from vivarium_alzheimers.analysis.report import answer, sections
+from vivarium_alzheimers.analysis.report import answer, comparisons, sections
 from vivarium_alzheimers.analysis.report.findings import Findings
 
 LIMITS = {
@@ -14,6 +14,11 @@ LIMITS = {
         "size, age and survival.",
         "The numbers with preclinical AD and MCI are inferred from dementia and the length of each "
         "stage, so they are the least certain.",
+    ],
+    "FiscalObserver": [
+        "The cost to government sets living people with MCI or dementia, and their carers, against "
+        "people of the same ages without AD. It leaves out what would have been spent on, or "
+        "raised from, those who would have lived longer."
     ],
     "CareCost": [
         "Care cost follows MMSE alone, from one UK study. It covers dementia only, and prices "
@@ -28,8 +33,8 @@ def write_page(found: Findings, path: Path) -> None:
         opening, body = answer.cohort_answer(found), sections.cohort_sections(found)
     else:
         opening, body = answer.projection_answer(found), sections.projection_sections(found)
-    body.append(sections.fit_section(found))
-    body = [section for section in body if section.charts or section.table is not None]
+    body = [*comparisons.comparison_sections(found), *body, sections.fit_section(found)]
+    body = [section for section in body if section.charts or section.tables]
 
     loader = PackageLoader(__package__, "assets")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
@@ -37,6 +42,7 @@ def write_page(found: Findings, path: Path) -> None:
         found=found,
         details=found.details,
         opening=opening,
+        scenario_sentences=comparisons.scenario_sentences(found),
         sections=body,
         figures=[{"data": c.traces, "layout": c.layout} for s in body for c in s.charts],
         limits=[text for part in found.details["components"] for text in LIMITS.get(part, ())],

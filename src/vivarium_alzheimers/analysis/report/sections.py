@@ -21,8 +21,8 @@ FISCAL_NOTE = (
 class Section:
     title: str
     charts: list[Chart] = field(default_factory=list)
-    table: pd.DataFrame | None = None
-    """Of text, with its row labels as the index."""
+    tables: list[pd.DataFrame] = field(default_factory=list)
+    """Of text, with their row labels as the index. A cell's second line is set small."""
     text: str = ""
 
 

@@ -1,6 +1,5 @@
 """results.xlsx: the report's tables by year, age and sex."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -14,8 +13,7 @@ _KEYS = ["scenario", "year", *STRATA]
 _MOST_ROWS = 1_048_575
 
 
-def write_workbook(found: Findings, extra: Mapping[str, pd.DataFrame], path: Path) -> None:
-    """`extra` holds further tables, by sheet name."""
+def write_workbook(found: Findings, path: Path) -> None:
     detail = summarise(found.by_age_and_sex)
     statistics = ["mean", "lower", "upper"] if detail.lower.notna().any() else ["mean"]
     by_measure = {
@@ -24,7 +22,7 @@ def write_workbook(found: Findings, extra: Mapping[str, pd.DataFrame], path: Pat
     }
     sheets = {"about": _about(found, list(by_measure)), "summary": summarise(found.draws)}
     with path.open("wb") as file, xlsxwriter.Workbook(file) as book:
-        for name, table in {**sheets, **extra, **by_measure}.items():
+        for name, table in {**sheets, **found.scenarios.tables, **by_measure}.items():
             for part, first in enumerate(range(0, max(len(table), 1), _MOST_ROWS), start=1):
                 title = name if part == 1 else f"{name}_{part}"
                 _write_sheet(book, title, table.iloc[first : first + _MOST_ROWS])
@@ -53,6 +51,7 @@ def _about(found: Findings, measures: list[str]) -> pd.DataFrame:
         ("Draws", f"{found.draw_count}; lower and upper, where given, hold 95% of them"),
         *((f"Sheet {measure}", unit(measure)) for measure in measures),
         *(("Assumption", note) for note in found.assumptions),
+        *(("Note", note) for note in found.scenarios.notes),
         *((source["title"], source["source"]) for source in found.details["sources"]),
         ("Command", found.command),
     ]

@@ -1,0 +1,98 @@
+"""The report's sections on scenarios against their baseline."""
+
+import re
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.report import charts
+from vivarium_alzheimers.analysis.report.answer import in_words
+from vivarium_alzheimers.analysis.report.charts import Chart
+from vivarium_alzheimers.analysis.report.findings import Findings, yearly
+from vivarium_alzheimers.analysis.report.sections import Section
+from vivarium_alzheimers.analysis.scenarios.brief import _money_lines, _outcome_lines
+from vivarium_alzheimers.analysis.scenarios.outcomes import QALYS
+
+IF_FREE = "Tests and treatments that have no price are counted as free, which flatters them."
+
+
+def scenario_sentences(found: Findings) -> str:
+    outcomes, sentences = found.scenarios.tables.get("outcomes"), []
+    for scenario, rows in () if outcomes is None else outcomes.groupby("scenario", sort=False):
+        means = rows.set_index("outcome")["mean"]
+        effects = [
+            f"{(more if means[name] > 0 else less)} {in_words(abs(means[name]))} {what}"
+            for name, more, less, what in (
+                ("dementia_cases_averted", "averts", "adds", "cases of dementia"),
+                (QALYS, "gains", "loses", "discounted QALYs"),
+            )
+            if means.get(name, 0)
+        ]
+        effect = " and ".join(effects) or "leaves dementia cases and QALYs as they are"
+        if {"dementia_cases_averted", QALYS} <= set(means.index):
+            sentences.append(f"{scenario} {effect}")
+    return f"Over the whole run, {'; '.join(sentences)}." if sentences else ""
+
+
+def comparison_sections(found: Findings) -> list[Section]:
+    if not found.comparison.differences:
+        return []
+    # The interval, and then any Monte Carlo error, go under the figure.
+    lines = {
+        scenario: {
+            label: re.sub(r" (?=\()|; ", "\n", text, count=1)
+            for label, text in (*_outcome_lines(rows), *_money_lines(found.scenarios, scenario))
+        }
+        for scenario, rows in found.scenarios.tables["outcomes"].groupby("scenario", sort=False)
+    }
+    money = f" Money is in {found.scenarios.money}." if found.scenarios.money else ""
+    return [
+        Section(
+            "Scenarios against the baseline",
+            _differences(found),
+            [pd.DataFrame({scenario: figures}) for scenario, figures in lines.items()],
+            f"Each is the scenario minus its baseline, for the same people.{money}",
+        ),
+        Section("Cost-effectiveness", _cost_effectiveness(found)),
+    ]
+
+
+def _differences(found: Findings) -> list[Chart]:
+    shown = []
+    for title, unit, *what in (
+        ("Change in people with dementia", "People", "people", "dementia"),
+        ("Change in QALYs", "QALYs a year, not discounted", "qalys"),
+        ("Change in care cost", f"A year, {found.unit('care_cost')}", "care_cost"),
+        ("Gain to government", f"A year, {found.unit('fiscal')}", "fiscal", "net"),
+        ("Change in tests", "Tests a year", "tests"),
+        ("Change in treatments started", "People a year", "treatment_starts"),
+    ):
+        series = {name: yearly(rows, *what) for name, rows in found.comparison.differences.items()}
+        if found.years and any(table.any(axis=None) for table in series.values()):
+            series = {name: t.reindex(found.years, fill_value=0.0) for name, t in series.items()}
+            shown.append(charts.lines(title, unit, series))
+    return shown
+
+
+def _cost_effectiveness(found: Findings) -> list[Chart]:
+    tables, money = found.scenarios.tables, found.scenarios.money
+    if "cost_effectiveness_draws" not in tables:
+        return []
+    draws = tables["cost_effectiveness_draws"]
+    note, caveat = (IF_FREE, ", if the unpriced is free") if draws.cost.isna().any() else ("", "")
+    plane = {
+        str(scenario): pd.DataFrame({"x": rows.qalys, "y": rows.cost_if_free})
+        for scenario, rows in draws.groupby("scenario", sort=False)
+    }
+    unit, x_title = f"Extra cost, discounted, {money}", "QALYs gained, discounted"
+    each = f"Each point is one draw. {note}"
+    shown = [charts.points(f"Cost and QALYs{caveat}", unit, plane, x_title, each)]
+    if "acceptability" in tables:
+        curves = {
+            str(scenario): 100 * rows.set_index("threshold")[["probability_if_free"]]
+            for scenario, rows in tables["acceptability"].groupby("scenario", sort=False)
+        }
+        unit = "Per cent of draws in which it beats its baseline"
+        chart = charts.lines(f"Acceptability{caveat}", unit, curves, "Value of a QALY", note)
+        chart.layout["yaxis"] = {"range": [-2, 102]}
+        shown.append(chart)
+    return shown

@@ -67,7 +67,9 @@ def test_a_region_borrows_its_countrys_mortality(contents_of, default, write):
         "Kent,2020,65+,150000,180000",
     ]
     table = write("regions.csv", *rows, "Avon,2020,0+,1,1")
-    found = contents_of("Kent", country="UK", population=table)
+    national = write("survey.csv", f"country,{PREVALENCE[0]}", *(f"UK,{r}" for r in PREVALENCE[1:]))
+    found = contents_of("Kent", country="UK", population=table, dementia=national)
+    assert "The figures for United Kingdom in survey.csv stand for Kent" in stated(found)
     assert found["population.location"] == "Kent"
     assert grid(found, POPULATION, 2020).sum() == pytest.approx(1_740_000)
     assert 1.5e6 < grid(found, POPULATION, 2100).sum() < 2.5e6

@@ -49,6 +49,11 @@ class OwnTables:
                     f"nothing says which year this is. Give {request.flag('year', 'YEAR')}."
                 )
             self._keep_notes(request)
+            other = given.location or request.borrowed_from
+            if other and self.location not in (other, un.known_country(other)):
+                self.assumptions.append(
+                    f"The figures for {other} in {given.file.name} stand for {self.location}."
+                )
             key, title, unit = _CITED_AS[kind]
             self.sources.append({"key": key, "title": title, "unit": unit, **_cited(given)})
             frames.append(pd.DataFrame(table.lines).assign(file=given.file.name, part=len(frames)))

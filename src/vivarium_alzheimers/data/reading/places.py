@@ -42,8 +42,7 @@ class PlaceFilter:
         country = lender or un.known_country(wanted)
         for name in names if country else ():
             if un.known_country(name) == country:
-                if lender:
-                    self._request.note(f"There are no rows for {wanted}, so {name}'s are used.")
+                self._request.borrowed_from = lender
                 return name
         hint = did_you_mean(wanted, names) or f" It has {some_of(names)}."
         raise self._request.refusal(

@@ -45,6 +45,8 @@ class Request:
     """Where a recipe holds the options. Empty when they are the flags of `alzsim read`."""
     notes: list[str] = field(default_factory=list)
     """Whatever the reader decided that the file does not spell out."""
+    borrowed_from: str | None = None
+    """The country whose rows were read for want of a region's."""
 
     def flag(self, name: str, *values: object) -> str:
         """How to give an option, in the words of the command in use."""

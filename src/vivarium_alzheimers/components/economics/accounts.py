@@ -40,7 +40,7 @@ class Account(Part):
 
     @abstractmethod
     def entries(self, pair: Pair) -> Iterator[Entry]:
-        """Amounts of `earnings`, `benefits`, `social_care` or `healthcare`, none negative."""
+        """Amounts of `earnings`, `benefits`, `pension`, `social_care` or `healthcare`."""
 
     def refuse_unused(self, prefix: str, without: str) -> None:
         for name, value in self.settings.given.items():

@@ -47,7 +47,7 @@ class Benefits(Account):
 
     def link(self) -> None:
         world = self.world
-        general, pension = self._general(), self._pension()
+        general, self._pensions = self._general(), self._pension()
         table = self._read("benefits.dementia_amounts", benefit=BENEFITS)
         paid = {name: table.by_cell(name) for name in BENEFITS}
 
@@ -55,7 +55,7 @@ class Benefits(Account):
         in_dementia = self._shares("disability_share") * (paid[ESA] + paid[PIP])
         in_dementia += self._shares("attendance_share") * paid[ATTENDANCE]
         own = general[ESA] + general[PIP] + general[ATTENDANCE]
-        self._to_person = np.maximum(in_dementia, own) + pension
+        self._to_person = np.maximum(in_dementia, own)
 
         employment = world.roster.find("Employment")
         out_of_work = 1 - employment.carers_in_work if employment else 1
@@ -70,6 +70,8 @@ class Benefits(Account):
         row = spell["severity"] * np.intp(2 * AGE_COUNT) if pair.has_ad else 0
         if pair.years is not None:
             yield PERSON, "benefits", self._to_person.take(row + spell.cell) * pair.years
+            if self._pensions is not None:
+                yield PERSON, "pension", self._pensions.take(spell.cell) * pair.years
         if pair.carer_years is not None:
             cell = self._carers.cell(spell)
             paid = self._to_any_carer.take(cell) * pair.carer_years
@@ -93,10 +95,10 @@ class Benefits(Account):
             means[benefit] += share * amounts.by_cell(benefit, award, needed=share)
         return means
 
-    def _pension(self) -> Floats | float:
+    def _pension(self) -> Floats | None:
         if not self.settings["benefits.state_pension"]:
             self.refuse_unused("benefits.pension.", "benefits.state_pension: true")
-            return 0.0
+            return None
         is_of_age = np.tile(self.settings["benefits.pension.age"] <= AGES, 2).astype(float)
         return self._read("benefits.pension.amounts").by_cell(needed=is_of_age) * is_of_age
 

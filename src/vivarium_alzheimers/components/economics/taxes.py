@@ -18,5 +18,5 @@ class Taxes(Part):
             "earnings": {"direct_tax": direct, "indirect_tax": indirect},
             "benefits": {"indirect_tax": indirect},
         }
-        """By what is taxed, and then by tax."""
+        """By what is taxed, and then by tax. The paper's Table 7 puts no tax on pensions."""
         self.borrowed = "" if all(map(self.world.is_users_own, _RATES)) else "tax rates"

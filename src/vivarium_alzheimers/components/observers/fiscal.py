@@ -20,7 +20,8 @@ from vivarium_alzheimers.runtime.timeline import Interval
 from vivarium_alzheimers.vocabulary import MCI, STAGES
 
 ARMS = {True: "with_ad", False: "without_ad"}
-_SPENDING = ("benefits", "social_care", "healthcare")
+_SPENDING = {name: name for name in ("benefits", "social_care", "healthcare")}
+_SPENDING["pension"] = "benefits"
 _Z_95 = float(special.ndtri(0.975))
 
 
@@ -72,8 +73,8 @@ class FiscalObserver(Part):
         taxes = self.world.roster.find("Taxes")
         self._lines: dict[str, dict[str, float]] = defaultdict(dict)
         """For each unit of an entry, what the government gains on each line."""
-        for item in _SPENDING:
-            self._lines[item][item] = -1.0
+        for item, line in _SPENDING.items():
+            self._lines[item][line] = -1.0
         for item, rates in taxes.rates.items() if taxes else ():
             self._lines[item] |= rates
         borrowed = [p.borrowed for p in (*self._accounts, taxes) if p and p.borrowed]

@@ -1,0 +1,62 @@
+"""The one number that a sensitivity analysis follows."""
+
+from dataclasses import dataclass
+
+from vivarium_alzheimers.analysis.fiscal import net_present_values
+from vivarium_alzheimers.analysis.headline import money_unit
+from vivarium_alzheimers.analysis.measures import MEASURES, job_measures
+from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.errors import UserError, did_you_mean
+
+INC = "inc"
+_USUAL = {"FiscalObserver": INC, "CareCost": "care_cost"}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    """`inc`, or a measure of the summary with an optional `.category`."""
+    year: int | None = None
+
+    @classmethod
+    def chosen(cls, name: str | None, year: int | None, components: list[str]) -> "Outcome":
+        usual = next((_USUAL[part] for part in _USUAL if part in components), "people.dementia")
+        name = name or ("fiscal" if usual == INC and year is not None else usual)
+        measure, known = name.partition(".")[0], [INC, *MEASURES]
+        if measure not in MEASURES and name != INC:
+            hint = did_you_mean(measure, known) or f" Choose from: {', '.join(known)}."
+            raise UserError(f"--outcome {name} is not a measure.{hint}")
+        if name == INC and year is not None:
+            raise UserError("The INC covers the whole run. With --year, give --outcome fiscal.net.")
+        return cls("fiscal.net" if name == "fiscal" else name, year)
+
+    def of(self, job: Job) -> float:
+        if self.name == INC and (values := net_present_values(job)):
+            return values[INC]
+        measure, _, category = self.name.partition(".")
+        rows = job_measures(job).rename("value").reset_index()
+        filters = {"measure": measure, "category": category or None, "year": self.year}
+        for column, wanted in filters.items():
+            if wanted is None:
+                continue
+            there = rows[column].unique().tolist()
+            if wanted not in there:
+                listed = f"{min(there)} to {max(there)}" if column == "year" else ", ".join(there)
+                if there == [-1]:
+                    listed = "no years, since observers.exclude drops them"
+                raise UserError(f"The results have no {column} {wanted}. They have {listed}.")
+            rows = rows[rows[column] == wanted]
+        return float(rows.value.sum())
+
+    def title(self, job: Job) -> str:
+        measure = self.name.partition(".")[0]
+        if self.name == INC:
+            rate = job.details["discount_rate"]
+            what, measure = f"Incremental net consequence, discounted at {rate:.1%}", "fiscal"
+        elif self.year is not None:
+            what = f"{self.name} in {self.year}"
+        else:
+            kind = "person-years" if MEASURES[measure].is_average else "undiscounted total"
+            what = f"{self.name}, {kind} over the run"
+        unit = money_unit(job.details, measure)
+        return f"{what} ({unit})" if unit else what

@@ -70,9 +70,9 @@ configuration:
           comparator_care_follows_patient: false
           carer_account_closes: false
       # The rest are those of Table 7.
-      onset_at_60:
-        cohort: {age: {shift: -15.2}}
-        carers: {age: {shift: -15.2}}
+      onset_at_60:  # both are ten years younger; each SD is still 10% and 72% are still spouses
+        cohort: {age: {mean: 65.2, sd: 6.5}}
+        carers: {age: {mean: 55.7, sd: 5.6}, spouse_age_gap: 14.5}
       lower_community_share:
         public_care: {government_share: {community: 0.394}}
       higher_residential_share:

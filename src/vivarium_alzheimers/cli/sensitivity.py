@@ -63,22 +63,23 @@ def sensitivity(
     from vivarium_alzheimers.analysis.sensitivity.ranges import Ranges
     from vivarium_alzheimers.analysis.sensitivity.tornado import draw_tornado, one_way_table
     from vivarium_alzheimers.analysis.summary import write_csv
-    from vivarium_alzheimers.cli.simulation import simulate
+    from vivarium_alzheimers.cli.simulation import simulate, start
     from vivarium_alzheimers.cli.specification import read_specification, with_artifact
 
     if output:
         refuse_used(output)
     specification = with_artifact(read_specification(spec, assignments), location, artifact)
-    base = Job.in_memory(simulate(specification))
-    outcome = Outcome.chosen(outcome_name, year, base.details["components"])
-    at_base = outcome.of(base)
-    inputs = _inputs(Ranges(base.details), vary, ranges_file, specification.path.stem)
+    details = Job.in_memory(start(specification.changed(_FEW)).get_results()).details
+    outcome = Outcome.chosen(outcome_name, year, details["components"])
+    inputs = _inputs(Ranges(details), vary, ranges_file, specification.path.stem)
     runs = [
-        (label, _variant(specification, base.details["scenario"], label, ends, side))
+        (label, _variant(specification, details["scenario"], label, ends, side))
         for label, ends in inputs.items()
         for side in (0, 1)
     ]
 
+    base = Job.in_memory(simulate(specification))
+    at_base = outcome.of(base)
     folder = new_folder(output, f"{specification.path.stem}_sensitivity")
     outcomes: dict[str, list[float]] = {label: [] for label in inputs}
     notes = list(base.details["assumptions"])

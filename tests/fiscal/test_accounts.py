@@ -72,14 +72,15 @@ def test_everyone_with_dementia_is_in_one_setting(measures):
     assert settings.tolist() == approx(measures["people", "dementia"].tolist())
 
 
-def test_the_first_years_have_no_ramp(measures):
+def test_the_first_years_have_no_ramp(job, measures):
     """Starting everyone at home would put the share in residential care at a third of this."""
     people = measures["people", "dementia"]
+    taxes = total(job.table("fiscal"), ["arm", "year"], role="carer", line="direct_tax")
     for series in (
         measures["people_by_setting", "residential"],
         measures["informal_care_hours"].groupby("year").sum(),
         measures["fiscal", "social_care"],
-        measures["fiscal", "direct_tax"],
+        taxes.without_ad - taxes.with_ad,
     ):
         each = series / people
         assert each[2025] == approx(each[2030], rel=0.05)

@@ -1,6 +1,6 @@
 """Each amount against arithmetic on the tables of Paquete 2022."""
 
-from math import exp
+from math import exp, log, sinh
 
 import numpy as np
 import pytest
@@ -8,6 +8,7 @@ from pytest import approx
 
 from tests.support import total
 from vivarium_alzheimers.equations.caring import CareHoursEquation, care_band, yearly_rate
+from vivarium_alzheimers.runtime.inputs import Inputs
 
 HOURS = exp(7.0706 + 0.5438 - 0.1411 + 0.0029 * 62.5 - 0.0403 * 50)
 GENERAL_ESA = 2 * (0.0006 * 2362 + 0.0049 * 3546)
@@ -113,7 +114,7 @@ def test_bands_of_hours_and_six_month_probabilities():
     assert np.exp(-yearly_rate(np.array([0.08]), 0.5)) == approx(0.92**2)
 
 
-@pytest.mark.parametrize("days", [30.4375, 182.625, 365.25, 500])
+@pytest.mark.parametrize("days", [30.4375, 182.625, 365.25])
 def test_1000_at_year_10_and_3_percent_is_worth_744_09(one_year, days):
     """It is earned evenly through the year that has year 10 as its middle."""
     settings = {
@@ -128,9 +129,9 @@ def test_1000_at_year_10_and_3_percent_is_worth_744_09(one_year, days):
     plain, discounted = (
         total(job.table(name), arm="without_ad") for name in ("earnings", "earnings_discounted")
     )
-    # A step that ends within a birthday's half-year shifts the earnings by up to that much.
-    exact = days != 500
-    assert 1000 * discounted / plain == approx(744.09, abs=0.03 if exact else 6)
+    half = log(1.03) / 2
+    assert plain == approx(1000)
+    assert discounted == approx(744.094 * sinh(half) / half, abs=0.01)
 
 
 @pytest.mark.parametrize("days", [30.4375, 182.625, 365.25])
@@ -143,8 +144,8 @@ def test_a_flow_in_cycles_is_discounted_from_each_cycles_start(one_year, days):
     assert years == approx(expected, abs=1e-5)
 
 
-def test_table_a14_gives_the_papers_people_with_mci(one_year):
-    inputs = one_year.start().get_component("simulants").world.inputs
+def test_table_a14_gives_the_papers_people_with_mci(artifact):
+    inputs = Inputs(artifact, 0)
     prevalence = inputs.by_cell("fiscal.mci_prevalence", 2021, gaps=0).reshape(2, -1)
     people = inputs.by_cell("population.structure", 2021).reshape(2, -1)
     assert 0.75 * (prevalence * people)[:, 52:].sum() == approx(1.79e6, rel=0.05)

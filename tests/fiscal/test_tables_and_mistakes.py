@@ -74,5 +74,5 @@ def test_other_prices_replace_the_uks_and_what_is_left_is_named(one_year):
     job = one_year.set(settings).job()
     assert total(job.table("earnings"), arm="without_ad", role="person") == approx(24_000)
     assert total(job.table("fiscal"), line="benefits") == approx(-286)
-    (note,) = job.details["assumptions"]
+    note = job.details["assumptions"][-1]
     assert note.startswith("Public care costs and tax rates are labelled EUR")

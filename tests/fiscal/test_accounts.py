@@ -107,7 +107,10 @@ def test_admission_is_per_six_months_at_any_step(one_year, days):
 
 @pytest.mark.parametrize(("mmse", "is_admitted"), [(19, True), (21, False)])
 def test_a_carers_death_ends_care_and_admits_those_below_mmse_20(one_year, mmse, is_admitted):
-    rates = [{"age_start": 0, "age_end": 60, "value": 1}, {"age_start": 60, "age_end": 125, "value": 0}]
+    rates = [
+        {"age_start": 0, "age_end": 60, "value": 1},
+        {"age_start": 60, "age_end": 125, "value": 0},
+    ]
     settings = {
         "mortality.multiplier": 1,
         "mortality.rates": rates,

@@ -15,7 +15,9 @@ SMALL = ["--set=population.population_size=300", "--set=time.end.year=2028"]
 @pytest.fixture
 def sensitivity(artifact, tmp_path):
     def invoke(spec, *arguments):
-        return alzsim("sensitivity", spec, "-i", artifact, "-o", tmp_path / "out", *SMALL, *arguments)
+        return alzsim(
+            "sensitivity", spec, "-i", artifact, "-o", tmp_path / "out", *SMALL, *arguments
+        )
 
     return invoke
 

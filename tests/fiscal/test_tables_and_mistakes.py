@@ -44,7 +44,9 @@ def test_a_bad_table_or_setting_is_refused_before_the_first_step(one_year, setti
         one_year.set(settings).start()
 
 
-@pytest.mark.parametrize("setting", [{"matched_pair.horizon": "lifetime"}, {"carers.chosen_at": "mci"}])
+@pytest.mark.parametrize(
+    "setting", [{"matched_pair.horizon": "lifetime"}, {"carers.chosen_at": "mci"}]
+)
 def test_a_population_refuses_what_needs_everyones_whole_past(national, setting):
     with pytest.raises(UserError, match="only in a closed cohort"):
         national.set(setting).start()

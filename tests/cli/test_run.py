@@ -116,7 +116,7 @@ def test_another_country_is_built_on_demand_and_says_what_it_borrows(workplace):
     result = alzsim("run", "-l", "japan", *SMALL)
     assert (workplace / "artifacts" / "japan.hdf").is_file()
     assert "European rates" in result.stdout
-    assert "UK prices (GBP, 2015), not those of Japan" in result.stdout
+    assert "Care costs use UK prices (GBP, 2015), not those of Japan" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -58,4 +58,4 @@ def headline(summary: pd.DataFrame, details: dict[str, Any]) -> str:
                 table = table.set_axis(["whole run"], axis=1)
             text = table.map(rounded).to_string(col_space=10)
             blocks.append(f"{details['location']}, {scenario}\n{text}")
-    return "\n\n".join([*blocks, *(f"Note: {note}" for note in details["assumptions"])])
+    return "\n\n".join(blocks)

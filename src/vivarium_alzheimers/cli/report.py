@@ -1,6 +1,7 @@
 """`alzsim report`."""
 
 import math
+import textwrap
 from pathlib import Path
 
 import click
@@ -29,8 +30,8 @@ def report(folder: Path, threshold: float | None) -> None:
 
 
 def write_outputs(folder: Path, threshold: float | None = None) -> None:
-    from vivarium_alzheimers.analysis.fiscal import describe_inc
     from vivarium_alzheimers.analysis.headline import headline
+    from vivarium_alzheimers.analysis.report.answer import as_text, cohort_answer
     from vivarium_alzheimers.analysis.report.findings import Findings
     from vivarium_alzheimers.analysis.report.page import write_page
     from vivarium_alzheimers.analysis.report.workbook import write_workbook
@@ -61,15 +62,15 @@ def write_outputs(folder: Path, threshold: float | None = None) -> None:
     write_page(found, folder / "report.html")
     write_workbook(found, folder / "results.xlsx")
 
-    # A scenario that is set against a baseline is told by its differences.
-    in_full = summary[~summary.scenario.isin(comparison.differences)]
-    click.echo(headline(in_full, found.details | {"assumptions": found.assumptions}))
-    if (
-        found.details.get("is_cohort")
-        and found.draw_count == 1
-        and (inc := describe_inc(found.job))
-    ):
-        click.echo(f"\n{inc}")
+    if found.details.get("is_cohort"):
+        click.echo(as_text(cohort_answer(found)))
+    else:
+        # A scenario that is set against a baseline is told by its differences.
+        in_full = summary[~summary.scenario.isin(comparison.differences)]
+        click.echo(headline(in_full, found.details))
+    click.echo()
+    for note in found.assumptions:
+        click.echo(textwrap.fill(f"Note: {note}", 100))
     if text := brief(scenarios):
         click.echo(f"\n{text}")
     tell(f"\nResults are in {folder}. Start with {folder / 'report.html'}.")

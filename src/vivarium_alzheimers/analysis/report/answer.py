@@ -1,5 +1,7 @@
 """The report's opening: the answer in plain words, and a few figures."""
 
+import textwrap
+
 import pandas as pd
 
 from vivarium_alzheimers.analysis.fiscal import describe_inc
@@ -94,3 +96,13 @@ def cohort_answer(found: Findings) -> Section:
         text += f" {describe_inc(found.job)}"
     tables = [pd.DataFrame({"For each person, not discounted": column})] if column else []
     return Section("", tables=tables, text=text)
+
+
+def as_text(section: Section) -> str:
+    """For a terminal, where a cell's second line goes in brackets."""
+
+    def one_line(cell: str) -> str:
+        return cell.replace("\n", " (") + ")" * ("\n" in cell)
+
+    tables = [table.map(one_line).rename(index=one_line).to_string() for table in section.tables]
+    return "\n\n".join([textwrap.fill(section.text, 100), *tables])

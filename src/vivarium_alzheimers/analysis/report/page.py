@@ -15,17 +15,17 @@ LIMITS = {
         "The numbers with preclinical AD and MCI are inferred from dementia and the length of each "
         "stage, so they are the least certain.",
     ],
-    "FiscalObserver": [
-        "The cost to government sets living people with MCI or dementia, and their carers, against "
-        "people of the same ages without AD. It leaves out what would have been spent on, or "
-        "raised from, those who would have lived longer."
-    ],
     "CareCost": [
         "Care cost follows MMSE alone, from one UK study. It covers dementia only, and prices "
         "never rise."
     ],
 }
 """By the component that brings them."""
+LIVING_ONLY = (
+    "The cost to government sets living people with MCI or dementia, and their carers, against "
+    "people of the same ages without AD. It leaves out what would have been spent on, or raised "
+    "from, those who would have lived longer."
+)
 
 
 def write_page(found: Findings, path: Path) -> None:
@@ -36,6 +36,11 @@ def write_page(found: Findings, path: Path) -> None:
     body = [*comparisons.comparison_sections(found), *body, sections.fit_section(found)]
     body = [section for section in body if section.charts or section.tables]
 
+    parts, settings = found.details["components"], found.details["settings"]
+    limits = [text for part in parts for text in LIMITS.get(part, ())]
+    if "FiscalObserver" in parts and settings.get("matched_pair.horizon") != "lifetime":
+        limits.append(LIVING_ONLY)
+
     loader = PackageLoader(__package__, "assets")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     page = environment.get_template("report.html.jinja").render(
@@ -45,7 +50,7 @@ def write_page(found: Findings, path: Path) -> None:
         scenario_sentences=comparisons.scenario_sentences(found),
         sections=body,
         figures=[{"data": c.traces, "layout": c.layout} for s in body for c in s.charts],
-        limits=[text for part in found.details["components"] for text in LIMITS.get(part, ())],
+        limits=limits,
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
     )
     path.write_text(page, "utf-8")

@@ -114,9 +114,12 @@ def _own_data(recipe: Recipe) -> tuple[object, ...]:
 
 
 def _write(path: Path, contents: dict[str, Any]) -> None:
-    tables.open_file(str(path), "w").close()
-    artifact = Artifact(path)
+    indexed = path.with_stem("indexed")
+    tables.open_file(str(indexed), "w").close()
+    artifact = Artifact(indexed)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", tables.NaturalNameWarning)
         for key, content in contents.items():
             artifact.write(key, content)
+        # Whole tables are all that is ever read, and opening their indexes takes most of the time.
+        tables.copy_file(str(indexed), str(path), propindexes=False)

@@ -55,6 +55,11 @@ def artifact_contents(recipe: Recipe) -> dict[str, Any]:
         "metadata.stages": {stage: distribution_name(dwell) for stage, dwell in dwells.items()},
         "metadata.sources": _sources(own, tables, presets),
         "metadata.assumptions": [*targets.assumptions, *about_excess, *own.assumptions, *warnings],
+        "metadata.calibration_assumptions": [
+            *targets.assumptions,
+            *about_excess,
+            *calibrated.warnings,
+        ],
         "metadata.warnings": warnings,
         "metadata.notes": own.notes,
         "metadata.fit": _records(calibrated.fit),

@@ -17,6 +17,8 @@ def run_table(world: World) -> pd.DataFrame:
     in_use = {*inputs.used, "population.structure"}
     is_calibrated = any(key.startswith("cause.alzheimers") for key in in_use)
     sources = inputs.load("metadata.sources")
+    stated = inputs.load("metadata.assumptions")
+    idle = [] if is_calibrated else inputs.load("metadata.calibration_assumptions")
     details = {
         "location": world.location,
         "scenario": world.settings.scenario,
@@ -31,7 +33,7 @@ def run_table(world: World) -> pd.DataFrame:
         "settings": world.settings.given,
         "artifact": inputs.path.name,
         "artifact_fingerprint": inputs.load("metadata.build")["fingerprint"],
-        "assumptions": [*(inputs.load("metadata.assumptions") * is_calibrated), *world.assumptions],
+        "assumptions": [*(note for note in stated if note not in idle), *world.assumptions],
         "sources": [
             source
             for source in sources

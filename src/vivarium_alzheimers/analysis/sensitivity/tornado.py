@@ -47,7 +47,8 @@ def draw_tornado(table: pd.DataFrame, title: str, path: Path) -> None:
     axes = figure.subplots()
     # Bars that share a side of the base case are both seen if each has half of the row.
     for side, offset, colour, hatch in (("low", -0.19, 0, ""), ("high", 0.19, 1, "//")):
-        widths, style = table[f"at_{side}"] - base, {"color": COLOURS[colour], "hatch": hatch}
+        widths = table[f"at_{side}"] - base
+        style: dict[str, Any] = {"color": COLOURS[colour], "hatch": hatch}
         axes.barh(table.index + offset, widths, 0.38, left=base, label=f"{side} value", **style)
     axes.axvline(base, color="black", linewidth=1, label=f"base case, {rounded(base)}")
     labels = [textwrap.fill(label, 46) for label in table.input]

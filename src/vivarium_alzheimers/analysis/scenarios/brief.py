@@ -24,6 +24,7 @@ _ITEM_NAMES = {
     "preclinical_course": "preclinical course",
     "early_therapy_start": "start of therapy",
     "early_therapy_year": "year of therapy",
+    "other_changes": "other changes in all",
 }
 
 

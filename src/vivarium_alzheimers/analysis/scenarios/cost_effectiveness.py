@@ -15,8 +15,8 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
 from vivarium_alzheimers.analysis.summary import INTERVAL_PERCENTILES
 
 NOT_PRICED = "not priced"
-WHOLE_SCENARIO = "whole_scenario"
-"""What has no price when a scenario changes results through no test or treatment of ours."""
+OTHER_CHANGES = "other_changes"
+"""All that a scenario does beyond our tests and treatments. Its break-even price is a lump sum."""
 _TRADE_OFFS = ("more health at more cost", "less health at less cost")
 
 
@@ -44,8 +44,8 @@ class Appraisal:
         self.benefit = self.threshold * self.qalys - self.cost
         changed = [item for item in contrast.items if contrast.units(item).any()]
         self.unpriced = [item for item in changed if not contrast.has_price(item)]
-        if not changed and (self.qalys.any() or self.cost.any()):
-            self.unpriced = [WHOLE_SCENARIO]
+        if (contrast.other_changes or not changed) and (self.qalys.any() or self.cost.any()):
+            self.unpriced.append(OTHER_CHANGES)
 
     def summary(self) -> pd.DataFrame:
         cost, qalys = self.cost.mean(), self.qalys.mean()
@@ -89,8 +89,8 @@ class Appraisal:
         """For each thing that the scenario uses more of, the price that leaves no net benefit."""
         contrast, rows = self.contrast, []
         extra = {item: (contrast.units(item), contrast.spending(item)) for item in contrast.items}
-        if WHOLE_SCENARIO in self.unpriced:
-            extra = {WHOLE_SCENARIO: (pd.Series(1.0, self.cost.index), 0.0)}
+        if OTHER_CHANGES in self.unpriced:
+            extra[OTHER_CHANGES] = pd.Series(1.0, self.cost.index), 0.0
         for item, (units, spending) in extra.items():
             if units.mean() > 0:
                 about = contrast.items.get(item, {})

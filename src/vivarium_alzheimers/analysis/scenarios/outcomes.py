@@ -50,6 +50,15 @@ class Contrast:
         arms = (arm.get("interventions", {}) for arm in (self.details, self.comparator_details))
         return all(arm[item]["price"] is not None for arm in arms if item in arm)
 
+    @property
+    def other_changes(self) -> list[str]:
+        """Settings that differ between the arms, and belong to no test or treatment of ours."""
+        groups = {about["price_setting"].partition(".")[0] for about in self.items.values()}
+        groups |= {COST, "cost_effectiveness"}
+        ours, theirs = self.details["settings"], self.comparator_details["settings"]
+        differing = (name for name in ours | theirs if ours.get(name) != theirs.get(name))
+        return sorted(name for name in differing if name.partition(".")[0] not in groups)
+
     def add(self, draw: int, seed: int, difference: pd.Series) -> None:
         measures, categories, years = (
             difference.index.get_level_values(level).to_numpy() for level in range(3)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import money_unit
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
-from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import WHOLE_SCENARIO, Appraisal
+from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import OTHER_CHANGES, Appraisal
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
     PRICED_COST,
     QALYS,
@@ -91,7 +91,7 @@ def _budget(contrast: Contrast, differences: pd.DataFrame) -> pd.DataFrame:
         return differences[chosen].groupby("year").sum()
 
     lines = {"care_cost": yearly(measures == "care_cost")}
-    is_complete = True
+    is_complete = not contrast.other_changes
     for item, about in contrast.items.items():
         if contrast.has_price(item):
             spending = yearly((measures == COST) & (categories == item))
@@ -131,8 +131,9 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
         "run's start. Costs are dementia care, whoever pays, and priced tests and treatment. "
         "Gains after the run's end are left out."
     )
-    if appraisal.unpriced == [WHOLE_SCENARIO]:
-        yield f"What {contrast.scenario} changes has no price, so it has no ICER."
+    if OTHER_CHANGES in appraisal.unpriced:
+        what = ", ".join(contrast.other_changes) or "results"
+        yield f"{contrast.scenario} has no ICER, because its change to {what} has no price."
     elif appraisal.unpriced:
         settings = ", ".join(contrast.items[item]["price_setting"] for item in appraisal.unpriced)
         yield f"For an ICER of {contrast.scenario}, set {settings} (0 if free) for all scenarios."

@@ -310,22 +310,23 @@ def test_a_folder_that_is_not_a_sweeps_is_left_alone(files, tmp_path):
 
 
 def test_the_slurm_script_asks_for_single_threaded_workers(tmp_path):
-    wanted = {"cores": 4, "memory": "8GB", "walltime": "01:30:00", "queue": "short", "account": "a"}
+    wanted = {"jobs": 4, "memory": "8GB", "walltime": "01:30:00", "queue": "short", "account": "a"}
     file = write_yaml(tmp_path / "s.yaml", wanted | {"job_script_prologue": ["module load python"]})
     *header, command = read_slurm(file, tmp_path).job_script().strip().splitlines()
-    directives = ("--cpus-per-task=4", "--mem=8G", "-t 01:30:00", "-p short", "-A a")
+    directives = ("--cpus-per-task=1", "--mem=8G", "-t 01:30:00", "-p short", "-A a")
     assert {"module load python", *(f"#SBATCH {each}" for each in directives)} <= set(header)
     assert command.startswith(sys.executable)
-    assert all(part in command for part in ("--nthreads 1", "--nworkers 4", "--no-dashboard"))
+    assert all(part in command for part in ("--nthreads 1", "--host $(hostname)", "--no-dashboard"))
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("cores: 2", "needs the memory"),
+        ("jobs: 2", "needs the memory"),
+        ("memory: 2GB\ncores: 8", "set jobs instead of cores"),
         ("memory: lots", "needs the memory"),
         ("memory: 2GB\nwalltime: 1:30:00", "walltime in quotes"),
-        ("memory: 2GB\ncore: 2", "Did you mean cores"),
+        ("memory: 2GB\njob: 2", "Did you mean jobs"),
         ("memory: 2GB\njobs: 0", "at least 1"),
         ("memory: 2GB\nhost: 127.0.0.1", "needs sbatch"),
     ],

@@ -1,7 +1,9 @@
-"""Workers in Slurm jobs, through dask-jobqueue."""
+"""Workers in Slurm jobs, through dask-jobqueue.
+
+Each job is one single-core worker, since Dask does not replace a lost job that held several.
+"""
 
 import logging
-import math
 import shutil
 import socket
 import subprocess
@@ -22,11 +24,10 @@ NO_DASHBOARD = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
 """Dask opens a web port even without a dashboard, and by default on every interface."""
 KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": 2**28, "MALLOC_MMAP_THRESHOLD_": 2**25}
 """Dask's default hands freed memory back at once, so that each new array costs page faults."""
-_COUNT = Number(1, "", minimum=1, whole=True)
 _SCRIPT_LINES = ("job_extra_directives", "job_directives_skip", "job_script_prologue")
 _TEXTS = ("memory", "walltime", "queue", "account", "job_name", "python", "local_directory")
 _KEYS = {
-    **dict.fromkeys(("jobs", "cores"), _COUNT),
+    "jobs": Number(1, "", minimum=1, whole=True),
     **dict.fromkeys((*_TEXTS, "interface", "host"), Text(None, "")),
     **dict.fromkeys(_SCRIPT_LINES, Names((), "")),
 }
@@ -51,6 +52,10 @@ def read_slurm(path: Path, logs: Path) -> Slurm:
 
     given: dict[str, Any] = {}
     for key, value in read_yaml(path).items():
+        if key in ("cores", "processes"):
+            if value != 1:
+                raise UserError(f"In {path}, set jobs instead of {key}: each job has one core.")
+            continue
         if key not in _KEYS:
             hint = did_you_mean(str(key), _KEYS) or f" It can have {', '.join(_KEYS)}."
             raise UserError(f"{path} has {key}, which is not a Slurm setting.{hint}")
@@ -66,17 +71,20 @@ def read_slurm(path: Path, logs: Path) -> Slurm:
     if "host" in given and "interface" in given:
         raise UserError(f"{path} has both host and interface. Keep one of them.")
 
-    jobs, cores = given.pop("jobs", 1), given.pop("cores", 1)
+    jobs = given.pop("jobs", 1)
     host = given.pop("host", None if "interface" in given else socket.gethostname())
+    # Left alone, a worker would listen on every interface of its node.
+    node = host if host in ("127.0.0.1", "localhost") else "$(hostname)"
+    listening = ["--no-dashboard", "--dashboard-address", NO_DASHBOARD["dashboard_address"]]
     exports = [f"export {name}={value}" for name, value in KEEP_FREED_MEMORY.items()]
     options = {
         "job_name": "alzsim",
         **given,
-        "cores": cores,
-        "processes": cores,
+        "cores": 1,
+        "processes": 1,
         "log_directory": str(logs),
         "job_script_prologue": [*exports, *given.get("job_script_prologue", [])],
-        "worker_extra_args": ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+        "worker_extra_args": [*listening, *(["--host", node] if host else [])],
     }
     return Slurm(path, jobs, host, options)
 
@@ -87,7 +95,7 @@ def slurm_cluster(slurm: Slurm, tasks: int) -> Iterator[Client]:
 
     _check_submission(slurm)
     options = slurm.job_options
-    jobs = min(slurm.jobs, math.ceil(tasks / options["cores"]))
+    jobs = min(slurm.jobs, tasks)
     scheduler = {**NO_DASHBOARD, "port": 0, **({"host": slurm.host} if slurm.host else {})}
     try:
         cluster = SLURMCluster(

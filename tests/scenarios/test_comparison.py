@@ -127,7 +127,7 @@ def test_a_priced_treatment_has_an_icer_a_net_benefit_and_a_curve():
     assert row[["cost", "qalys", "icer", "net_benefit"]].tolist() == [2500, 2.5, 1000, 0]
     curve = tables["acceptability"].set_index("threshold").probability
     assert curve[[0, 700, 1000, 1300, 2600]].tolist() == [0, 0.25, 0.5, 0.75, 1]
-    budget = tables["budget_impact"].query("year == 2035").set_index("line")["mean"]
+    budget = tables["budget_impact"].set_index(["year", "line"])["mean"][2035]
     assert budget.to_dict() == {"care_cost": -500, "course": 3000, "total": 2500}
 
 

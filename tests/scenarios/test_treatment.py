@@ -6,7 +6,7 @@ from scipy import integrate
 from tests.support import total
 from vivarium_alzheimers.errors import UserError
 
-HEALTH = ("person_time", "transitions", "deaths", "qalys", "ylds", "ylls", "care_cost")
+HEALTH = ("person_time", "transitions", "deaths", "qalys", "ylds", "ylls", "care_cost", "fiscal")
 PEOPLE = 40_000
 
 
@@ -31,7 +31,7 @@ def nation(model):
             ("early_therapy", "early_therapy.coverage"),
         ]
     }
-    return model.shipped("model_spec").sized(3000, 2040).set(wide)
+    return model.shipped("model_spec").sized(2000, 2036).set(wide)
 
 
 @pytest.fixture(scope="module")
@@ -157,7 +157,7 @@ def test_false_positives_are_treated_needlessly_six_months_later(nation):
     results = nation.set(chosen).sized(200).run()
     false = total(results["tests"], "year", entity="no_alzheimers", result="positive")
     needless = total(results["treatment_starts"], "year", entity="no_alzheimers")
-    tested_earlier = false.loc[:2039].sum() + false[2040] / 2
+    tested_earlier = false.loc[:2035].sum() + false[2036] / 2
     # Fewer people are alive and free of AD half a year on.
     assert 0.96 < needless.sum() / (0.7 * tested_earlier) < 1
 

@@ -10,7 +10,7 @@ import traceback
 from collections import Counter
 from contextlib import redirect_stderr
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -56,6 +56,7 @@ def run_task(task: Task) -> str | None:
             failure = f"{kind}{error}"
         # A finished simulation is full of cycles, which would hold its arrays for several jobs.
         gc.collect()
+        _stop_scanning_imports()
     log.unlink(missing_ok=True)
     if said.getvalue():
         log.write_text(f"{task.label}\n{said.getvalue()}", "utf-8")
@@ -83,6 +84,12 @@ def artifact_checksum(path: Path) -> str:
 def _checksum(path: Path, version_on_disk: tuple[int, ...]) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def _stop_scanning_imports() -> None:
+    """Else each collection would spend a tenth of a second on the libraries' own objects."""
+    gc.freeze()
 
 
 def _run(task: Task) -> None:

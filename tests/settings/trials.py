@@ -1,0 +1,250 @@
+"""For each documented setting, a small model in which it should matter and a change to make.
+
+A new setting needs nothing here unless the rule for its kind cannot move that model's results.
+"""
+
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import numpy as np
+
+from docs.settings_page import documented_settings
+from tests.support import Model
+from vivarium_alzheimers.analysis.results import RUN, Job
+from vivarium_alzheimers.runtime.settings import Choice, Flag, Number, Numbers, Table
+
+DOCUMENTED = {
+    name: (component, setting)
+    for component, settings in documented_settings().items()
+    for name, setting in settings.items()
+}
+LABELS = ("currency", "price_year", "cost_effectiveness.threshold")
+"""Endings of the names of settings that change how results are read, and not the tables."""
+
+
+def _small(specification, simulants, last_year, settings):
+    model = Model(Path()).shipped(specification).sized(simulants, last_year)
+    return model.set({"time.step_size": 365.25} | settings)
+
+
+_FISCAL = ("Carers", "ResidentialCare", "Employment", "Benefits", "Taxes", "PublicCare")
+MODELS = {
+    "hyle": _small(
+        "hyle",
+        500,
+        2001,
+        {
+            "timing": "continuous",
+            "cohort.dementia_prevalence": 0.5,
+            "cohort.age.distribution": "normal",
+            "cohort.age.sd": 5,
+        },
+    ),
+    "evenden": _small(
+        "evenden",
+        3000,
+        2021,
+        {"stock_and_flow.entry_age": 80, "medication.coverage": 0.8, "lifestyle.coverage": 0.8},
+    ),
+    "mar": _small("mar_projection", 3000, 2011, {}),
+    "stages": Model(Path(), ("Simulants", "ClosedCohort", "Stages", "StageObserver"))
+    .sized(100)
+    .set({"cohort.stage": "bbbm"}),
+    "paquete": _small(
+        "paquete",
+        500,
+        2029,
+        {
+            "timing": "continuous",
+            "cohort.age.mean": 68,
+            "stages.mci.mean_years": 1,
+            "benefits.state_pension": True,
+        },
+    ),
+    "projection": _small(
+        "model_spec",
+        1000,
+        2036,
+        {
+            "blood_testing.enabled": True,
+            "blood_testing.coverage": 0.8,
+            "preclinical_treatment.enabled": True,
+            "preclinical_treatment.uptake": 0.8,
+            "early_therapy.enabled": True,
+            "early_therapy.coverage": 0.8,
+        },
+    ).without(*_FISCAL, "MatchedPair", "FiscalObserver"),
+}
+"""Quickest first. A setting is tried in the first that has its component."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """Whatever is left out follows the usual rule."""
+
+    value: object = None
+    model: str | None = None
+    given: dict = field(default_factory=dict)
+    """Set in both runs."""
+    along: dict = field(default_factory=dict)
+    """Set in the changed run, for a setting that cannot change alone."""
+    extra: tuple = ()
+    """Components added to the model."""
+
+
+def _shares(giver):
+    """They must sum to 1, so another class takes what this one gives up."""
+    shares = {"slow": 0.6, "intermediate": 0.3, "fast": 0.1}
+    taker = "fast" if giver == "slow" else "slow"
+    return Case(shares[giver] - 0.1, along={f"mmse.evenden.{taker}.share": shares[taker] + 0.1})
+
+
+def _dwell(stage, name):
+    """Each number belongs to some distributions only."""
+    weibull = {"distribution": "weibull", "shape": 1.5, "scale_years": 3}
+    gamma = {"distribution": "gamma", "mean_years": 3, "sd_years": 2}
+    given = {f"stages.{stage}.{n}": v for n, v in (gamma if name in gamma else weibull).items()}
+    return Case("normal" if name == "distribution" else None, "stages", given)
+
+
+_RISING = [{"age_start": a, "age_end": a + 10, "value": 2 ** (a / 10) / 5e3} for a in (60, 70, 80)]
+_BENT = [*_RISING, {"age_start": 90, "age_end": 100, "value": 0.6}]
+_NO_BLOOD_TESTS = {"blood_testing.enabled": False, "preclinical_treatment.enabled": False}
+_AS_WRITTEN = {"intervention.scenario": "as_written"}
+SPECIAL = {
+    "observers.include": Case(["stage"]),
+    "observers.exclude": Case(["sex"]),
+    "observers.age_groups": Case([60, 72]),
+    "discounting.annual_rate": Case(model="paquete"),
+    "table_scale.*": Case(along={"table_scale.hyle.incidence_act": 2}),
+    "cohort.stage": Case(model="stages"),
+    "cohort.age.minimum": Case(68),
+    "population.first_stage": Case(given=_NO_BLOOD_TESTS),
+    "population.structure": Case(1000),
+    "stock_and_flow.prevalence": Case(given={"stock_and_flow.start": "cross_section"}),
+    "stock_and_flow.mortality_decline_from": Case(
+        2010, given={"stock_and_flow.mortality_decline": 0.02}
+    ),
+    "*.fit_to": Case(_RISING),
+    "onset.fit_ages": Case([40, 90], given={"onset.fit_to": _BENT}),
+    "gompertz_mortality.fit_ages": Case([40, 90], given={"gompertz_mortality.fit_to": _BENT}),
+    "thal.by_age.*": Case(given={"thal.leads": "by_age"}),
+    "mmse.before_mci": Case(model="projection"),
+    "mmse.in_mci": Case(model="projection"),
+    **{f"mmse.evenden.{name}.share": _shares(name) for name in ("slow", "intermediate", "fast")},
+    "timed_severity.mmse_at_onset": Case(extra=("CareCost",)),
+    "carers.hours.most": Case(100),
+    "carers.adl_per_mmse_point": Case(model="hyle", extra=("Carers",)),
+    "matched_pair.horizon": Case(given=_AS_WRITTEN),
+    "stage_mortality.mci_hazard_ratio": Case(given=_AS_WRITTEN),
+    "employment.rate": Case([{"age_start": 20, "age_end": 70, "value": 0.5}]),
+    "blood_testing.enabled": Case(given=_NO_BLOOD_TESTS),
+    "mortality.remove_dementia_deaths": Case(model="projection"),
+    "mortality.minimum_background_share": Case(0.95, "projection"),
+    "mortality.fixed_year": Case(1990, "paquete"),
+    **{
+        f"stages.{stage}.{name}": _dwell(stage, name)
+        for stage in ("bbbm", "mci")
+        for name in ("distribution", "shape", "scale_years", "mean_years", "sd_years")
+    },
+}
+"""By name or pattern."""
+
+
+def special_case(name):
+    return next((case for key, case in SPECIAL.items() if fnmatchcase(name, key)), Case())
+
+
+def model_name(name):
+    component = DOCUMENTED[name][0]
+    having = (key for key, model in MODELS.items() if component in model.parts)
+    return special_case(name).model or next(having, None)
+
+
+def settings_tried_in(is_wanted):
+    return [n for n in DOCUMENTED if is_wanted(model_name(n)) and not n.endswith(LABELS)]
+
+
+class Trials:
+    """Keeps each baseline, since most settings share theirs."""
+
+    def __init__(self, artifact):
+        self._artifact, self._baselines = artifact, {}
+
+    def model(self, name):
+        return replace(MODELS[name], artifact=self._artifact)
+
+    def model_for(self, name):
+        assert model_name(name), f"Add {DOCUMENTED[name][0]}() to one of MODELS."
+        case = special_case(name)
+        return self.model(model_name(name)).plus(*case.extra).set(case.given)
+
+    def baseline(self, model):
+        """Its results and its `World`."""
+        if (key := repr(model)) not in self._baselines:
+            simulation = model.finish()
+            world = simulation.get_component("simulants").world
+            self._baselines[key] = Job.in_memory(simulation.get_results()), world
+        return self._baselines[key]
+
+    def change(self, name):
+        case, (_, world) = special_case(name), self.baseline(self.model_for(name))
+        if name.endswith("*"):
+            return case.along
+        value = _another_value(name, world) if case.value is None else case.value
+        return {name: value} | case.along
+
+    def moved_by(self, name):
+        model = self.model_for(name)
+        return moved(self.baseline(model)[0], model.set(self.change(name)).job())
+
+
+def moved(before, after):
+    """The tables that differ beyond rounding, in real people. `run` only repeats the settings."""
+    names = {*before.tables, *after.tables} - {RUN}
+    return sorted(name for name in names if _differ(before.table(name), after.table(name)))
+
+
+def _differ(one, other):
+    if one is None or other is None or one.shape != other.shape:
+        return True
+    assert np.isfinite(other.value).all()
+    rounding = 1e-9 * np.abs(one.value.to_numpy()).max(initial=0)
+    return not np.allclose(one.value, other.value, rtol=0, atol=rounding)
+
+
+def _another_value(name, world):
+    setting, now = DOCUMENTED[name][1], world.settings[name]
+    match setting:
+        case Flag():
+            return not now
+        case Choice():
+            return next(option for option in setting.options if option != now)
+        case Numbers():
+            return [_another_number(setting, number) for number in now]
+        case Number():
+            return _another_number(setting, now)
+        case Table():
+            return _another_table(world, now)
+    raise AssertionError(f"There is no rule for changing {name}. Add one, or a special case.")
+
+
+def _another_number(setting, now):
+    """A tenth higher, or else lower. One that is 0 or unset gets a small value."""
+    wanted = [now + abs(now) / 10, now - abs(now) / 10, now + 1] if now else [0.1, 1, -10]
+    allowed = (
+        number
+        for number in (map(round, wanted) if setting.whole else wanted)
+        if setting.minimum <= number <= setting.maximum and number > setting.above
+    )
+    return next(number for number in allowed if number != now)
+
+
+def _another_table(world, now):
+    """One number for everyone. A table whose rows have labels is halved instead."""
+    if isinstance(now, str):
+        table = world.inputs.table(now)
+        if len(table.select_dtypes(exclude="number").columns.difference(["sex", "location"])):
+            return table.assign(value=table.value / 2).to_dict("records")
+    return 0.1

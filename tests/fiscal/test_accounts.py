@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.support import total
-from vivarium_alzheimers.analysis.fiscal import describe_inc, net_present_values
+from vivarium_alzheimers.analysis.fiscal import net_present_values
 from vivarium_alzheimers.analysis.measures import FISCAL_LINES, job_measures
 
 GRADES = ("mild", "moderate", "severe")
@@ -64,7 +64,6 @@ def test_lines_sum_to_the_net_and_to_the_npv(job, measures):
     assert (lines[["direct_tax", "benefits", "social_care", "healthcare"]] < 0).all(axis=None)
     arms, values = total(job.table("fiscal_discounted"), "arm"), net_present_values(job)
     assert values["inc"] == approx(arms.with_ad - arms.without_ad, rel=1e-12)
-    assert f"{values['inc']:,.0f}" in describe_inc(job)
 
 
 def test_everyone_with_dementia_is_in_one_setting(measures):

@@ -29,6 +29,9 @@ def test_paquetes_base_case_is_within_its_tolerances(paquete):
     of_base = results[~results.quantity.str.contains("INC, |INC with")]
     assert len(of_base) > 40
     assert of_base.quantity[of_base.status == "outside"].tolist() == []
+    # docs/studies/paquete.md gives the one figure that is further than this from the check.
+    is_far = (of_base.obtained / of_base.check - 1).abs() > 0.05
+    assert set(of_base.quantity[is_far]) <= {"Carer: support"}
 
 
 def test_the_branches_file_lists_every_scenario():
@@ -66,7 +69,7 @@ def test_a_table_and_a_setting_of_the_chosen_scenario_can_be_varied(sensitivity,
         ("--vary=taxes.direct_rate=0.2", "needs a low and a high value"),
         ("--vary=taxes.direct_rate=0.2,40", "At the high value of taxes.direct_rate"),
         ("--vary=taxes.direct_rate", "has no interval"),
-        ("--vary=table_scale.fiscal.state_pension=0.5,2", "no component reads that table"),
+        ("--vary=table_scale.fiscal.state_pension=0.5,2", "no result follows that table"),
         ("--outcome=fiscl", "Did you mean fiscal"),
         ("--ranges=nowhere.yaml", "There is no file of ranges"),
     ],

@@ -77,4 +77,4 @@ def test_other_prices_replace_the_uks_and_what_is_left_is_named(one_year):
     assert total(job.table("earnings"), arm="without_ad", role="person") == approx(24_000)
     assert total(job.table("fiscal"), line="benefits") == approx(-286)
     note = job.details["assumptions"][-1]
-    assert note.startswith("Public care costs and tax rates are labelled EUR")
+    assert note.startswith("Public care costs and tax rates use UK prices (GBP, 2020), unconverted")

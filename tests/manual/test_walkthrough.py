@@ -56,6 +56,12 @@ def test_the_readmes_commands_work_in_a_fresh_clone(clone):
     assert shell("git status --porcelain", clone) == ""
 
 
+def test_every_study_validates_from_the_wheel(installed, tmp_path):
+    shell("alzsim validate --csv all.csv", tmp_path, installed)
+    statuses = pd.read_csv(tmp_path / "all.csv").groupby("study").status.agg(frozenset)
+    assert list(statuses) == [{"within", "not_reproducible"}] * 4
+
+
 def test_the_tutorial_works_from_the_wheel_in_an_empty_folder(installed, tmp_path):
     shell("\n".join(code_blocks("docs/tutorial.md", "sh")), tmp_path, installed)
     study = tmp_path / "my_study"

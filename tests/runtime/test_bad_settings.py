@@ -53,6 +53,10 @@ from vivarium_alzheimers import UserError
         ({"stratification.default": ["sex"]}, "set observers.include"),
         ({"table_scale.population.structur": 2}, "Did you mean population.structure"),
         ({"mortality.rates": "cause.all_cause.mortality_rate"}, "has no table"),
+        (
+            {"table_scale.cause.alzheimers_dementia.incidence_rate": 1.5},
+            "no effect.* follows .*cause.alzheimers.entrance_rate",
+        ),
         ({"mortality.rates": -0.1}, "a number of 0 or more"),
         ({"mortality.rates": [{"sex": "Male", "value": 0.1}]}, "no value for females aged 0"),
         ({"mortality.rates": [{"value": 0.1}, {"value": 0.2}]}, "overlaps itself"),

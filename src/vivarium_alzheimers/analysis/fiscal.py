@@ -1,7 +1,13 @@
 """A run's discounted accounts: the net present values, and the difference between them."""
 
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
 from vivarium_alzheimers.analysis.headline import money_unit
 from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.summary import with_interval
 
 
 def net_present_values(job: Job) -> dict[str, float] | None:
@@ -10,13 +16,21 @@ def net_present_values(job: Job) -> dict[str, float] | None:
     return None if table is None else dict(zip(table.sub_entity, table.value, strict=True))
 
 
-def describe_inc(job: Job) -> str:
-    """One sentence, or nothing if the run has no fiscal results."""
-    values = net_present_values(job)
-    if values is None:
+def describe_inc(jobs: Sequence[Job]) -> str:
+    """One sentence on a cohort's seeds and draws together, or nothing without fiscal results."""
+    found = [net_present_values(job) for job in jobs]
+    if not all(found):
         return ""
+    first = jobs[0]
+    values = pd.DataFrame(found) * first.model_scale / first.details["population_size"]
+    draws = values.inc.groupby([job.identity.draw for job in jobs]).mean()
+    inc, lower, upper = with_interval(draws.to_frame().T).iloc[0]
+    if len(draws) == 1:
+        margin = math.hypot(*(values.inc_upper - values.inc)) / len(jobs)
+        lower, upper = inc - margin, inc + margin
     return (
-        f"Incremental net consequence, discounted at {job.details['discount_rate']:.1%} "
-        f"({money_unit(job.details, 'fiscal')}): {values['inc']:,.0f} "
-        f"(95% sampling interval {values['inc_lower']:,.0f} to {values['inc_upper']:,.0f})."
+        f"The incremental net consequence of one pair, discounted at "
+        f"{first.details['discount_rate']:.1%} ({money_unit(first.details, 'fiscal')}), is "
+        f"{inc:,.0f}, with a 95% interval {'from sampling' if len(draws) == 1 else 'over draws'} "
+        f"of {lower:,.0f} to {upper:,.0f}."
     )

@@ -1,6 +1,6 @@
 """The short table that a run prints."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -25,6 +25,11 @@ def landmark_years(years: Sequence[int]) -> list[int]:
     return list(dict.fromkeys([years[0], *between, years[-1]]))
 
 
+def whole_years(details: dict[str, Any], years: Iterable[int]) -> list[int]:
+    """Those that the run covers from start to end."""
+    return sorted(y for y in years if details["start"] - 1e-9 <= y <= details["end"] - 1 + 1e-9)
+
+
 def money_unit(details: dict[str, Any], measure: str) -> str:
     money = details.get("money", {}).get(measure)
     return f"{money['currency']}, {money['price_year']} prices" if money else ""
@@ -39,10 +44,11 @@ def rounded(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:g}"
 
 
-def headline(summary: pd.DataFrame, details: dict[str, Any]) -> str:
+def headline(summary: pd.DataFrame, about: Mapping[str, dict[str, Any]]) -> str:
+    """`about` holds the details of one job of each scenario."""
     blocks = []
     for scenario, rows in summary.groupby("scenario", sort=False):
-        lines = {}
+        lines, details = {}, about[scenario]
         for label, (measure, categories) in ROWS.items():
             chosen = rows[rows.measure == measure]
             chosen = chosen[chosen.category.isin(categories)] if categories else chosen
@@ -52,10 +58,12 @@ def headline(summary: pd.DataFrame, details: dict[str, Any]) -> str:
                 lines[f"{label} ({unit})" if unit else label] = totals
         if lines:
             table = pd.DataFrame(lines).T.rename_axis(columns=None)
-            if table.columns.notna().all():
-                table = table[landmark_years(list(table.columns))]
+            if years := whole_years(details, table.columns.dropna()):
+                table = table[landmark_years(years)]
             else:
-                table = table.set_axis(["whole run"], axis=1)
+                table = table.rename(
+                    columns=lambda y: "whole run" if pd.isna(y) else f"part of {y}"
+                )
             text = table.map(rounded).to_string(col_space=10)
             blocks.append(f"{details['location']}, {scenario}\n{text}")
     return "\n\n".join(blocks)

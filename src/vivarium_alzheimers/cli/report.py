@@ -67,7 +67,7 @@ def write_outputs(folder: Path, threshold: float | None = None) -> None:
     else:
         # A scenario that is set against a baseline is told by its differences.
         in_full = summary[~summary.scenario.isin(comparison.differences)]
-        click.echo(headline(in_full, found.details))
+        click.echo(headline(in_full, found.about))
     click.echo()
     for note in found.assumptions:
         click.echo(textwrap.fill(f"Note: {note}", 100))

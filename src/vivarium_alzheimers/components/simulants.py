@@ -106,10 +106,10 @@ class Simulants(Part):
         for name, rate in world.rates.items():
             rate.modifiers = pipelines[name].modifiers if name in pipelines else ()
         for key in world.inputs.scales.keys() - world.inputs.used:
-            raise UserError(
-                f"table_scale.{key} has no effect: no component reads that table."
-                f"{did_you_mean(key, sorted(world.inputs.used))}"
-            )
+            used = sorted(world.inputs.used)
+            is_stored = world.inputs.has(key)
+            hint = f" This run follows {', '.join(used)}." if is_stored else did_you_mean(key, used)
+            raise UserError(f"table_scale.{key} has no effect: no result follows that table.{hint}")
 
     def on_time_step(self, event: Event) -> None:
         world = self.world

@@ -5,8 +5,10 @@ Vivarium accepts any key, so a misspelt one would silently leave a default in pl
 
 import difflib
 from collections.abc import Callable, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import Any
 
 from vivarium.config_tree import ConfigTree
@@ -67,12 +69,24 @@ class Settings:
                 f"{', '.join(self._scenarios)}.{did_you_mean(self.scenario, self._scenarios)}"
             )
         written = {name: leaf.value for name, leaf in self._leaves.items()}
-        self.given = {
+        self._given_to_all = self._checked(written)
+        self.scenario_changes = self._checked(self._scenarios[self.scenario])
+        self.given = self._given_to_all | self.scenario_changes
+        """Only what the specification or its scenario sets."""
+
+    @cached_property
+    def before_scenario(self) -> "Settings":
+        """A scenario begins with the run, so the past and the calibration keep these settings."""
+        earlier = copy(self)
+        earlier.given = self._given_to_all
+        return earlier
+
+    def _checked(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {
             name: value if value is None else setting.check(name, value)
-            for name, value in (written | self._scenarios[self.scenario]).items()
+            for name, value in values.items()
             if (setting := _find(name, self._declared))
         }
-        """Only what the specification or its scenario sets."""
 
     def __getitem__(self, name: str) -> Any:
         if self.given.get(name) is not None:

@@ -31,9 +31,12 @@ class Inputs:
         self.used: set[str] = set()
         self._grids: dict[tuple[str, range, float | None], Floats] = {}
 
+    def has(self, key: str) -> bool:
+        return key in self._artifact
+
     def load(self, key: str) -> Any:
         """As stored, and shared with other runs: do not change it."""
-        if key not in self._artifact:
+        if not self.has(key):
             hint = did_you_mean(key, self._artifact.keys) or " Build it again with make_artifacts."
             raise UserError(f"The artifact {self.path} has no table {key}.{hint}")
         return self._artifact.load(key)
@@ -43,11 +46,12 @@ class Inputs:
 
     def table(self, source: Source) -> pd.DataFrame:
         """Tidy, with this draw as `value`."""
-        if isinstance(source, str):
-            self.used.add(source)
-            values = self._for_draw(source) * self.scales.get(source, 1.0)
-            return values.rename("value").reset_index()
-        return pd.DataFrame(source if isinstance(source, list) else [{"value": source}])
+        table = self._unscaled(source)
+        return (
+            table.assign(value=table.value * self._scale(source))
+            if isinstance(source, str)
+            else table
+        )
 
     def by_year_and_cell(self, source: Source, years: range, gaps: float | None = None) -> Floats:
         """Index it with `[year - years.start, group.cell]`.
@@ -56,12 +60,28 @@ class Inputs:
         """
         if not isinstance(source, str):
             return self._grid("A table in the specification", source, years, gaps)
-        if (key := (source, years, gaps)) not in self._grids:
-            self._grids[key] = self._grid(source, source, years, gaps)
-        return self._grids[key].copy()
+        return self._stored_grid(source, years, gaps) * self._scale(source)
+
+    def as_calibrated(self, key: str, year: int) -> Floats:
+        """Like `by_cell`, for working out the past: `table_scale` does not reach it."""
+        return self._stored_grid(key, range(year, year + 1), None)[0]
+
+    def _scale(self, key: str) -> float:
+        self.used.add(key)
+        return self.scales.get(key, 1.0)
+
+    def _unscaled(self, source: Source) -> pd.DataFrame:
+        if isinstance(source, str):
+            return self._for_draw(source).rename("value").reset_index()
+        return pd.DataFrame(source if isinstance(source, list) else [{"value": source}])
+
+    def _stored_grid(self, key: str, years: range, gaps: float | None) -> Floats:
+        if (key, years, gaps) not in self._grids:
+            self._grids[key, years, gaps] = self._grid(key, key, years, gaps)
+        return self._grids[key, years, gaps]
 
     def _grid(self, name: str, source: Source, years: range, gaps: float | None) -> Floats:
-        table = self.table(source)
+        table = self._unscaled(source)
         _check_rows(name, table)
         values, coverage = by_year_sex_and_age(table, years)
         for year in np.array(years)[coverage.sum(axis=(1, 2)) == 0]:

@@ -28,7 +28,9 @@ def with_range(draws: pd.Series) -> str:
 
 def projection_answer(found: Findings) -> Section:
     if not found.years:
-        return Section("", text="These results are not by year. The workbook has their totals.")
+        return Section(
+            "", text="These results hold no whole calendar year. The workbook has their totals."
+        )
     first, last = found.years[0], found.years[-1]
     later = [year for year in PLANNING_YEARS if first < year <= last]
     years = list(dict.fromkeys([first, *later, *([last] if len(later) < 2 else [])]))
@@ -92,8 +94,7 @@ def cohort_answer(found: Findings) -> Section:
             f" On average each lived {lived} of those years, {ill} of them with dementia, and "
             f"{dead:.0f}% had died by the end."
         )
-    if found.draw_count == 1:
-        text += f" {describe_inc(found.job)}"
+    text += f" {describe_inc([job for job in found.jobs if job.scenario == found.scenario])}"
     tables = [pd.DataFrame({"For each person, not discounted": column})] if column else []
     return Section("", tables=tables, text=text)
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.headline import money_unit
-from vivarium_alzheimers.analysis.measures import MEASURES, WHOLE_RUN, years_covered
+from vivarium_alzheimers.analysis.headline import money_unit, whole_years
+from vivarium_alzheimers.analysis.measures import MEASURES, years_covered
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
@@ -78,14 +78,18 @@ class Findings:
 
     @cached_property
     def years(self) -> list[int]:
-        """Empty if the results are not by year."""
-        return sorted(set(self.draws[self.scenario].index.unique("year")) - {WHOLE_RUN})
+        """The whole calendar years, since part of one would look like a fall in every total."""
+        return whole_years(self.details, self.draws[self.scenario].index.unique("year"))
 
     @cached_property
     def assumptions(self) -> list[str]:
+        return list(dict.fromkeys(note for d in self.about.values() for note in d["assumptions"]))
+
+    @cached_property
+    def about(self) -> dict[str, dict[str, Any]]:
+        """The details of one job of each scenario."""
         examples = {job.scenario: job for job in self.jobs}
-        notes = (note for name in self.draws for note in examples[name].details["assumptions"])
-        return list(dict.fromkeys(notes))
+        return {scenario: examples[scenario].details for scenario in self.draws}
 
     def categories(self, measure: str) -> list[str]:
         """Those that have any data."""
@@ -94,11 +98,12 @@ class Findings:
         return list(rows.index.unique("category"))
 
     def yearly(self, measure: str, *categories: str) -> pd.DataFrame:
-        return yearly(self.draws[self.scenario], measure, *categories)
+        rows = yearly(self.draws[self.scenario], measure, *categories)
+        return rows[rows.index.isin(self.years)]
 
     def whole_run(self, measure: str, *categories: str) -> pd.Series:
         """By draw. An average number of people adds up to person-years."""
-        rows = self.yearly(measure, *categories)
+        rows = yearly(self.draws[self.scenario], measure, *categories)
         if MEASURES[measure].is_average:
             rows = rows.mul(years_covered(self.job, rows.index.to_numpy()), axis=0)
         return rows.sum()

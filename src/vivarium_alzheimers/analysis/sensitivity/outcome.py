@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from vivarium_alzheimers.analysis.fiscal import net_present_values
 from vivarium_alzheimers.analysis.headline import money_unit
-from vivarium_alzheimers.analysis.measures import MEASURES, job_measures
+from vivarium_alzheimers.analysis.measures import MEASURES, job_measures, years_covered
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.errors import UserError, did_you_mean
 
@@ -46,6 +46,8 @@ class Outcome:
                     listed = "no years, since observers.exclude drops them"
                 raise UserError(f"The results have no {column} {wanted}. They have {listed}.")
             rows = rows[rows[column] == wanted]
+        if self.year is None and MEASURES[measure].is_average:
+            return float(rows.value @ years_covered(job, rows.year.to_numpy()))
         return float(rows.value.sum())
 
     def title(self, job: Job) -> str:

@@ -85,7 +85,9 @@ def _shown(results: pd.DataFrame) -> pd.DataFrame:
         obtained=results.obtained.map(_number),
         gap=[_gap(row.obtained, row.published, row.tolerance) for row in rows],
         check=[
-            "" if math.isnan(row.check) else f"{_number(row.check)} ({row.check_tolerance})"
+            ""
+            if math.isnan(row.check)
+            else f"{_number(row.check)} ({row.check_tolerance})".removesuffix(" (none)")
             for row in rows
         ],
     )

@@ -44,7 +44,9 @@ class Figure:
     def __post_init__(self) -> None:
         if self.tolerance in NONE and not self.reason:
             raise ValueError(f"{self.quantity} needs a tolerance, or a reason for having none.")
-        if math.isnan(self.check) != (self.check_tolerance in NONE):
+        # A figure that is held to the paper can show a check without being held to that too.
+        is_only_shown = not self.reason and self.check_tolerance in NONE
+        if math.isnan(self.check) != (self.check_tolerance in NONE) and not is_only_shown:
             raise ValueError(f"{self.quantity} needs a check and its tolerance, or neither.")
         for tolerance in {self.tolerance, self.check_tolerance} - set(NONE):
             is_within(0.0, 0.0, tolerance)
@@ -82,7 +84,7 @@ def read_figures(path: Path) -> list[Figure]:
             float(row.published or "nan"),
             row.tolerance or "none",
             float(row.check or "nan"),
-            row.check_tolerance,
+            row.check_tolerance or "none",
             row.reason,
             row.full_only.lower() in ("true", "yes", "1"),
         )

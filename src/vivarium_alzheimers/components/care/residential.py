@@ -7,6 +7,7 @@ from vivarium_alzheimers.components.disease.getsios_mmse import is_declining
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.caring import yearly_rate
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
+from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import CARE, Part
 from vivarium_alzheimers.runtime.settings import Flag, Parameter
@@ -36,14 +37,16 @@ class ResidentialCare(Part):
         world.attributes.publish_categories("setting", CARE_SETTINGS)
         self._time = world.results.tally("setting_time", sub_entity="dementia", setting="")
 
-        chances = settings.under("residential_care.six_month_probability")
-        self._rates = yearly_rate(np.array([0, *map(chances.get, SEVERITIES[MILD:])]), years=0.5)
+        self._use(settings.before_scenario)
         self._rate = world.define_rate("residential_care.admission_rate", self._by_severity)
         self._carers = world.roster.find("Carers")
         if settings.given.get(_WITHOUT_CARER) is not None:
             world.roster.require("Carers", _WITHOUT_CARER)
         if settings[_NONE_EARLY]:
             world.roster.require("GetsiosMmse", _NONE_EARLY)
+
+    def on_run_start(self, everyone: Group) -> None:
+        self._use(self.settings)
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if stage == DEMENTIA:
@@ -54,7 +57,7 @@ class ResidentialCare(Part):
             return
         alone = None
         if self._carers:
-            needs_carer = spell["mmse"] < self.settings[_WITHOUT_CARER]
+            needs_carer = spell["mmse"] < self._alone_below
             if self.settings[_NONE_EARLY]:
                 needs_carer &= is_declining(spell)
             alone = np.where(needs_carer, self._carers.life.wait(spell), np.inf)
@@ -74,6 +77,11 @@ class ResidentialCare(Part):
     def years_at_home(self, spell: Spell) -> Floats:
         """Of a finished spell of dementia."""
         return self._admission.years_before(spell)
+
+    def _use(self, settings: Settings) -> None:
+        chances = settings.under("residential_care.six_month_probability")
+        self._rates = yearly_rate(np.array([0, *map(chances.get, SEVERITIES[MILD:])]), years=0.5)
+        self._alone_below = settings[_WITHOUT_CARER]
 
     def _by_severity(self, group: Group) -> Floats:
         rate = self._rates.take(group["severity"])

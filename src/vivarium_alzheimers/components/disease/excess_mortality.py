@@ -8,6 +8,7 @@ from vivarium_alzheimers.components.disease.prevalent_cases import (
 )
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES
+from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.settings import Parameter
@@ -30,10 +31,10 @@ class ExcessMortality(Hazard):
         self._rate = self.world.define_rate("mortality_rate", self._excess)
 
     def link(self) -> None:
-        world, ratios = self.world, self.settings.under("excess_mortality.hazard_ratio")
-        self._weights = np.array([0.0, *(ratios[name] - 1 for name in SEVERITIES[MILD:])])
+        world, self._weights = self.world, _weights(self.settings)
         if course := world.roster.find("MMSE model"):
-            weights = self._weights.astype(np.float32)[course.path_severities()]
+            calibrated = _weights(self.settings.before_scenario)
+            weights = calibrated.astype(np.float32)[course.path_severities()]
         else:
             weights = np.ones((ONSET_AGES.size, DURATIONS.size, 1))
             self._weights[:] = 1
@@ -52,3 +53,8 @@ class ExcessMortality(Hazard):
     def _excess(self, group: Group) -> Floats:
         weight = self._weights.take(group["severity"]) * (group["stage"] == DEMENTIA)
         return self._rate_per_weight.take(group.cell) * weight
+
+
+def _weights(settings: Settings) -> Floats:
+    ratios = settings.under("excess_mortality.hazard_ratio")
+    return np.array([0.0, *(ratios[name] - 1 for name in SEVERITIES[MILD:])])

@@ -76,7 +76,7 @@ class PrevalentCases:
 
     def _by_age(self, key: str) -> Floats:
         year = self._world.timeline.years.start
-        return self._world.inputs.by_cell(key, year).reshape(2, AGE_COUNT)
+        return self._world.inputs.as_calibrated(key, year).reshape(2, AGE_COUNT)
 
 
 def sample_survivors(mix: DementiaMix, sex: Ints, age: Floats, pick: Floats) -> tuple[Ints, Ints]:

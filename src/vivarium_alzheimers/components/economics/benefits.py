@@ -99,6 +99,11 @@ class Benefits(Account):
         if not self.settings["benefits.state_pension"]:
             self.refuse_unused("benefits.pension.", "benefits.state_pension: true")
             return None
+        if self.settings["matched_pair.horizon"] != "lifetime":
+            self.world.assumptions.append(
+                "Only the living are compared, so both arms draw the same state pension and it "
+                "cancels from the fiscal gap."
+            )
         is_of_age = np.tile(self.settings["benefits.pension.age"] <= AGES, 2).astype(float)
         return self._read("benefits.pension.amounts").by_cell(needed=is_of_age) * is_of_age
 

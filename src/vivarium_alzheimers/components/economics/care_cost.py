@@ -1,6 +1,10 @@
 """The cost of care in dementia (Evenden 2020, appendix A.7)."""
 
-from vivarium_alzheimers.components.economics.prices import CURRENCY_SETTINGS, state_prices
+from vivarium_alzheimers.components.economics.prices import (
+    CONVERSION,
+    CURRENCY_SETTINGS,
+    state_prices,
+)
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.economics import monthly_care_cost
 from vivarium_alzheimers.errors import UserError
@@ -18,6 +22,7 @@ class CareCost(Part):
     SETTINGS = {
         **dict.fromkeys(_PRICES, Parameter(minimum=0)),
         "care_cost.price_year": Parameter(minimum=1900, maximum=2200, whole=True),
+        "care_cost.conversion": CONVERSION,
         **CURRENCY_SETTINGS,
     }
     requires = ("MMSE model",)
@@ -30,9 +35,10 @@ class CareCost(Part):
                 f"Care would cost less than nothing at MMSE 30: {_PRICES[0]} ({at_0:g}) must be at "
                 f"least 30 times {_PRICES[1]} ({per_point:g})."
             )
+        level *= self.settings["care_cost.conversion"]
         self._prices = level * at_0, level * per_point
         self._cost = world.results.tally("care_cost", sub_entity="dementia")
-        are_shipped = not any(map(world.is_users_own, _PRICES))
+        are_shipped = not any(map(world.is_users_own, _PRICES[:2]))
         year = self.settings["care_cost.price_year"]
         state_prices(world, "care_cost", "Care costs", year, are_shipped)
 

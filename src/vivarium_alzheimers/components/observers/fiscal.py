@@ -9,7 +9,11 @@ import pandas as pd
 from scipy import special
 
 from vivarium_alzheimers.components.economics.accounts import CARER, PERSON, Account, Entry, Pair
-from vivarium_alzheimers.components.economics.prices import CURRENCY_SETTINGS, state_prices
+from vivarium_alzheimers.components.economics.prices import (
+    CONVERSION,
+    CURRENCY_SETTINGS,
+    state_prices,
+)
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
@@ -51,6 +55,7 @@ class FiscalObserver(Part):
 
     SETTINGS = {
         "fiscal.price_year": Parameter(minimum=1900, maximum=2200, whole=True),
+        "fiscal.conversion": CONVERSION,
         **CURRENCY_SETTINGS,
     }
     order = OBSERVATION + 1
@@ -104,6 +109,8 @@ class FiscalObserver(Part):
         nets = []
         for pair in pairs:
             entries = [entry for account in self._accounts for entry in account.entries(pair)]
+            if (conversion := self.settings["fiscal.conversion"]) != 1:
+                entries = [(role, item, conversion * amounts) for role, item, amounts in entries]
             net = np.zeros(len(spell))
             for _, item, amounts in entries:
                 net += sum(self._lines[item].values()) * amounts

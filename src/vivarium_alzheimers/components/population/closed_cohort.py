@@ -9,7 +9,7 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import whole_years
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.settings import Choice, Number, Table
-from vivarium_alzheimers.vocabulary import AGE_COUNT, DEMENTIA, FEMALE, MALE, STAGES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, DEMENTIA, FEMALE, MALE, STAGES, SUSCEPTIBLE
 
 
 class ClosedCohort(Part):
@@ -46,6 +46,15 @@ class ClosedCohort(Part):
         world = self.world
         if self.settings["cohort.age.minimum"] > self.settings["cohort.age.maximum"]:
             raise UserError("cohort.age.minimum must not be above cohort.age.maximum.")
+        if self.settings["cohort.age.distribution"] == "uniform":
+            given = {n for n, value in self.settings.given.items() if value is not None}
+            if not {"cohort.age.minimum", "cohort.age.maximum"} <= given:
+                raise UserError("Uniform ages need cohort.age.minimum and cohort.age.maximum.")
+            for name in sorted(given & {"cohort.age.mean", "cohort.age.sd"}):
+                raise UserError(f"{name} has no effect on uniform ages, which span the limits.")
+        has_onset = any(map(world.roster.find, ("Incidence", "BackdatedStages")))
+        if self.settings["cohort.stage"] == STAGES[SUSCEPTIBLE] and not has_onset:
+            world.assumptions.append("Without Incidence(), nobody who is susceptible gets AD.")
         people = self.settings["cohort.people"] or world.population_size
         world.model_scale = world.population_size / people
         world.facts |= {"is_cohort": True, "first_stage": self.settings["cohort.stage"]}

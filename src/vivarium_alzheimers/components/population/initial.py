@@ -7,7 +7,14 @@ from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.settings import Choice, Table
-from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, STAGES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, DEMENTIA, STAGES
+
+_WITHOUT = {
+    "Entrance": "Without Entrance() nobody new gets AD",
+    "Stages": "Without Stages() nobody moves to a later stage",
+    "Mortality": "Without Mortality() nobody dies of other causes",
+    "model of dementia deaths": "Without ExcessMortality() nobody dies of dementia",
+}
 
 
 class InitialPopulation(Part):
@@ -36,6 +43,7 @@ class InitialPopulation(Part):
             raise UserError(f"The artifact gives nobody with AD in {years.start}.")
         world.model_scale = world.population_size / self._cases.sum()
         world.facts["first_stage"] = STAGES[self.first_stage]
+        self._state_departures()
         # Longer survival lifts prevalence above its calibrated level, hence the margin.
         world.check_memory(1.2 * (self.people @ prevalence.sum(axis=1)).max() / self._cases.sum())
 
@@ -52,12 +60,30 @@ class InitialPopulation(Part):
     def _prevalence(self) -> Floats:
         """By cell and stage: the prevalence of all AD, shared out among the stages."""
         inputs, year = self.world.inputs, self.world.timeline.years.start
+        keys = [f"cause.alzheimers_{stage}.prevalence" for stage in STAGES]
+        whole = sum(inputs.as_calibrated(key, year) for key in keys[BBBM:])
         shares = np.zeros((2 * AGE_COUNT, len(STAGES)))
-        for stage in range(BBBM, len(STAGES)):
-            shares[:, stage] = inputs.by_cell(f"cause.alzheimers_{STAGES[stage]}.prevalence", year)
-        shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
-        shares[:, : self.first_stage] = 0
+        for stage in range(self.first_stage, len(STAGES)):
+            shares[:, stage] = inputs.by_cell(keys[stage], year) / np.maximum(whole, 1e-300)
         return inputs.by_cell("cause.alzheimers.prevalence", year)[:, None] * shares
+
+    def _state_departures(self) -> None:
+        """What makes the run something other than the calibrated projection."""
+        world = self.world
+        for role, consequence in _WITHOUT.items():
+            is_needed = role != "Stages" or self.first_stage < DEMENTIA
+            if is_needed and not world.roster.find(role):
+                world.assumptions.append(
+                    f"{consequence}, so this is no projection of real numbers."
+                )
+        changed = self.settings.scenario_changes
+        for name in [name for name in changed if name.startswith("mmse.")][:1]:
+            world.assumptions.append(
+                f"The scenario {self.settings.scenario} sets {name}. That changes the past of "
+                "those ill at the start too, and leaves mean excess mortality as calibrated: it is "
+                "another view of the disease, not a treatment. For one, use EarlyTherapy or "
+                "Medication."
+            )
 
 
 def systematic_sample(weights: Floats, count: int, generator: np.random.Generator) -> Ints:

@@ -12,13 +12,18 @@ BY_AGE = pd.DataFrame(
     columns=["sex", "age_start", "age_end", "value"],
 )
 COSTS = pd.DataFrame({"severity": ["mild", "severe"], "value": [100.0, 900.0]})
+TESTING = SHIPPED["interventions.diagnostic_testing"].frame
+AWARDS = pd.DataFrame(
+    [("esa", "support", 5.0), ("esa", "work_related", 4.0), ("pip", "standard", 3.0)],
+    columns=["benefit", "award", "value"],
+)
 
 
 @pytest.fixture
 def replace(tmp_path):
     def replace(shipped, text, unit="proportion"):
         (path := tmp_path / "mine.csv").write_text(text, encoding="utf-8")
-        table, is_whole = read_replacement(Request(path, ReadOptions()), shipped, unit)
+        table, is_whole = read_replacement(Request(path, ReadOptions()), shipped, unit, "Ontario")
         return table.to_numpy().tolist(), is_whole
 
     return replace
@@ -42,9 +47,24 @@ def test_rows_replace_only_the_ages_and_sexes_that_they_cover(replace):
     ]
 
 
+@pytest.mark.parametrize(("given", "name"), [("FRA", "France"), ("ontario", "Ontario")])
+def test_a_country_is_added_under_the_name_that_a_run_looks_for(replace, given, name):
+    rows, _ = replace(TESTING, f"country,CSF,PET\n{given},30%,10%\nUK,1%,2%")
+    assert rows[-2:] == [[name, "csf", 0.3], [name, "pet", 0.1]]
+    assert ["United Kingdom", "csf", 0.01] in rows and len(rows) == len(TESTING) + 2
+
+
+def test_new_awards_are_not_paid_on_top_of_the_shipped_ones(replace):
+    rows, _ = replace(AWARDS, "benefit,award,value\nesa,Grade 1,7", "money")
+    assert rows == [["esa", "grade_1", 7], ["pip", "standard", 3]]
+
+
 @pytest.mark.parametrize(
     ("shipped", "text", "message"),
     [
+        (TESTING, "country,test,value\nFrnace,csf,0.1", "row 2.*not a known country"),
+        (TESTING, "country,test,value\nFrance,csf,0.1", "no row for the test pet"),
+        (AWARDS, "benefit,award,value\nesa,suport,1", "Did you mean support"),
         (COSTS, "stage,value\nmild,5", "needs the columns severity, value"),
         (COSTS, "severity,value\nmidl,5", "row 2.*not one of mild, severe"),
         (COSTS, "severity,value\nmild,5\nmild,6", "row 3.*duplicates"),

@@ -45,7 +45,7 @@ UNITS = {
 def invent(choose, kind):
     edges = sorted(choose.sample(range(40, 100, 5), choose.randint(4, 8)))
     years = sorted(choose.sample(range(1990, 2030), choose.randint(1, 3)))
-    low, high = (1e3, 5e6) if kind == "population" else (0.01, 0.2)
+    low, high = (1e3, 5e6) if kind == "population" else (0.02, 0.2)
     return {
         (sex, start, end, year): choose.uniform(low, high)
         for sex in ("Female", "Male")

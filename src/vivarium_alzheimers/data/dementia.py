@@ -61,6 +61,8 @@ def preset_keys(preset: str, keys: Iterable[str]) -> dict[str, str]:
     """The measure of each of a preset's tables, by artifact key."""
     measures = {"prevalence": "prevalence", "incidence": "incidence_at_risk"}
     named = {f"dementia.{preset}_{name}": measure for name, measure in measures.items()}
+    if preset == "us":
+        named = {"hyle.incidence_act": "incidence_at_risk"}
     return {key: measure for key, measure in named.items() if key in keys}
 
 
@@ -69,9 +71,13 @@ def preset_targets(
 ) -> Targets:
     frames = [tables[k].frame.assign(measure=m) for k, m in preset_keys(preset, tables).items()]
     rows = pd.concat(frames, ignore_index=True).assign(lower=np.nan, upper=np.nan)
+    # A table that also drives a cohort has zeros below the ages that were measured.
+    rows = rows[rows.value > 0].reset_index(drop=True)
     rows["sex"] = rows.get("sex", "Both")
     what = "prevalence and incidence are" if len(frames) > 1 else "incidence is"
     assumptions = [f"Dementia {what} {_PRESETS[preset]}, and the intervals are assumed."]
+    for key in preset_keys(preset, recipe.tables):
+        assumptions.append(f"The preset's {key} is replaced by {recipe.tables[key].file.name}.")
     if preset == "european":
         country, year = EUROPEAN_POPULATION
         share, population = 1.0, un_demography(country).population_in(year)

@@ -75,7 +75,7 @@ class OwnTables:
                 raise UserError(f"tables: {key} is not a table that can be replaced.{hint}")
             request = Request(given.file, given, f"tables.{key}")
             shipped = tables[key]
-            frame, is_whole = read_replacement(request, shipped.frame, shipped.unit)
+            frame, is_whole = read_replacement(request, shipped.frame, shipped.unit, self.location)
             self._keep_notes(request)
             cited = _cited(given)
             if not is_whole:

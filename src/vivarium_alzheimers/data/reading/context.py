@@ -19,7 +19,8 @@ from vivarium_alzheimers.data.reading.layout import Layout
 
 _ABOUT_THE_FILE = re.compile(
     r"(modified|release|publish|export|download|generat|creat|updat|print|access|retriev|extract"
-    r"|source|copyright|©|version|revision|report|edition|prospects|gbd|table:|date).*"
+    r"|source|copyright|©|version|revision|report|edition|prospects|gbd|table:"
+    r"|date(?! ?: ?\d{4}$)).*"
     r"|\d{4}-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.]\d{4}"
 )
 _NAMES_A_PUBLICATION = re.compile(r"report|revision|edition|prospects")
@@ -45,7 +46,7 @@ class Context:
     def sex(self) -> tuple[str, str] | None:
         """The sex of the whole table, and where that is said."""
         sheet_name, title, file_name = self.texts
-        if sex := to_sex(sheet_name):
+        if sex := to_sex(sheet_name) or to_sex(sheet_name.rpartition(" - ")[2]):
             return sex, "sheet's name"
         for text, source in ((sheet_name, "sheet's name"), (title, "title")):
             if sexes := sexes_in(text):

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
@@ -13,6 +14,7 @@ from vivarium_alzheimers.data.reading.headings import Facts, facts_in
 from vivarium_alzheimers.data.reading.labels import (
     Age,
     Period,
+    age_in_heading,
     is_summary,
     plain,
     to_age,
@@ -20,7 +22,13 @@ from vivarium_alzheimers.data.reading.labels import (
     to_sex,
     words,
 )
-from vivarium_alzheimers.data.reading.layout import MOST_COLUMNS, Column, Layout, find_layout
+from vivarium_alzheimers.data.reading.layout import (
+    MOST_COLUMNS,
+    Column,
+    Layout,
+    find_layout,
+    first_age_row,
+)
 from vivarium_alzheimers.data.reading.numbers import is_missing, is_number
 from vivarium_alzheimers.data.reading.places import PlaceFilter
 from vivarium_alzheimers.data.reading.request import Request, some_of
@@ -30,6 +38,7 @@ from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
 HEAD_ROWS = 200
 FOOTNOTE = re.compile(r"(?i)\s*((sources?|(foot)?notes?)\b|[#*©]|```)")
+_TABLE_TITLE = re.compile(r"(?i)table ?\w?\d")
 _CARRIED_DOWN = ("sex", "year", "measure", "cause")
 
 
@@ -59,10 +68,7 @@ def read_figures(request: Request, location: str | None, lender: str | None) -> 
     with open_sheets(request) as sheets:
         tables = [context for sheet in sheets if (context := _find_table(request, sheet))]
         if not tables:
-            raise request.refusal(
-                "no table by age was found. It needs a header with a column named age, and rows "
-                "of numbers below. From GBD, download names and not only IDs."
-            )
+            raise _no_table(request, sheets)
         places = PlaceFilter(request, location)
         figures = [figure for table in tables for figure in _figures(request, table, places)]
         if places.found_none():
@@ -76,6 +82,28 @@ def read_figures(request: Request, location: str | None, lender: str | None) -> 
             "figures cannot be used: get the table by age."
         )
     return figures
+
+
+def _no_table(request: Request, sheets: list[Sheet]) -> UserError:
+    for sheet in sheets:
+        for rows in sheet.splittings.values():
+            with suppress(csv.Error):
+                head = list(islice(rows(), HEAD_ROWS))
+                if any({"age_id", "val"} <= set(cells) for _, cells in head[:1]):
+                    return request.refusal(
+                        "this GBD export has only age_id. Download names and not only IDs."
+                    )
+                if row := first_age_row(head):
+                    cells = some_of(filter(None, row[1]))
+                    return request.refusal(
+                        f"there is no plain number beside the age ({cells}). Give each number a "
+                        "cell of its own, and save formulas with their values.",
+                        sheet.place(row[0]),
+                    )
+    return request.refusal(
+        "no table by age was found. It needs a header with a column named age, and rows of "
+        "numbers below."
+    )
 
 
 def _find_table(request: Request, sheet: Sheet) -> Context | None:
@@ -124,7 +152,7 @@ def _figures(request: Request, context: Context, places: PlaceFilter) -> Iterato
     conditions = _conditions(request, layout)
     carried = [*layout.locations[:1], *(layout.labels.get(role) for role in _CARRIED_DOWN)]
     above = {index: "" for index in carried if index is not None}
-    block = Facts()
+    block, new_header = Facts(), 0
     for number, cells in context.sheet.splittings[context.separator]():
         if number <= layout.last_header_row:
             continue
@@ -132,8 +160,12 @@ def _figures(request: Request, context: Context, places: PlaceFilter) -> Iterato
         cells += [""] * (len(layout.names) - given)
         if not _is_data(cells, layout):
             text = " ".join(filter(None, cells)).strip()
+            if _renames_columns(cells, layout):
+                new_header = new_header or number
             if opening := _block_heading(text):
-                block = opening.over(block)
+                # One measure's unit must not pass to the next.
+                kept = Facts(sex=block.sex, period=block.period) if opening.quantity else block
+                block = opening.over(kept)
             elif text and len(context.footnotes) < HEAD_ROWS:
                 context.footnotes.append(text)
             continue
@@ -148,6 +180,12 @@ def _figures(request: Request, context: Context, places: PlaceFilter) -> Iterato
         place = tuple(cells[index].strip() for index in layout.locations)
         if any(place) and not places.keeps(place):
             continue
+        if new_header:
+            raise request.refusal(
+                "a second table starts here, with other columns. Give it a sheet or file of its "
+                "own, or the same columns as the first.",
+                context.sheet.place(new_header),
+            )
         is_aligned = context.separator in (SPACES, WIDE_GAPS)
         is_long = context.separator != TYPED and any(map(str.strip, cells[width:]))
         if is_long or (is_aligned and given < width):
@@ -183,6 +221,21 @@ def _is_data(cells: list[str], layout: Layout) -> bool:
     return True
 
 
+def _renames_columns(cells: list[str], layout: Layout) -> bool:
+    """Whether this row, which is not data, is a header that disagrees with the first."""
+    if sum(bool(cell.strip()) for cell in cells) < 2:
+        return False
+    if FOOTNOTE.match(cells[0]) or _TABLE_TITLE.match(cells[0]):
+        return False
+    for column in layout.columns:
+        if (heading := cells[column.index].strip()) and heading not in column.headings:
+            facts = facts_in(heading)
+            for name in ("sex", "quantity", "per", "multiple"):
+                if getattr(facts, name) not in (None, getattr(column.facts, name)):
+                    return True
+    return False
+
+
 def _is_summary_row(cells: list[str], layout: Layout) -> bool:
     ages = [cells[c.age_column] for c in layout.columns if c.age_column is not None]
     if not ages or any(map(to_age, ages)):
@@ -192,12 +245,13 @@ def _is_summary_row(cells: list[str], layout: Layout) -> bool:
 
 def _block_heading(text: str) -> Facts | None:
     """A row that holds only a sex, year or measure, for the rows below it."""
-    if not text or len(words(text)) > 6 or FOOTNOTE.match(text):
+    is_title = _TABLE_TITLE.match(text)
+    if not text or (len(words(text)) > 6 and not is_title) or FOOTNOTE.match(text):
         return None
     facts = facts_in(text)
     if facts.quantity in ("prevalence", "incidence"):
         return replace(facts, bound=None)
-    sex, period = to_sex(text), to_period(text)
+    sex, period = (facts.sex, facts.period) if is_title else (to_sex(text), to_period(text))
     return Facts(sex=sex, period=period) if sex or period else None
 
 
@@ -212,7 +266,12 @@ def _row_figures(
 
     sex = to_sex(labels.get("sex", ""))
     if "sex" in labels and not sex:
-        raise refusal(context.layout.labels["sex"], "a sex. Write female, male or both.")
+        codes = context.layout.labels["sex"]
+        name = context.layout.names[codes].strip()
+        # Publishers number the sexes in different ways, so only the user can say which is which.
+        if plain(name) not in map(plain, request.options.where):
+            choice = f"{request.flag('where', f'{name}=CODE')} {request.flag('sex', 'SEX')}"
+            raise refusal(codes, f"a sex. Write female, male or both, or pick a code: {choice}.")
     period = to_period(labels.get("year", ""))
     if "year" in labels and not period:
         raise refusal(context.layout.labels["year"], "a year. Write it as 2019 or 2017-2019.")
@@ -225,12 +284,12 @@ def _row_figures(
         label = column.name if index is None else cells[index]
         if not label.strip() and is_missing(cells[column.index]):
             continue
-        age = to_age(label)
+        age = age_in_heading(label) if index is None else to_age(label)
         if index is not None and age is None:
             raise refusal(
                 index,
                 "an age. Write ages as 80, 80-84 or 85+. If a spreadsheet has turned them into "
-                "dates, format the column as text.",
+                "dates, format the column as text and type them again.",
             )
         assert age is not None
         if "age_end" in labels and age == Age(age.start):

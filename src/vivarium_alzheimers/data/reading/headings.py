@@ -21,19 +21,22 @@ _ROLES = [
     ("year_end", r"year (end|to)|(end|to) year"),
     ("ignored", r"age ?(grp |group )?(span|width)|agegrpspan|mid ?period|sort ?order|index|n|ax"),
     ("location", r"(loc|location|country|area|geo|region|iso \d?) ?(id|code|alpha)|iso \d?"),
+    ("year", r"year id"),
     ("ignored", r".* (id|code)|id|(loc|var|sex|age|time)id"),
     ("age", r"age ?(group|grp|band|range|class|name|label|cat|category|interval)s?( name)?"),
     ("age", r"(exact )?ages?( (in )?(years?|yrs|x|last birthday))*|x|alter|altersgruppe|edad"),
     ("age", r"age ?(grp |group )?(start|from|min|lower|lo|low)|(start|from|min|lower) age"),
+    ("age", r"age revolu|vollendetes alter|altersjahre?|groupe d ages?|grupos? de edad"),
     ("age", r"age (group|band)s? .*|(five year|\d year|single year of) age( group)?s?"),
     ("sex", r"(sex|gender)( name| label)?|sexe|sexo|geschlecht"),
-    ("year", r"(calendar )?years?( s| start)?|(time )?period|time|ref date|jahr|annee|ano"),
+    ("year", r"(calendar )?years?( s| start)?|(time )?periodo?|time|ref date|jahr|annee|ano"),
     ("year", r"start year|date|reference date.*"),
     ("location", r"(location|country|region|area|geo|geography|state|province|entity)( name)?"),
     ("location", r"name|land|pays|pais|country or area|region subregion country or area"),
+    ("location", r"(lad?|local authority|county|district|st|cty)( \d+)? ?(name|nm)( \d+)?"),
     ("cause", r"(cause|disease|condition)( name| of death)?"),
     ("risk", r"rei( name)?"),
-    ("measure", r"(measure|indicator|element|statistic|variable|quantity)( name)?"),
+    ("measure", r"(measure|indicator|element|statistic|variable|quantity)( name)?|indic de"),
     ("metric", r"metric( name)?"),
     ("unit", r"units?( of measure)?|uom|scalar factor|per"),
 ]
@@ -43,27 +46,30 @@ _QUANTITIES = [
         r"\b(ylls?|ylds?|dalys?|se|sd|standard error|margin|variance|density|ratio|growth)\b",
     ),
     ("other", r"\b(births|migra\w+|weights?|change|years lived|probability of surviv\w+)\b"),
-    ("other", r"\bsurvival (prob|rate)"),
+    ("other", r"\bsurvival (prob|rate)|uberlebenswahr"),
     ("prevalence", r"\bpr[ae]+valen|\bprev\b"),
     ("incidence", r"\bin[cz]iden|\binc\b|\bnew cases"),
     ("qx", r"\bq ?x\b|^q$|\bprob(abilit\w+)?\b|risk of (death|dying)"),
-    ("lx", r"\bsurvivors\b|\bsurviving\b"),
-    ("ex", r"life expectancy|expectation of life|\be ?x\b"),
-    ("deaths", r"\bm ?x\b|\bdeaths?\b|\bmortality\b|\bdied\b"),
+    ("qx", r"probdeath|quotients? de mortalite|sterbewahr"),
+    ("lx", r"\bsurvivors\b|\bsurviving\b|\bsurvivants\b"),
+    ("ex", r"life expectancy|expectation of life|\be ?x\b|lifexp|esperance de vie"),
+    ("deaths", r"\bm ?x\b|\bdeaths?\b|\bmortality\b|\bdied\b|deathrate|\bdemo magec\b"),
     (
         "population",
         r"\bpop(ulation|male|female|total)?s?\b|\bexposures?\b|person years|bevolkerung",
     ),
-    ("population", r"\b(residents|inhabitants)\b"),
+    ("population", r"\b(residents|inhabitants|participants|sample size|number at risk)\b"),
 ]
 _SYMBOLS = {"m": "deaths", "q": "qx", "l": "lx", "e": "ex"}
 _MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "million": 1e6, "mille": 1e3}
 _PER = re.compile(
-    r"(?:(?<![a-z])per ?|/ ?)(?:(10{0,2}(?:[,.' ]?000)*)(?![\d])|(?=[htm]))"
+    r"(?:(?<![a-z])(?:per|pour|por|je) ?|/ ?)(?:(10{0,2}(?:[,.' ]?000)*)(?![\d])|(?=[htm]))"
     r" ?(hundred|thousand|k\b|million|mille)?"
 )
 _PER_CENT = re.compile(r"(?<![\d.])(?<![\d.] )(%|\bper ?cent(age)?\b|\bpct\b)")
-_IN_THOUSANDS = re.compile(r"thousands|'000|\b1?,?000'?s\b|(\(|\bx ?|\bin )(1[,. ]?)?000\b")
+_IN_THOUSANDS = re.compile(
+    r"thousands|milliers|en miles|in tausend|'000|\b1?,?000'?s\b|(\(|\bx ?|\bin )(1[,. ]?)?000\b"
+)
 _FILLER = re.compile(
     r"(value|val|obs|estimate|mean|count|number|num|no|of|in|the|total|all|persons?|people|sexes"
     r"|rate|rates|per|years?|py|cases|thousands?|millions?|percent|cent|pct|proportion|\d+|[fmxy])"
@@ -115,7 +121,7 @@ def facts_in(heading: str) -> Facts:
     if not quantity and "lx" in spaced.split():
         quantity = ["lx"]
     form = None
-    if per or re.search(r"\b(rates?|proportion|m ?x)\b", spaced):
+    if per or re.search(r"\b(rates?|deathrate|proportion|m ?x)\b", spaced):
         form = "rate"
     elif re.search(r"\b(number|counts?|cases|deaths|died)\b", spaced):
         form = "count"
@@ -150,11 +156,12 @@ def denominators_in(text: str) -> list[float]:
         for match in _PER.finditer(name)
         if match[2] or len(match[1] or "") > 2
     ]
+    found += [float(n) for n in re.findall(r"\b(10{3,5}) ?[*x]? ?[qm]_?\(?x", name)]
     return found + [1e3] * ("‰" in name) + [1e2] * bool(_PER_CENT.search(name))
 
 
 def multiple_in(text: str) -> float | None:
-    name = _PER.sub("", plain(text))
+    name = re.sub(r"(rounded|nearest)[^.;()]*", "", _PER.sub("", plain(text)))
     if _IN_THOUSANDS.search(name) or re.search(r"(^|\()thousand\b|[ (]k\)?$", name):
         return 1e3
     return 1e6 if re.search(r"\bmillions\b|\(million\b", name) else None

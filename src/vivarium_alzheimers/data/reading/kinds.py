@@ -7,15 +7,20 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from vivarium_alzheimers.data.reading import units
+from vivarium_alzheimers.data.reading import lookalikes, units
 from vivarium_alzheimers.data.reading.figures import Figure, read_figures
 from vivarium_alzheimers.data.reading.labels import BOTH, plain
 from vivarium_alzheimers.data.reading.request import Request, some_of
-from vivarium_alzheimers.data.reading.selection import grouped, in_column, of_cause
+from vivarium_alzheimers.data.reading.selection import (
+    grouped,
+    in_column,
+    name_after_total,
+    of_cause,
+)
 from vivarium_alzheimers.data.reading.series import Entry, Series, to_series
 from vivarium_alzheimers.data.reading.units import entries_of
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.vocabulary import OPEN_AGE_END
+from vivarium_alzheimers.vocabulary import OPEN_AGE_END, SEXES
 
 _DEMENTIA_MEASURES = ("prevalence", "incidence")
 _NAMES = {"qx": "probabilities of death", "lx": "survivors", "ex": "life expectancy"}
@@ -24,6 +29,10 @@ _HIGHEST_RATE_UNDER_90, _HIGHEST_RATE, _LOWEST_OLD_AGE_RATE = 1.0, 10.0, 0.003
 _LOWEST_OLD_AGE_DEMENTIA = {"prevalence": 0.004, "incidence": 0.0004, "deaths": 0.0}
 _HIGHEST_DEMENTIA_UNDER_75 = {"prevalence": 0.5, "incidence": 0.25, "deaths": 1.0}
 _MOST_PEOPLE = 2e10
+_YEARLY_PROBABILITY = (
+    r"(annual|yearly|(one|\b1) year) (\w+ )?(prob|risk)"
+    r"|(dying|death) (per|(with)?in (a|one|1)) year"
+)
 
 
 class Line(NamedTuple):
@@ -63,10 +72,15 @@ def _population(request: Request, figures: list[Figure]) -> Table:
     figures = in_column(request, figures)
     found = _by_quantity(request, figures, ("population",), "population")
     people = [figure for figure in found.get("population", []) if figure.facts.form != "rate"]
+    if any(figure.column.facts.sex in SEXES for figure in people):
+        people = [f for f in people if f.facts.sex or f.column.unknown_words]
+    if not people and "population" in found:
+        place = found["population"][0].place
+        raise request.refusal("these are rates or shares. Give counts of people.", place)
     if not people:
         raise _wrong_kind(request, figures, "population counts")
     series = to_series(request, people)
-    _refuse_unstated_thousands(request, series)
+    lookalikes.refuse_unless_people(request, series)
     units.as_people(request, series, request.options.per)
     units.check_at_most(request, entries_of(series), _MOST_PEOPLE, "a count of people")
     for entries in series.values():
@@ -78,29 +92,6 @@ def _population(request: Request, figures: list[Figure]) -> Table:
                 f"Age {start} has far more people than the age before, so is read as open."
             )
     return Table(_lines({"population": series}), request.notes)
-
-
-def _refuse_unstated_thousands(request: Request, series: Series) -> None:
-    entries = entries_of(series)
-    first = entries[0].figure
-    if request.options.per or first.facts.multiple or first.context.multiple():
-        return
-    if first.context.is_un_population():
-        return
-    if max(entry.value for entry in entries) <= 1:
-        raise request.refusal("these are rates or shares, not counts of people.", first.place)
-    decimals = [len(f"{entry.value:.6f}".rstrip("0").partition(".")[2]) for entry in entries]
-    if max(decimals) == 3 and decimals.count(3) > len(decimals) / 2:
-        raise request.refusal(
-            f"counts with three decimals, such as {first.text.strip()}, are usually in thousands. "
-            f"Give {request.flag('per', 1000)}, or {request.flag('per', 1)} if they are people.",
-            first.place,
-        )
-    if max(decimals):
-        request.note(
-            "The counts have fractions, and are read as people. If they are thousands, give "
-            f"{request.flag('per', 1000)}."
-        )
 
 
 def _mortality(request: Request, figures: list[Figure]) -> Table:
@@ -141,6 +132,8 @@ def _mortality(request: Request, figures: list[Figure]) -> Table:
     else:
         raise _wrong_kind(request, figures, "death rates, probabilities of death or survivors")
     entries = entries_of(series)
+    if entries:
+        lookalikes.refuse_unless_period_mortality(request, series)
     younger = (entry for entry in entries if entry.span[0] < 90)
     units.check_at_most(request, younger, _HIGHEST_RATE_UNDER_90, "a yearly death rate")
     units.check_at_most(request, entries, _HIGHEST_RATE, "a yearly death rate")
@@ -151,7 +144,8 @@ def _mortality(request: Request, figures: list[Figure]) -> Table:
 def _from_probabilities(request: Request, figures: list[Figure]) -> Series:
     series = units.as_rates(request, figures)
     units.check_at_most(request, entries_of(series), 1, "a probability")
-    is_yearly = re.search(r"annual|yearly|(one|1)[- ]year", plain(figures[0].column.name))
+    in_heading = re.search(r"annual|yearly|(one|1)[- ]year", plain(figures[0].column.name))
+    is_yearly = bool(in_heading) or lookalikes.is_described_as(figures[0], _YEARLY_PROBABILITY)
     for entries in series.values():
         closed = [entry.span for entry in entries if entry.span[1] < OPEN_AGE_END]
         is_single = {end - start for start, end in closed} == {1}
@@ -171,6 +165,8 @@ def _from_probabilities(request: Request, figures: list[Figure]) -> Series:
             if years > 1:
                 request.note("Each probability is read as that of dying within the whole group.")
             entry.value = -math.log1p(-entry.value) / years
+    if not is_yearly:
+        lookalikes.refuse_yearly_probabilities_spread_over_groups(request, series)
     request.note("Probabilities q over n years become rates by -ln(1 - q) / n.")
     return series
 
@@ -226,6 +222,8 @@ def _dementia(request: Request, figures: list[Figure]) -> Table:
             series = units.as_rates(request, given, ragged=True)
         else:
             raise _lacks_population(request, given)
+        if measure == "incidence":
+            lookalikes.refuse_unless_yearly_incidence(request, series)
         what = "a proportion" if measure == "prevalence" else "a yearly rate"
         units.check_at_most(request, entries_of(series), 1, what)
         younger = (entry for entry in entries_of(series) if entry.span[1] <= 75)
@@ -284,8 +282,13 @@ def _by_quantity(
     """Figures whose headings name no quantity take the user's word, the title's or `default`."""
     for group in grouped(figures, lambda figure: id(figure.context)).values():
         context = group[0].context
-        if any(figure.facts.quantity in wanted for figure in group):
-            continue
+        name_after_total(group, wanted)
+        if settled := {figure.column for figure in group if figure.facts.quantity in wanted}:
+            # Of tables set one below another, the first is named by the title.
+            group = [f for f in group if f.column in settled and not f.facts.quantity]
+            group = [figure for figure in group if not figure.label("measure")]
+            if not group:
+                continue
         named = context.quantities()
         fitting = [name for name in named if name in wanted]
         if "qx" in fitting and not context.says(r"\brates?\b"):

@@ -1,5 +1,6 @@
 """The words of a table: its ages, sexes and years."""
 
+import html
 import re
 import unicodedata
 from functools import lru_cache
@@ -9,24 +10,27 @@ from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
 BOTH = "Both"
 _SEX_WORDS = {
-    "Female": "female females women woman girls femmes femme frauen weiblich mujeres fltper",
-    "Male": "male males men man boys hommes homme manner mannlich hombres mltper",
+    "Female": "female females women woman girls femmes femme feminin frauen weiblich mujeres "
+    "fltper",
+    "Male": "male males men man boys hommes homme masculin manner mannlich hombres mltper",
     BOTH: "both bltper",
 }
 _SEXES = {word: sex for sex, words in _SEX_WORDS.items() for word in words.split()}
 _SEX_LETTERS = {"f": "Female", "m": "Male"}
 _EVERYONE = re.compile(
-    r"(all|total|both|combined)( (sexes|persons|people|genders))?|persons|people|t|btsx"
-    r"|insgesamt|ensemble|(fe)?males? and (fe)?males?"
+    r"(all|total|both|combined)( (sex|sexes|persons|people|genders?))?|persons|people|t|btsx"
+    r"|insgesamt|ensemble|ambos sexos|(fe)?males? and (fe)?males?"
 )
 _YEAR = r"(?:1[789]|2[012])\d\d"
 _PERIOD = re.compile(rf"(?<![\d.,])({_YEAR})(?: ?(?:-|/|to) ?({_YEAR}|\d\d))?(?![\d])")
 _NOT_AN_AGE_GROUP = re.compile(
     r"\b(all|totals?|sum|overall|standardi[sz]ed|adjusted|unknown|unk|stated|insgesamt|median"
-    r"|average|mean|neonatal|days?|weeks?|months?|birth)\b"
+    r"|average|mean|neonatal|days?|weeks?|months?|birth|todas|^999)\b"
 )
-_AGE_UNITS = re.compile(r"\b(aged?s?|of|old)\b|(?<![a-z])(years?|yrs?|y|ans?|jahre?|anos?)\b|^[xy]")
-_OR_OLDER = r"\+|plus|-|(?:and|or|&|et|und|y) ?(?:over|older|above|more|up|plus|mehr|alter|mas|\+)"
+_AGE_UNITS = re.compile(
+    r"\b(aged?s?|of|old|from|de)\b|(?<![a-z])(years?|yrs?|y|ans?|jahre?|anos?)\b|-jahrige|^[xy]"
+)
+_OR_OLDER = r"\+|plus|-|mas|(?:and|or|&|et|ou|und) ?(?:over|older|above|more|up|plus|mehr|alter|\+)"
 
 
 class Age(NamedTuple):
@@ -35,6 +39,10 @@ class Age(NamedTuple):
     """As printed: `80-84` and `80-85` can name the same group. None for a bare `80`."""
     end: int | None = None
     """Where the label leaves no doubt, as in `<5` and `85+`."""
+
+
+REMAINING_AGES = Age(OPEN_AGE_END - 1, end=OPEN_AGE_END)
+"""Eurostat's open group, which starts wherever the other ages stop."""
 
 
 class Period(NamedTuple):
@@ -52,7 +60,7 @@ class Period(NamedTuple):
 @lru_cache(maxsize=2**16)
 def plain(text: str) -> str:
     """Lower case, with no accents, footnote marks, stray spaces or special dashes."""
-    text = re.sub(r"[¹²³⁰-⁹*†\u200b\ufeff]|\[note \d+\]", "", text)
+    text = re.sub(r"[¹²³⁰-⁹*†\u200b\ufeff]|\[note \d+\]", "", html.unescape(text))
     letters = unicodedata.normalize("NFKD", text.casefold())
     text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.sub("[‐-―−]", "-", text).replace("’", "'").split())
@@ -74,6 +82,8 @@ def sexes_in(text: str, *, letters: bool = False) -> set[str]:
     """The sexes that a title or heading mentions. With `letters`, the F of `popF` counts."""
     known = _SEXES | _SEX_LETTERS if letters else _SEXES
     text = re.sub(r"(?i)(pop|mx|qx)(male|female|[fm]\b)|isle of man", r"\1 \2", text)
+    # The m of a death rate, or of a margin of error, is not a sex.
+    text = re.sub(r"(?i)(?<![a-z])n?m(?:[ _(]+x(?![a-z])|\.e\.)", " ", text)
     return {known[word] for word in words(text) if word in known}
 
 
@@ -81,6 +91,7 @@ def sexes_in(text: str, *, letters: bool = False) -> set[str]:
 def to_period(text: str) -> Period | None:
     """The year or years that a cell is the name of."""
     name = re.sub(r"^(x|y|mid|year)[- _]?|\.0+$|-\d\d-\d\d([ t][\d:]+)?$", "", plain(text))
+    name = re.sub(r"^\d\d?(?:[./]\d\d?[./]| (?:de )?[a-z]+ (?:de )?)(?=\d{4}$)", "", name)
     name = re.sub(r"^(\d)[, .](\d{3})$", r"\1\2", name)
     if re.fullmatch(rf"{_YEAR}[-+]", name):
         return Period(int(name[:4]), int(name[:4]) + 1, name[4])
@@ -102,6 +113,11 @@ def _period(match: re.Match[str]) -> Period | None:
     return Period(start, last if last > start and (last - start) % 5 == 0 else last + 1)
 
 
+def age_in_heading(heading: str) -> Age | None:
+    """The age that a column is named for, perhaps with a sex, as in `F85` or `Men 80-84`."""
+    return to_age(re.sub(r"(?i)^\s*((fe)?males?|(wo)?men|[fm])(?![a-z])[ _,:]*", "", heading))
+
+
 def is_summary(text: str) -> bool:
     """Totals, standardised rates and parts of the first year: no age group of their own."""
     return bool(_NOT_AN_AGE_GROUP.search(plain(text)))
@@ -109,7 +125,11 @@ def is_summary(text: str) -> bool:
 
 @lru_cache(maxsize=2**12)
 def to_age(text: str) -> Age | None:
-    name = plain(text).replace("_", " ")
+    # The US Census Bureau indents with full stops.
+    name = re.sub(r"^\.+(?=[a-z]|\d+ [a-z])", "", plain(text)).replace("_", " ")
+    if name in ("y open", "open-ended age class"):
+        return REMAINING_AGES
+    name = re.sub(r"^\[(\d+), ?inf[)\]]$", r"\1+", name)
     if months := re.fullmatch(r"(0|12) ?(?:-|to) ?(11|23) months", name):
         return Age(int(months[1]) // 12, end=(int(months[2]) + 1) // 12)
     name = " ".join(re.sub(r"[.,]0+\b|\.$|^'", "", _AGE_UNITS.sub(" ", name)).split())

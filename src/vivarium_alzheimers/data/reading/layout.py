@@ -1,7 +1,7 @@
 """Finds a table's header and works out what each column holds."""
 
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from vivarium_alzheimers.data.reading.headings import (
     Facts,
@@ -11,8 +11,10 @@ from vivarium_alzheimers.data.reading.headings import (
     unknown_words,
 )
 from vivarium_alzheimers.data.reading.labels import (
+    age_in_heading,
     is_summary,
     plain,
+    sexes_in,
     to_age,
     to_period,
     to_sex,
@@ -23,6 +25,7 @@ from vivarium_alzheimers.data.reading.text import Row
 
 MOST_COLUMNS = 1000
 _DEEPEST_HEADER = 4
+_INITIALS = (("h", "m"), ("h", "f"), ("m", "w"))
 
 
 @dataclass(eq=False)
@@ -35,6 +38,7 @@ class Column:
     unknown_words: int
     age_column: int | None
     """None where the column's own name is the age."""
+    headings: list[str]
     bounds: dict[str, int] = field(default_factory=dict)
 
 
@@ -62,11 +66,36 @@ def find_layout(head: list[Row]) -> Layout | None:
     rows = [[cell.strip() for cell in cells[:MOST_COLUMNS]] for _, cells in head]
     width = max(map(len, rows), default=0)
     rows = [cells + [""] * (width - len(cells)) for cells in rows]
+    if len(rows) > 1:
+        rows[0] = _with_dimensions_named(rows[0], rows[1])
     for find in (_under_age_heading, _ages_across, _beside_age_groups):
         for top in range(len(rows) - 1):
             if found := find(rows, top):
                 return _describe(rows, top, *found, [number for number, _ in head])
     return None
+
+
+def first_age_row(head: list[Row]) -> Row | None:
+    """The row under a heading of ages, for a table in which no numbers were found."""
+    for (_, above), (number, cells) in pairwise(row for row in head if any(row[1])):
+        for heading, cell in zip(above, cells, strict=False):
+            if (role_of(heading) or ("",))[0] == "age" and to_age(cell):
+                return number, cells
+    return None
+
+
+def _with_dimensions_named(header: list[str], first: list[str]) -> list[str]:
+    """WHO heads a column `Dim1`, and says under `Dim1 type` that it is the sex."""
+    if "FactValueNumeric" not in header:
+        return header
+    names = {
+        name.removesuffix(" type"): cell
+        for name, cell in zip(header, first, strict=True)
+        if name.startswith("Dim") and name.endswith(" type") and cell
+    }
+    # Its own `Value` is rounded for display.
+    names |= {"Value": "As displayed", "FactValueNumeric": "Value"}
+    return [names.get(name, name) for name in header]
 
 
 def _under_age_heading(rows: list[list[str]], top: int) -> tuple[int, list[int]] | None:
@@ -94,21 +123,25 @@ def _is_age_row(age: str, others: list[str]) -> bool:
 
 
 def _ages_across(rows: list[list[str]], top: int) -> tuple[int, list[int]] | None:
-    ages = [age for cell in rows[top] if cell and (age := to_age(cell))]
+    ages = [age for cell in rows[top] if cell and (age := age_in_heading(cell))]
     has_labels = any(role_of(cell) for cell in rows[top] if cell and not to_age(cell))
     has_groups = sum(age.last is not None for age in ages) > 1
-    if len(ages) < 3 or not (has_labels or has_groups) or len(set(ages)) < len(ages):
+    # Each age may come once for each sex, and once for both.
+    is_by_sex = len(ages) / max(len(set(ages)), 1) in (2, 3) and (has_groups or len(set(ages)) > 3)
+    if len(ages) < 3 or not (has_labels or has_groups):
+        return None
+    if len(set(ages)) < len(ages) and not is_by_sex:
         return None
     return (top + 1, []) if any(map(is_number, rows[top + 1])) else None
 
 
 def _beside_age_groups(rows: list[list[str]], top: int) -> tuple[int, list[int]] | None:
-    """Labels such as 80-84 show which column holds the ages, whatever it is called."""
+    """Labels such as `80-84` or `1 year` show which column holds the ages, whatever its name."""
     if not any(rows[top]) or not any(map(is_number, rows[top + 1])):
         return None
     for index, heading in enumerate(rows[top]):
-        below = [to_age(cells[index]) for cells in rows[top + 1 : top + 4]]
-        is_grouped = all(below) and sum(age.last is not None for age in below if age) > 1
+        below = [cells[index] for cells in rows[top + 1 : top + 4]]
+        is_grouped = all(map(to_age, below)) and sum(not is_number(cell) for cell in below) > 1
         if is_grouped and not to_age(heading) and not is_summary(heading):
             return top + 1, [index]
     return None
@@ -150,9 +183,12 @@ def _describe(
                 claims.setdefault(role[0], []).append((role[1], index))
         elif stack and (any(map(is_number, cells)) or unknown_words(name) == 0):
             nearest = max((age for age in ages if age < index), default=next(iter(ages), None))
-            if ages or to_age(name):
-                columns.append(_column(index, name, stack if ages else stack[1:], nearest))
+            if ages:
+                columns.append(_column(index, name, stack, nearest))
+            elif age_in_heading(name):
+                columns.append(_column(index, name, [*sexes_in(name, letters=True), *stack[1:]]))
 
+    _settle_initials(columns)
     _drop_actuarial_sums(columns)
     titles = [" ".join(filter(None, cells)) for cells in rows[:top] if any(cells)]
     return Layout(
@@ -174,20 +210,36 @@ def _spread(cells: list[str]) -> list[str]:
     return spread
 
 
-def _column(index: int, name: str, stack: list[str], age_column: int | None) -> Column:
+def _column(index: int, name: str, stack: list[str], age_column: int | None = None) -> Column:
     """`stack` holds the headings over the column, the nearest first."""
     facts = Facts()
     for heading in stack:
         found = facts_in(heading)
         if heading not in name:
-            # Rows above may be details of the export: only a bare year among them is the data's.
-            is_year = to_period(heading) and len(heading) < 10
+            # Rows above may be details of the export: only a bare year among them is the data's,
+            # or a date at the turn of the year.
+            is_bare = len(heading) < 10 or heading.startswith(("31.12.", "01.01."))
+            is_year = is_bare and to_period(heading)
             found = replace(found, period=found.period if is_year else None, bound=None)
         if found.sex in ("Female", "Male") and facts.sex == "Both":
             facts = replace(facts, sex=None)
         facts = facts.over(found)
     unknown = sum(unknown_words(heading) for heading in stack if heading in name)
-    return Column(index, name or stack[0], facts, unknown, age_column)
+    return Column(index, name or stack[0], facts, unknown, age_column, stack)
+
+
+def _settle_initials(columns: list[Column]) -> None:
+    """An initial's meaning depends on its partner: beside H for hombres, M is for mujeres."""
+    names = {plain(column.name) for column in columns}
+    for male, female in _INITIALS:
+        for column in columns if {male, female} <= names else ():
+            if sex := {male: "Male", female: "Female"}.get(plain(column.name)):
+                column.facts, column.unknown_words = replace(column.facts, sex=sex), 0
+    # With no column for females, `Population (m)` may be in millions.
+    if not any(column.facts.sex == "Female" for column in columns):
+        for column in columns:
+            if "(m)" in plain(column.name) and not sexes_in(column.name):
+                column.facts = replace(column.facts, sex=None)
 
 
 def _drop_actuarial_sums(columns: list[Column]) -> None:

@@ -7,10 +7,11 @@ from collections.abc import Iterable
 
 from vivarium_alzheimers.data.reading.request import Request
 
-_MISSING = re.compile(r"[-–—.:…]*|n/?\.?a\.?|nan|null|none|#n/a|x|\[[a-z]\]", re.I)
+_MISSING = re.compile(r"[-–—.:…]*|n/?\.?a\.?|nan|null|none|#n/a|not applicable|x|\[[a-z]\]", re.I)
 _DECORATION = re.compile(r"^(?:US|CA|AU|NZ|[CA])?[$£€¥]|[$£€¥%*†]+$|^'|^(?:GBP|USD|EUR)|\[\w+\]$")
 _INTERVAL = re.compile(
-    r"(?<=[\d%]) ?[(\[](?P<lower>[\d.,%]+) ?(?:[-–;]|to|, ) ?(?P<upper>[\d.,%]+)[)\]]\s*$"
+    r"(?<=[\d%]) ?[(\[](?:(?:95 ?% ?)?[CU]I[:, ]*)?"
+    r"(?P<lower>[\d.,%]+) ?(?:[-–;]|to|, ) ?(?P<upper>[\d.,%]+)[)\]]\s*$"
 )
 _FORMS = {
     decimal: re.compile(

@@ -1,6 +1,7 @@
 """Reads a user's table that stands in for a shipped one, such as a table of costs or earnings."""
 
 import csv
+import difflib
 import math
 import re
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.reading.age_groups import span_name, spans_of
 from vivarium_alzheimers.data.reading.figures import FOOTNOTE, HEAD_ROWS, with_end
 from vivarium_alzheimers.data.reading.files import TYPED, Sheet, open_sheets
@@ -20,6 +22,8 @@ from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.data.reading.selection import grouped
 
 _AGES = ("age_start", "age_end")
+_OPEN_LABELS = {"country", "award"}
+"""A user may add to these. Components know the other labels by name, and would ignore a new one."""
 
 
 @dataclass(frozen=True)
@@ -35,9 +39,12 @@ class _Header:
 
 
 def read_replacement(
-    request: Request, shipped: pd.DataFrame, unit: str
+    request: Request, shipped: pd.DataFrame, unit: str, location: str = ""
 ) -> tuple[pd.DataFrame, bool]:
-    """The shipped table with the user's rows in it, and whether they replaced all of it."""
+    """The shipped table with the user's rows in it, and whether they replaced all of it.
+
+    `location` is the artifact's, which can stand as a country even if it is a region.
+    """
     labels = [name for name in shipped.columns if name != "value"]
     texts = [name for name in labels if not pd.api.types.is_numeric_dtype(shipped[name])]
     known = {name: list(shipped[name].unique()) for name in texts}
@@ -48,14 +55,16 @@ def read_replacement(
         if len(headers) > 1:
             names = (header.sheet.name for header in headers[:4])
             raise request.refusal(f"several sheets fit. Give {request.flag('sheet', *names)}.")
+        _admit_new_labels(request, headers[0], known, location)
         rows = _rows(request, headers[0], known)
     _check_values(request, rows, shipped, unit)
+    _check_new_countries(request, rows, shipped)
 
     kept, new = [], []
     given = grouped(rows, lambda row: tuple(str(row[name]) for name in texts))
     for group in given.values():
         new += _in_order(request, group, labels)
-    for row in shipped.to_dict("records"):
+    for row in _without_superseded_awards(request, rows, shipped).to_dict("records"):
         kept += _not_replaced(row, given.get(tuple(str(row[name]) for name in texts)))
     table = pd.DataFrame(new + kept)[shipped.columns]
     order = {name: {value: n for n, value in enumerate(known[name])} for name in texts}
@@ -76,7 +85,59 @@ def _matches(name: str, text: str, known: list[Any]) -> list[Any]:
     if name == "sex" and (sex := to_sex(text)):
         same = [value for value in known if to_sex(str(value)) == sex]
         return same or (known if sex == BOTH else [])
-    return [value for value in known if _name(value) == _name(text)]
+    same = [value for value in known if _name(value) == _name(text)]
+    if name == "country" and not same:
+        return [value for value in known if value == un.known_country(text)]
+    return same
+
+
+def _admit_new_labels(
+    request: Request, header: _Header, known: dict[str, list[Any]], location: str
+) -> None:
+    for name in known.keys() & header.labels.keys() & _OPEN_LABELS:
+        shipped = list(known[name])
+        for number, cells in _body(request, header):
+            text = cells[header.labels[name]].strip()
+            if _matches(name, text, known[name]):
+                continue
+            label: str | None = _name(text).replace(" ", "_")
+            near = difflib.get_close_matches(label or "", shipped, n=1, cutoff=0.9)
+            mend = f"Did you mean {near[0]}?" if near else "Give it a name."
+            if name == "country":
+                label = location if _name(text) == _name(location) else un.known_country(text)
+                mend = "Give a country's name or ISO code, the artifact's location, or elsewhere."
+            if not label or (near and name != "country"):
+                place = header.sheet.place(number, name)
+                raise request.refusal(f"{text!r} is not a known {name}. {mend}", place)
+            known[name].append(label)
+            request.note(f"The {name} {label} is added.")
+
+
+def _check_new_countries(
+    request: Request, rows: list[dict[str, Any]], shipped: pd.DataFrame
+) -> None:
+    """A new country has no shipped rows to fall back on."""
+    if "country" not in shipped:
+        return
+    others = shipped.columns.difference(["country", "value"])
+    for country, given in grouped(rows, lambda row: row["country"]).items():
+        for name in others if country not in set(shipped.country) else ():
+            if lacking := sorted(set(shipped[name]) - {row[name] for row in given}):
+                problem = f"{country} has no row for the {name} {some_of(lacking)}. Add it."
+                raise request.refusal(problem, given[0]["place"])
+
+
+def _without_superseded_awards(
+    request: Request, rows: list[dict[str, Any]], shipped: pd.DataFrame
+) -> pd.DataFrame:
+    """A benefit's awards are summed, so new ones must not be paid on top of the shipped ones."""
+    if "award" not in shipped:
+        return shipped
+    usual = set(zip(shipped.benefit, shipped.award, strict=True))
+    renewed = {row["benefit"] for row in rows if (row["benefit"], row["award"]) not in usual}
+    if renewed:
+        request.note(f"With new awards, no shipped row is kept for {some_of(sorted(renewed))}.")
+    return shipped[~shipped.benefit.isin(renewed)]
 
 
 def _find_header(

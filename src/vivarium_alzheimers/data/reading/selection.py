@@ -54,6 +54,19 @@ def in_column(request: Request, figures: list[Figure]) -> list[Figure]:
     return [figure for name in names for figure in by_name[name]]
 
 
+def name_after_total(figures: list[Figure], wanted: tuple[str, ...]) -> None:
+    """Beside `Total prevalence (%)`, a column headed only `Men` holds the same thing."""
+    columns = dict.fromkeys(figure.column for figure in figures)
+    named = [column.facts for column in columns if column.facts.quantity in wanted]
+    is_total = all(f.sex == BOTH or (f.quantity == "population" and not f.sex) for f in named)
+    totals = {replace(facts, sex=None, period=None) for facts in named}
+    if is_total and len(totals) == 1:
+        (total,) = totals
+        for figure in figures:
+            if not figure.facts.quantity and to_sex(figure.column.name):
+                figure.facts = figure.facts.over(total)
+
+
 def in_clearest_columns(figures: list[Figure]) -> list[Figure]:
     """Of columns that claim the same figures, those whose headings are best understood."""
     by_column = grouped(figures, lambda figure: figure.column)
@@ -86,12 +99,14 @@ def of_sexes(request: Request, figures: list[Figure]) -> list[Figure]:
         unknown = [figure for figure in group if not figure.facts.sex]
         if not unknown:
             continue
-        if len(unknown) < len(group):
+        sex, source = group[0].context.sex() or (None, "")
+        # Of tables set one below another, the first is named by the title.
+        is_first = source == "title" and not any(figure.column.facts.sex for figure in group)
+        if len(unknown) < len(group) and not is_first:
             raise request.refusal(
                 "other figures have a sex and this one has none. Name it in the heading.",
                 unknown[0].place,
             )
-        sex, source = group[0].context.sex() or (None, "")
         if sex is None or (wanted and source == "file's name"):
             sex = wanted
         else:

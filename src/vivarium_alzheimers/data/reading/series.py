@@ -11,8 +11,14 @@ from vivarium_alzheimers.data.reading.age_groups import (
     spans_of,
 )
 from vivarium_alzheimers.data.reading.figures import Figure
-from vivarium_alzheimers.data.reading.labels import Period, plain
-from vivarium_alzheimers.data.reading.numbers import decimal_mark, interval_in, is_number, to_number
+from vivarium_alzheimers.data.reading.labels import REMAINING_AGES, Age, Period, plain
+from vivarium_alzheimers.data.reading.numbers import (
+    decimal_mark,
+    interval_in,
+    is_missing,
+    is_number,
+    to_number,
+)
 from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.data.reading.selection import (
     grouped,
@@ -21,6 +27,7 @@ from vivarium_alzheimers.data.reading.selection import (
     of_years,
 )
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
 SPARSE_AGE = 100
 """From here up so few are alive that published tables have holes."""
@@ -53,6 +60,7 @@ def to_series(request: Request, figures: list[Figure], *, ragged: bool = False) 
     }
     series: Series = {}
     for key, group in grouped(figures, lambda f: (f.facts.sex or "", f.facts.period)).items():
+        group = _with_open_group_placed(group)
         spans = spans_of({figure.age for figure in group})
         entries: dict[Span, Entry] = {}
         for figure in group:
@@ -68,6 +76,18 @@ def to_series(request: Request, figures: list[Figure], *, ragged: bool = False) 
     if not series:
         raise request.refusal("the column has no numbers. Fill it in.", figures[0].place)
     return series
+
+
+def _with_open_group_placed(figures: list[Figure]) -> list[Figure]:
+    rest = [figure for figure in figures if figure.age == REMAINING_AGES]
+    if not rest:
+        return figures
+    others = [figure for figure in figures if figure.age != REMAINING_AGES]
+    spans = spans_of({figure.age for figure in others})
+    start = max((spans[f.age][1] for f in others if not is_missing(f.text)), default=0)
+    for figure in rest:
+        figure.age = Age(start, end=OPEN_AGE_END)
+    return [f for f in others if f.age.start < start] + rest * (start < OPEN_AGE_END)
 
 
 def _decimal_mark(request: Request, figures: list[Figure]) -> str:
@@ -139,6 +159,11 @@ def _duplicate(request: Request, earlier: Entry, entry: Entry) -> UserError:
 def _note_bare_starts(request: Request, entries: dict[Span, Entry]) -> None:
     for (start, end), entry in entries.items():
         if entry.figure.age[1:] == (None, None) and end > start + 1:
+            if end - start == 5 and start % 5 in (2, 3):
+                raise request.refusal(
+                    f"age {start} may be the middle of a group. Write groups as 80-84.",
+                    entry.figure.place,
+                )
             request.note("Each age is read as the start of a group, and the last group as open.")
             return
 
@@ -177,7 +202,8 @@ def _filled(request: Request, entries: list[Entry], ragged: bool) -> list[Entry]
         if not math.isnan(entry.value):
             continue
         is_outer = bool(filled) and not filled[0].span < entry.span < filled[-1].span
-        if ragged and is_outer:
+        # CDC WONDER has no population for the groups above 85.
+        if is_outer and (ragged or plain(entry.figure.text) == "not applicable"):
             request.note(f"{entry.figure.place} has no number, and is left out.")
         elif entry.span[0] >= SPARSE_AGE and filled:
             request.note(f"Missing values at ages of {SPARSE_AGE} and over are left out.")

@@ -24,6 +24,7 @@ _MARKS = (
 )
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 _WESTERN = "alzsim_cp1252"
+_EUROSTAT_HEADER = re.compile(r"(\w+,)+\w+\\\w+ *\t")
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -57,6 +58,8 @@ def splittings(
             yield line.replace("\0", "")
 
     start = sample.decode(encoding, errors)
+    if _EUROSTAT_HEADER.match(start):
+        return {"\t": partial(_eurostat, lines)}
     found: dict[str, Callable[[], Iterator[Row]]] = {
         separator: partial(_separated, request, lines, separator)
         for separator in "\t;|,"
@@ -115,6 +118,14 @@ def _separated(
 
 def _holds_rows(cell: str, separator: str) -> bool:
     return len(re.findall(rf"(?m){re.escape(separator)} ?\d[\d.,]*(?:[,;\t|]|$)", cell)) > 1
+
+
+def _eurostat(lines: Callable[[], Iterator[str]]) -> Iterator[Row]:
+    """Its TSV packs the labels into the first cell, and puts letters after numbers as flags."""
+    for number, line in enumerate(lines(), 1):
+        labels, *values = line.strip().split("\t")
+        unflagged = [re.sub(r" +@?[a-zA-Z]*$", "", value) for value in values]
+        yield number, [*labels.partition("\\")[0].split(","), *unflagged]
 
 
 def _aligned(lines: Callable[[], Iterator[str]], gap: str) -> Iterator[Row]:

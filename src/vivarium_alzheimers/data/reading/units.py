@@ -90,6 +90,10 @@ def per_head(
         for entry in entries:
             start, end = entry.span
             parts = [e for e in population.get(key, []) if start <= e.span[0] and e.span[1] <= end]
+            if key in population and OLD_AGE < population[key][-1].span[1] <= start:
+                request.note(f"Age {span_name(entry.span)} has no population, and is left out.")
+                entry.value = math.nan
+                continue
             if sum(part.span[1] - part.span[0] for part in parts) != end - start:
                 raise request.refusal(
                     f"there is no population for age {span_name(entry.span)}. Add it.",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -10,7 +11,7 @@ from vivarium_alzheimers.runtime.settings import Number, Parameter
 from vivarium_alzheimers.vocabulary import DEMENTIA, MCI
 
 _RESPONDS, _HELD_BACK = "responds_to_lifestyle", "held_back_by_lifestyle"
-_DEATH_DELAY = "lifestyle.death_delay_months"
+_COVERAGE, _DEATH_DELAY = "lifestyle.coverage", "lifestyle.death_delay_months"
 
 
 class Lifestyle(Part):
@@ -20,7 +21,7 @@ class Lifestyle(Part):
     """
 
     SETTINGS = {
-        "lifestyle.coverage": Number(
+        _COVERAGE: Number(
             0.0, "The share of people without dementia who are reached", minimum=0, maximum=1
         ),
         "lifestyle.response_share": Parameter(minimum=0, maximum=1),
@@ -50,7 +51,8 @@ class Lifestyle(Part):
                 f"{_DEATH_DELAY} has an effect only where StockAndFlow() removes the dead. Here a "
                 "later onset puts death off by itself. Remove the setting."
             )
-        if not self.settings["lifestyle.coverage"]:
+        if not self.settings[_COVERAGE]:
+            report_idle(world, set(self.SETTINGS) - {_COVERAGE}, f"{_COVERAGE} is 0")
             return
 
         starts_in_dementia = world.facts.get("first_stage") == "dementia"

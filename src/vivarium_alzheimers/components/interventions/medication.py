@@ -2,17 +2,20 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import INTERVENTION, Part
 from vivarium_alzheimers.runtime.settings import Number, Parameter
+
+_COVERAGE = "medication.coverage"
 
 
 class Medication(Part):
     """Stops the decline of MMSE for a while in those who respond."""
 
     SETTINGS = {
-        "medication.coverage": Number(
+        _COVERAGE: Number(
             0.0, "The share of people with dementia who are treated", minimum=0, maximum=1
         ),
         "medication.response_share": Parameter(minimum=0, maximum=1),
@@ -31,6 +34,8 @@ class Medication(Part):
         if given["coverage"]:
             world.rate("mmse.decline_rate").factors.append(self._pace)
             world.assumptions.append("The price of medication is not counted.")
+        else:
+            report_idle(world, set(self.SETTINGS) - {_COVERAGE}, f"{_COVERAGE} is 0")
 
     def on_creation(self, group: Group) -> None:
         if self._share:

@@ -1,0 +1,21 @@
+"""A setting that this run has no use for is never taken in silence."""
+
+import pytest
+
+from vivarium_alzheimers.errors import UserError
+
+IDLE = [
+    ("evenden", {"medication.coverage": 0}, "medication.pause_months"),
+    ("evenden", {"lifestyle.coverage": 0}, "lifestyle.onset_delay_months"),
+]
+
+
+@pytest.mark.parametrize(("which", "given", "name"), IDLE)
+def test_an_idle_setting_gets_a_warning_and_is_refused_in_a_scenario(
+    trials, capsys, which, given, name
+):
+    model = trials.model(which).set(given)
+    model.set({name: 1}).start()
+    assert f"{name} has no effect" in capsys.readouterr().out
+    with pytest.raises(UserError, match=f"sets {name}, which has no effect"):
+        model.set({"intervention.scenario": "own", f"intervention.scenarios.own.{name}": 1}).start()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from math import prod
 from typing import Any
@@ -116,15 +117,27 @@ class Tally:
     def table(self) -> pd.DataFrame:
         """Rows whose value is zero are left out."""
         names = [*self.labels, *(["year"] if self.strata.by_year else []), *self.strata.foreign]
-        keys = pd.DataFrame(list(self._sums), columns=names)
         filled = [np.flatnonzero(sums) for sums in self._sums.values()]
-        rows = np.repeat(np.arange(len(keys)), [cells.size for cells in filled])
-        table = keys.astype({name: "category" for name in names if name != "year"}).iloc[rows]
-        table = table.reset_index(drop=True)
+        rows = np.repeat(np.arange(len(filled)), [cells.size for cells in filled])
+        columns: dict[str, Any] = {}
+        for place, name in enumerate(names):
+            keys = [key[place] for key in self._sums]
+            columns[name] = np.array(keys, int)[rows] if name == "year" else _labelled(keys, rows)
         cells = np.concatenate([np.zeros(0, np.intp), *filled])
         codes = np.unravel_index(cells, self.strata.shape) if self.strata.own else ()
         for stratum, code in zip(self.strata.own, codes, strict=True):
-            table[stratum.name] = pd.Categorical.from_codes(code, stratum.labels)
+            columns[stratum.name] = pd.Categorical.from_codes(code, dtype=_dtype(*stratum.labels))
         values = [sums[cells] for sums, cells in zip(self._sums.values(), filled, strict=True)]
-        table["value"] = np.concatenate([np.zeros(0), *values])
-        return table.astype({"year": int}) if self.strata.by_year else table
+        return pd.DataFrame(columns | {"value": np.concatenate([np.zeros(0), *values])})
+
+
+def _labelled(keys: list[Any], rows: Ints) -> pd.Categorical:
+    labels = sorted(set(keys))
+    codes = np.array([labels.index(key) for key in keys], np.intp)
+    return pd.Categorical.from_codes(codes[rows], dtype=_dtype(*labels))
+
+
+@lru_cache(maxsize=256, typed=True)
+def _dtype(*labels: Any) -> pd.CategoricalDtype:
+    """Checking categories takes longer than filling a small table."""
+    return pd.CategoricalDtype(list(labels))

@@ -7,6 +7,9 @@ from vivarium_alzheimers.errors import UserError
 IDLE = [
     ("evenden", {"medication.coverage": 0}, "medication.pause_months"),
     ("evenden", {"lifestyle.coverage": 0}, "lifestyle.onset_delay_months"),
+    ("evenden", {"lifestyle.coverage": 0}, "mmse.in_mci"),
+    ("paquete", {}, "stages.bbbm.shape"),
+    ("hyle", {}, "mortality.minimum_background_share"),
 ]
 
 

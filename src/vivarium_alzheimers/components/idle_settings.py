@@ -6,7 +6,13 @@ from fnmatch import fnmatchcase
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.configuration import SCENARIOS
 from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import BBBM, MCI, STAGES
 from vivarium_alzheimers.yaml_files import flatten
+
+_OF_STAGE = {
+    BBBM: ("stages.bbbm.*", "disability_weight.bbbm", "mmse.before_mci"),
+    MCI: ("stages.mci.*", "disability_weight.mci", "mmse.in_mci", "*.mci_*_ratio"),
+}
 
 
 def report_idle(world: World, patterns: Iterable[str], reason: str) -> None:
@@ -25,3 +31,12 @@ def report_idle(world: World, patterns: Iterable[str], reason: str) -> None:
             )
         warn = world.builder.logging.get_logger("settings").warning
         warn(f"{name} has no effect while {reason}.")
+
+
+def report_absent_stages(world: World) -> None:
+    first = world.facts.get("first_stage", STAGES[0])
+    # Lifestyle() holds people back in MCI even in a model that starts at dementia.
+    is_mci_added = world.roster.find("Lifestyle") and world.settings["lifestyle.coverage"]
+    for stage, patterns in _OF_STAGE.items():
+        if stage < STAGES.index(first) and not (stage == MCI and is_mci_added):
+            report_idle(world, patterns, f"the first stage is {first}")

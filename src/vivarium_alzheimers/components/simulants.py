@@ -9,6 +9,7 @@ from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
+from vivarium_alzheimers.components.idle_settings import report_absent_stages
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.provenance import run_table
@@ -93,6 +94,7 @@ class Simulants(Part):
                 raise UserError(f"observers.include has {name}, which is not categorical.")
         with np.errstate(under="ignore", divide="ignore"):
             world.roster.call(Part.link)
+            report_absent_stages(world)
             world.results.stratify(
                 self.settings["observers.include"],
                 self.settings["observers.exclude"],

@@ -88,7 +88,8 @@ class Inputs:
             if "year_start" in table:
                 raise UserError(
                     f"The run needs the year {year}, but {name} covers {table.year_start.min():.0f}"
-                    f" to {table.year_end.max() - 1:.0f}. Change time.start or time.end."
+                    f" to {table.year_end.max() - 1:.0f}. Change time.start or time.end, or "
+                    "mortality.fixed_year if that is set."
                 )
         faults = {"overlaps itself at": coverage > 1, "has no value for": coverage == 0}
         for fault, cells in list(faults.items())[: 2 if gaps is None else 1]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
 from vivarium_alzheimers.components.disease.prevalent_cases import DEMENTIA_DEATHS_KEY
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.mortality import background_mortality
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -43,6 +44,9 @@ class Mortality(Hazard):
         if settings["remove_dementia_deaths"]:
             from_dementia = inputs.by_year_and_cell(DEMENTIA_DEATHS_KEY, needed)
             rates = background_mortality(rates, from_dementia, settings["minimum_background_share"])
+        else:
+            reason = "mortality.remove_dementia_deaths is false"
+            report_idle(self.world, ["mortality.minimum_background_share"], reason)
         if settings["relative_rates"] is not None:
             rates = rates * inputs.by_year_and_cell(settings["relative_rates"], years)
         self.rates = np.broadcast_to(rates * settings["multiplier"], (len(years), rates.shape[1]))

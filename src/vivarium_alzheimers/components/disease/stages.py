@@ -13,7 +13,7 @@ from vivarium_alzheimers.vocabulary import BBBM, MCI, STAGES
 
 _DWELL_SETTINGS: dict[str, Setting] = {
     "distribution": Choice(None, "Of time in the stage; else the artifact's", tuple(DISTRIBUTIONS)),
-    "shape": Parameter(about="Of a Weibull distribution", above=0),
+    "shape": Parameter(about="Of a Weibull distribution", minimum=0.1, maximum=20),
     "scale_years": Parameter(about="Of a Weibull distribution", above=0),
     "mean_years": Parameter(about="Of any distribution but the Weibull", above=0),
     "sd_years": Parameter(about="Of a gamma or normal distribution", above=0),

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.treatment import Ramp
 from vivarium_alzheimers.errors import UserError
@@ -15,7 +16,6 @@ from vivarium_alzheimers.runtime.part import INTERVENTION, Part
 from vivarium_alzheimers.runtime.settings import Number, Table
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import STAGES
-from vivarium_alzheimers.yaml_files import flatten
 
 COVERAGE_KEY = "interventions.coverage"
 
@@ -74,22 +74,7 @@ class Programme(Part):
             self.prepare()
 
     def report_idle_settings(self, reason: str) -> None:
-        """Outside a scenario, a setting may be meant for the sweep's other scenarios."""
-        builder, scenario = self.world.builder, self.settings.scenario
-        idle = [
-            name
-            for name, value in self.settings.given.items()
-            if name in self.SETTINGS and value is not None and not name.endswith(".enabled")
-        ]
-        if not idle:
-            return
-        written = dict(flatten(builder.configuration.to_dict()))
-        for name in idle:
-            if f"intervention.scenarios.{scenario}.{name}" in written:
-                raise UserError(
-                    f"The scenario {scenario} sets {name}, which has no effect while {reason}."
-                )
-            builder.logging.get_logger("settings").warning(f"{name} has no effect while {reason}.")
+        report_idle(self.world, set(self.SETTINGS) - {f"{self.GROUP}.enabled"}, reason)
 
     def ramp(self, setting: str) -> Ramp:
         name, source = f"{self.GROUP}.{setting}", self.given[setting]

@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install run sweep test lint bench docs
+.PHONY: install run sweep test lint docs walkthrough bench
 
 install: $(INSTALLED)
 
@@ -25,6 +25,12 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy src
+
+docs: install
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_build
+
+walkthrough: install
+	$(BIN)/pytest -m walkthrough tests/manual
 
 bench: install
 	$(BIN)/python -m benchmarks

@@ -89,6 +89,11 @@ def test_differences_are_taken_only_between_jobs_of_one_draw_and_seed():
     assert "Of 3 pairs of draw and seed, baseline has 2, pill has 2" in found.notes[0]
 
 
+def test_rounding_is_not_taken_for_a_difference():
+    found = analysed(job(qalys=0.1 + 0.2), job("pill", qalys=0.3))
+    assert found.tables["cost_effectiveness"].verdict.item() == "equal"
+
+
 def test_each_branch_has_its_own_baseline():
     jobs = [
         job(name, branch={"multiplier": m}, qalys=1000 * m + gain * m)

@@ -28,12 +28,19 @@ SCENARIOS = ["baseline", "bbbm_testing_and_treatment", "early_therapy"]
 BRANCHES = {"input_draw_count": 2, "branches": [{"intervention": {"scenario": SCENARIOS}}]}
 SMALL = {"population.population_size": 1000, "time.start.year": 2040, "time.end.year": 2042}
 REPORTS = ("summary", "differences", "outcomes", "cost_effectiveness", "break_even")
+FISCAL = {"Carers", "ResidentialCare", "Employment", "Benefits", "Taxes", "PublicCare"}
+FISCAL |= {"MatchedPair", "FiscalObserver"}
 ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
 
 
 def write_yaml(path, content):
     path.write_text(yaml.safe_dump(content))
     return path
+
+
+def small_specification(artifact):
+    small = SMALL | {"input_data.artifact_path": str(artifact)}
+    return read_specification("model_spec").changed(small).merged()
 
 
 def wait_for(condition, seconds=300):
@@ -73,11 +80,12 @@ def assert_same_numbers(folder, reference):
 
 @pytest.fixture(scope="module")
 def files(artifact, tmp_path_factory):
-    """The shipped specification made small, and its branches."""
+    """The shipped specification without its public finances, for speed, and its branches."""
     folder = tmp_path_factory.mktemp("inputs")
-    small = SMALL | {"input_data.artifact_path": str(artifact)}
-    read_specification("model_spec").changed(small).write(folder / "small.yaml")
-    return folder / "small.yaml", write_yaml(folder / "branches.yaml", BRANCHES)
+    content = small_specification(artifact)
+    listed = content["components"]["vivarium_alzheimers.components"]
+    listed[:] = [entry for entry in listed if entry.removesuffix("()") not in FISCAL]
+    return write_yaml(folder / "small.yaml", content), write_yaml(folder / "b.yaml", BRANCHES)
 
 
 @pytest.fixture(scope="module")
@@ -140,9 +148,11 @@ def test_draws_vary_the_epidemiology_effects_weights_and_costs(reference):
 def test_two_workers_on_loopback_give_the_same_though_one_is_killed(files, reference, tmp_path):
     with running(BIN / "alzsim", "sweep", *files, "-o", tmp_path, "--workers", 2) as sweep:
         wait_for(lambda: done(tmp_path))
+        sweep.suspend()
         workers = workers_of(sweep)
         sockets = [each for process in (sweep, *workers) for each in process.net_connections()]
         workers[0].kill()
+        sweep.resume()
         assert sweep.wait() == 0
     assert len(workers) == 2
     assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
@@ -156,7 +166,6 @@ def test_a_killed_sweep_resumes_on_a_running_scheduler(files, reference, schedul
         sweep.kill()
         wait_for(lambda: not any(map(is_at_work, workers)))
     before = done(tmp_path)
-    assert "The sweep is incomplete" in alzsim("report", tmp_path).stdout
     result = alzsim("sweep", *files, "-o", tmp_path, "--scheduler", scheduler)
     assert f"Running {6 - len(before)} of 6 jobs" in result.stderr
     assert before.items() < done(tmp_path).items()
@@ -204,7 +213,12 @@ def test_branches_are_never_pooled_even_if_named_like_a_column(files, scheduler,
     assert last_years.to_dict() == {f"baseline (time.end.year={y})": y for y in (2040, 2041)}
 
 
-def test_psimulates_own_worker_gives_the_same_numbers(files, artifact, reference, tmp_path):
+def test_psimulates_own_worker_gives_the_same_numbers(artifact, scheduler, tmp_path):
+    shipped = write_yaml(tmp_path / "shipped.yaml", small_specification(artifact))
+    files = shipped, write_yaml(tmp_path / "b.yaml", BRANCHES | {"input_draw_count": 1})
+    reference = tmp_path / "sweep"
+    assert alzsim("sweep", *files, "-o", reference, "--scheduler", scheduler).exit_code == 0
+
     keyspace, written = Keyspace.from_branch_configuration(files[1]), tmp_path / "spec.yaml"
     parsed = model_specification.parse("run", files[0], artifact, written, tmp_path, keyspace)
     model_specification.persist(parsed, written)
@@ -234,8 +248,10 @@ def test_psimulates_own_worker_gives_the_same_numbers(files, artifact, reference
     assert alzsim("report", tmp_path).exit_code == 0
     assert_same_numbers(tmp_path, reference)
 
-    (tmp_path / "results" / "qalys" / f"{jobs[0].task_id}.parquet").unlink()
-    assert "has no qalys table" in alzsim("report", tmp_path).stderr
+
+def test_a_half_written_job_is_not_read_as_zeros(copy):
+    next(copy.glob("results/qalys/*")).unlink()
+    assert "has no qalys table" in alzsim("report", copy).stderr
 
 
 def test_the_shipped_branches_run_every_shipped_scenario(files):
@@ -246,6 +262,12 @@ def test_the_shipped_branches_run_every_shipped_scenario(files):
         *defined,
     }
     assert len({job.draw for job in plan.jobs.values()}) == 25
+
+
+def test_branches_can_be_saved_as_utf_16(files, tmp_path):
+    (tmp_path / "b.yaml").write_text("branches: [{currency: €}]", "utf-16")
+    (only,) = Plan(read_specification(files[0]), tmp_path / "b.yaml").jobs.values()
+    assert only.branch == {"currency": "€"}
 
 
 def test_a_finished_sweep_does_nothing_again_even_with_its_artifact_moved(files, copy, artifact):

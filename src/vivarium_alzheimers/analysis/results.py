@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
+from pyarrow import parquet
 
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
@@ -166,6 +167,8 @@ def _joined(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 def _read(file: Path) -> pd.DataFrame:
     try:
-        return pd.read_parquet(file)
+        # Quicker than pandas' reader, which treats even one small file as a data set.
+        with parquet.ParquetFile(file) as opened:
+            return opened.read(use_threads=False).to_pandas(use_threads=False)
     except (ValueError, OSError) as error:
         raise UserError(f"{file} is damaged: it cannot be read as Parquet.") from error

@@ -9,7 +9,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.results import Job
-from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast
+from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, without_dust
 from vivarium_alzheimers.analysis.scenarios.use import deaths_from_dementia, job_use
 from vivarium_alzheimers.analysis.summary import (
     BASELINE,
@@ -44,8 +44,9 @@ class Comparison:
             for contrast in self.contrasts:
                 if {contrast.scenario, contrast.comparator} <= both.keys():
                     pair = side_by_side({0: both[contrast.comparator], 1: both[contrast.scenario]})
-                    contrast.add(draw, seed, pair[1] - pair[0])
-                    differences.add(contrast.scenario, draw, pair[1] - pair[0])
+                    difference = pd.Series(without_dust(pair[1] - pair[0], pair[0]), pair.index)
+                    contrast.add(draw, seed, difference)
+                    differences.add(contrast.scenario, draw, difference)
 
         self.draws = measured.by_draw(order)
         self.use = {name: table for name, table in used.by_draw(order).items() if len(table)}

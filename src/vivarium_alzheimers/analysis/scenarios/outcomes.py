@@ -67,7 +67,8 @@ class Contrast:
 
         def total(measure: str, category: str | None, weights: Floats | float = 1.0) -> float:
             chosen = (measures == measure) & (category is None or categories == category)
-            return float((values * weights)[chosen].sum()) + 0.0
+            terms = (values * weights)[chosen]
+            return float(without_dust(terms.sum(), np.abs(terms).sum()))
 
         found, (first, last) = set(measures), self._limits(years)
         totals = {name: total(*of, -1.0) for name, of in _AVERTED.items() if of[0] in found}
@@ -115,6 +116,11 @@ class Contrast:
         years = years.astype(float)
         last = np.where(years == WHOLE_RUN, end, np.minimum(years + 1, end))
         return np.maximum(years, start), last
+
+
+def without_dust(difference: Any, size: Any) -> Any:
+    """Zero where a difference is only the rounding of sums of that size."""
+    return np.where(np.abs(difference) <= 1e-11 * np.abs(size), 0.0, difference)
 
 
 def headline_outcomes(table: pd.DataFrame) -> pd.DataFrame:

@@ -30,6 +30,8 @@ _DASK_SETTINGS = {
     "distributed.admin.system-monitor.gil.enabled": False,
     **{f"distributed.nanny.pre-spawn-environ.{k}": v for k, v in KEEP_FREED_MEMORY.items()},
 }
+_IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
+"""It reaches the workers too, which would each print a traceback. The sweep closes them."""
 
 
 def choose_cluster(
@@ -75,6 +77,7 @@ def _local(workers: int, jobs: int) -> Iterator[Client]:
             # A worker holds no data that it could spill, so a limit could only kill a large job.
             memory_limit=0,
             silence_logs=logging.CRITICAL,
+            preload=[_IGNORE_CTRL_C],
         ) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):

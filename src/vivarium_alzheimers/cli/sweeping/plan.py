@@ -4,8 +4,10 @@ import io
 from contextlib import redirect_stderr
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+import yaml
 from tqdm import tqdm
 from vivarium.cluster_tools.psimulate.branches import Keyspace
 from vivarium.cluster_tools.psimulate.jobs import generate_task_id
@@ -118,9 +120,11 @@ def _read_keyspace(path: Path) -> Keyspace:
                     "from. Put tables and lists in a scenario."
                 )
     try:
-        return Keyspace.from_branch_configuration(path)
-    except UnicodeError as error:
-        raise UserError(f"psimulate's parser cannot read {path}. Save it as UTF-8.") from error
+        # The parser reads only the locale's encoding, so it gets a copy in plain ASCII.
+        with TemporaryDirectory() as folder:
+            copy = Path(folder, "branches.yaml")
+            copy.write_text(yaml.safe_dump(content))
+            return Keyspace.from_branch_configuration(copy)
     except (ValueError, TypeError, FileNotFoundError) as error:
         raise UserError(f"{path}: {str(error).strip().rstrip('.')}.") from error
 

@@ -89,6 +89,8 @@ def _join(address: str, jobs: int) -> Iterator[Client]:
     mend = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
     if not address.rpartition(":")[2].isdigit():
         raise UserError(f"--scheduler {address} has no port. {mend}")
+    # On losing its scheduler, a client logs tracebacks that would bury our own message.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, OverflowError) as error:

@@ -8,6 +8,14 @@ from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.vocabulary import ALZHEIMERS, DEMENTIA
 
 
+def note_uncalibrated(deaths: Hazard) -> None:
+    if deaths.world.roster.find("InitialPopulation"):
+        deaths.world.assumptions.append(
+            f"{type(deaths).__name__}() replaces the dementia mortality that the artifact was "
+            "calibrated with, so dementia will drift from its source's prevalence."
+        )
+
+
 class DementiaDeaths(Hazard):
     provides = ("model of dementia deaths",)
     is_fatal = True
@@ -24,11 +32,7 @@ class DementiaDeaths(Hazard):
         )
 
     def link(self) -> None:
-        if self.world.roster.find("InitialPopulation"):
-            self.world.assumptions.append(
-                f"{type(self).__name__}() replaces the dementia mortality that the artifact was "
-                "calibrated with, so dementia will drift from its source's prevalence."
-            )
+        note_uncalibrated(self)
 
     def hazard(self, spell: Spell) -> Floats | None:
         if spell.stage != DEMENTIA:

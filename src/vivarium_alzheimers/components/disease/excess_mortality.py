@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.dementia_deaths import DementiaDeaths
 from vivarium_alzheimers.components.disease.prevalent_cases import (
     EXCESS_MORTALITY_KEY,
     PrevalentCases,
@@ -9,13 +10,12 @@ from vivarium_alzheimers.components.disease.prevalent_cases import (
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES
 from vivarium_alzheimers.runtime.configuration import Settings
-from vivarium_alzheimers.runtime.groups import Group, Spell
-from vivarium_alzheimers.runtime.hazard import Hazard
+from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Parameter
-from vivarium_alzheimers.vocabulary import ALZHEIMERS, DEMENTIA, MILD, SEVERITIES
+from vivarium_alzheimers.vocabulary import MILD, SEVERITIES
 
 
-class ExcessMortality(Hazard):
+class ExcessMortality(DementiaDeaths):
     """Shares the calibrated excess rate out in proportion to each severity's hazard ratio − 1.
 
     The share is worked out before the run, so no simulant's fate depends on another's, and a
@@ -23,12 +23,6 @@ class ExcessMortality(Hazard):
     """
 
     SETTINGS = {"excess_mortality.hazard_ratio.*": Parameter(above=1)}
-    provides = ("model of dementia deaths",)
-    is_fatal = True
-
-    def declare(self) -> None:
-        super().declare()
-        self._rate = self.world.define_rate("mortality_rate", self._excess)
 
     def link(self) -> None:
         world, self._weights = self.world, _weights(self.settings)
@@ -42,17 +36,8 @@ class ExcessMortality(Hazard):
         mean_rate = world.inputs.by_cell(EXCESS_MORTALITY_KEY, world.timeline.years.start)
         self._rate_per_weight = mean_rate / self.mix.mean_weight.ravel()
 
-    def hazard(self, spell: Spell) -> Floats | None:
-        if spell.stage != DEMENTIA:
-            return None
-        return self._excess(spell) * self._rate.multiplier(spell)
-
-    def on_event(self, group: Group, stage: int) -> None:
-        self.world.die(group, stage, ALZHEIMERS)
-
-    def _excess(self, group: Group) -> Floats:
-        weight = self._weights.take(group["severity"]) * (group["stage"] == DEMENTIA)
-        return self._rate_per_weight.take(group.cell) * weight
+    def rate_in_dementia(self, group: Group) -> Floats:
+        return self._rate_per_weight.take(group.cell) * self._weights.take(group["severity"])
 
 
 def _weights(settings: Settings) -> Floats:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.dementia_deaths import note_uncalibrated
 from vivarium_alzheimers.components.disease.getsios_mmse import is_declining
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
@@ -38,11 +39,7 @@ class StageMortality(Hazard):
             if settings.given.get(_IN_MCI) not in (None, 1):
                 raise UserError(f"{_IN_MCI} has no effect unless {_NONE_EARLY} is false.")
             self._rate.factors.append(lambda group: is_declining(group).astype(float))
-        if world.roster.find("InitialPopulation"):
-            world.assumptions.append(
-                "StageMortality is not the mortality that the artifact was calibrated with, so "
-                "dementia will drift from its source's prevalence."
-            )
+        note_uncalibrated(self)
 
     def hazard(self, spell: Spell) -> Floats | None:
         return self._excess(spell) * self._rate.multiplier(spell) if spell.stage >= MCI else None

@@ -229,3 +229,31 @@ def test_only_one_jobs_tables_are_held_at_a_time():
         return most
 
     assert peak(4) < peak(1) + 16 * rows
+
+
+def test_lives_spared_from_ad_are_not_reported_as_lost(projection):
+    fewer = {"intervention.scenarios.prevention.table_scale.cause.alzheimers.entrance_rate": 0.5}
+    runs = (
+        projection.set(fewer | {"intervention.scenario": s}) for s in ("baseline", "prevention")
+    )
+    found = analysed(*(run.job() for run in runs), threshold=20_000)
+    outcomes = set(found.tables["outcomes"].outcome)
+    assert {"mci_cases_averted", "dalys_averted", "discounted_care_cost"} <= outcomes
+    assert not [name for name in outcomes if "qalys" in name or "life_years" in name]
+    assert "qalys" not in set(found.tables["differences"].measure)
+    assert "cost_effectiveness" not in found.tables
+    assert "prevention changes who gets AD" in brief(found)
+
+
+def test_means_by_stratum_weigh_draws_equally():
+    jobs = [job(draw=0, seed=0, qalys=10), job(draw=0, seed=1, qalys=20), job(draw=1, qalys=45)]
+    assert Comparison(jobs).means_by_stratum["baseline"].loc["qalys"].sum().item() == pytest.approx(
+        30
+    )
+
+
+def test_the_uks_threshold_is_pointed_out_elsewhere():
+    assumed = {"name": "cost_effectiveness.threshold", "value": 1000, "is_assumed": True}
+    jobs = [job(name, details={"parameters": [assumed]}) for name in ("baseline", "pill")]
+    assert any("is the UK's" in note for note in analysed(*jobs).notes)
+    assert not any("is the UK's" in note for note in analysed(*jobs, threshold=5).notes)

@@ -86,28 +86,45 @@ MEASURES = {
 }
 WHOLE_RUN = -1
 """Stands for the year in results that are not stratified by it."""
+STRATA = ("sex", "age_group")
 
 
-def job_measures(job: Job, by: Sequence[str] = ()) -> pd.Series:
-    """Indexed by measure, category, year and the strata in `by` (`all` where one was dropped)."""
-    names = ["category", "year", *by]
-    pieces = {}
+def job_measures(job: Job) -> pd.Series:
+    """Indexed by measure, category and year, with a row for every year."""
+    return yearly_totals(job, stratified_measures(job))
+
+
+def stratified_measures(job: Job) -> pd.Series:
+    """Indexed by measure, category, year and `STRATA` (`all` where one was dropped)."""
+    names, pieces = ["category", "year", *STRATA], {}
     for name, measure in MEASURES.items():
         rows = measure.rows(job)
         if rows is None:
             continue
-        years = _years(job) if "year" in rows else [WHOLE_RUN]
-        rows = rows.assign(**{s: "all" for s in by if s not in rows})
-        rows = rows if "year" in rows else rows.assign(year=WHOLE_RUN)
+        dropped = {"year": WHOLE_RUN} | dict.fromkeys(STRATA, "all")
+        rows = rows.assign(**{column: dropped[column] for column in dropped if column not in rows})
         totals = rows.groupby(names, observed=True).value.sum()
-        if not by:
-            totals = _with_zeros(totals, _simulated(job, measure.categories), years)
         if measure.is_average:
             totals = totals / years_covered(job, totals.index.get_level_values("year").to_numpy())
         pieces[name] = totals
-    if not pieces:
-        return pd.Series([], pd.MultiIndex.from_tuples([], names=["measure", *names]), float)
-    return pd.concat(pieces, names=["measure"])
+    stratified = _joined(pieces, names)
+    # A measure that was observed but never happened has no rows, and still needs its zeros.
+    stratified.attrs["observed"] = list(pieces)
+    return stratified
+
+
+def yearly_totals(job: Job, stratified: pd.Series) -> pd.Series:
+    totals = stratified.groupby(["measure", "category", "year"], sort=False).sum()
+    years = [WHOLE_RUN] if WHOLE_RUN in totals.index.unique("year") else _years(job)
+    found = totals.index.droplevel("year").unique()
+    rows = []
+    for name in stratified.attrs["observed"]:
+        categories = [category for measure, category in found if measure == name]
+        if "all" not in categories:
+            categories = [*_simulated(job, MEASURES[name].categories), *categories]
+        rows += [(name, category, year) for category in dict.fromkeys(categories) for year in years]
+    every = pd.MultiIndex.from_tuples(rows, names=totals.index.names)
+    return pd.Series(totals.reindex(every, fill_value=0.0).to_numpy(), every)
 
 
 def years_covered(job: Job, years: np.ndarray) -> np.ndarray:
@@ -127,8 +144,7 @@ def _simulated(job: Job, categories: Sequence[str]) -> list[str]:
     return [category for category in categories if category not in left_out]
 
 
-def _with_zeros(totals: pd.Series, usual: Sequence[str], years: Sequence[int]) -> pd.Series:
-    found = list(totals.index.unique("category"))
-    categories = ["all"] if "all" in found else list(dict.fromkeys([*usual, *found]))
-    every = pd.MultiIndex.from_product([categories, years], names=totals.index.names)
-    return totals.reindex(every, fill_value=0.0)
+def _joined(pieces: dict[str, pd.Series], names: list[str]) -> pd.Series:
+    if not pieces:
+        return pd.Series([], pd.MultiIndex.from_tuples([], names=["measure", *names]), float)
+    return pd.concat(pieces, names=["measure"])

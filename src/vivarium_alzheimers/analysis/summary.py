@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.measures import WHOLE_RUN, job_measures
+from vivarium_alzheimers.analysis.measures import WHOLE_RUN
 from vivarium_alzheimers.analysis.results import Job
 
 BASELINE = "baseline"
@@ -45,14 +45,6 @@ def scenario_order(jobs: Sequence[Job]) -> list[str]:
 def in_run_order(jobs: Sequence[Job]) -> list[Job]:
     """By draw and seed, so that sums come out the same whatever ran the jobs."""
     return sorted(jobs, key=lambda job: (job.identity.draw, job.identity.seed, job.scenario))
-
-
-def by_draw(jobs: Sequence[Job], by: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
-    """For each scenario, its measures with a column for each draw. One job is read at a time."""
-    pool = Pool()
-    for job in in_run_order(jobs):
-        pool.add(job.scenario, job.identity.draw, job_measures(job, by))
-    return pool.by_draw(scenario_order(jobs))
 
 
 def with_interval(draws: pd.DataFrame) -> pd.DataFrame:

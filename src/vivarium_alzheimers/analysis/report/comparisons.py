@@ -9,7 +9,7 @@ from vivarium_alzheimers.analysis.report.answer import in_words
 from vivarium_alzheimers.analysis.report.charts import Chart
 from vivarium_alzheimers.analysis.report.findings import Findings, yearly
 from vivarium_alzheimers.analysis.report.sections import Section
-from vivarium_alzheimers.analysis.scenarios.brief import _money_lines, _outcome_lines
+from vivarium_alzheimers.analysis.scenarios.brief import scenario_lines
 from vivarium_alzheimers.analysis.scenarios.outcomes import QALYS
 
 IF_FREE = "Tests and treatments that have no price are counted as free, which flatters them."
@@ -27,9 +27,10 @@ def scenario_sentences(found: Findings) -> str:
             )
             if means.get(name, 0)
         ]
-        effect = " and ".join(effects) or "leaves dementia cases and QALYs as they are"
-        if {"dementia_cases_averted", QALYS} <= set(means.index):
-            sentences.append(f"{scenario} {effect}")
+        if not effects and {"dementia_cases_averted", QALYS} <= set(means.index):
+            effects = ["leaves dementia cases and QALYs as they are"]
+        if effects:
+            sentences.append(f"{scenario} {' and '.join(effects)}")
     return f"Over the whole run, {'; '.join(sentences)}." if sentences else ""
 
 
@@ -40,9 +41,9 @@ def comparison_sections(found: Findings) -> list[Section]:
     lines = {
         scenario: {
             label: re.sub(r" (?=\()|; ", "\n", text, count=1)
-            for label, text in (*_outcome_lines(rows), *_money_lines(found.scenarios, scenario))
+            for label, text in scenario_lines(found.scenarios, scenario).items()
         }
-        for scenario, rows in found.scenarios.tables["outcomes"].groupby("scenario", sort=False)
+        for scenario in found.comparison.differences
     }
     money = f" Money is in {found.scenarios.money}." if found.scenarios.money else ""
     return [

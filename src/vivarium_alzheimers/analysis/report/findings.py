@@ -12,9 +12,7 @@ from vivarium_alzheimers.analysis.measures import MEASURES, years_covered
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
-from vivarium_alzheimers.analysis.summary import by_draw
 
-STRATA = ("sex", "age_group")
 _NAMES = {
     "bbbm": "Preclinical",
     "mci": "MCI",
@@ -71,10 +69,6 @@ class Findings:
     def cohort_size(self) -> float:
         """Real people at the start."""
         return self.details["population_size"] / self.job.model_scale
-
-    @cached_property
-    def by_age_and_sex(self) -> dict[str, pd.DataFrame]:
-        return by_draw(self.jobs, STRATA)
 
     @cached_property
     def years(self) -> list[int]:

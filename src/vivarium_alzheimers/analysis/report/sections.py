@@ -130,7 +130,7 @@ def fit_section(found: Findings) -> Section:
 
 
 def _age_and_sex(found: Findings) -> Iterator[Chart]:
-    rows = found.by_age_and_sex[found.scenario]
+    rows = found.comparison.people_by_stratum[found.scenario]
     if not found.years or "dementia" not in found.categories("people"):
         return
     rows = rows.xs(("people", "dementia"), level=("measure", "category"))

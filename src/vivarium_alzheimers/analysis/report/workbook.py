@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 import xlsxwriter
 
-from vivarium_alzheimers.analysis.measures import MEASURES
-from vivarium_alzheimers.analysis.report.findings import STRATA, Findings
+from vivarium_alzheimers.analysis.measures import MEASURES, STRATA
+from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.summary import summarise
 
 _KEYS = ["scenario", "year", *STRATA]
@@ -14,12 +14,12 @@ _MOST_ROWS = 1_048_575
 
 
 def write_workbook(found: Findings, path: Path) -> None:
-    detail = summarise(found.by_age_and_sex)
-    statistics = ["mean", "lower", "upper"] if detail.lower.notna().any() else ["mean"]
+    means = summarise(found.comparison.means_by_stratum)
     by_measure = {
-        str(measure): _by_category(rows, statistics)
-        for measure, rows in detail.groupby("measure", sort=False)
+        str(name): _by_category(rows) for name, rows in means.groupby("measure", sort=False)
     }
+    if "people" in by_measure:
+        by_measure["people"] = _by_category(summarise(found.comparison.people_by_stratum))
     sheets = {"about": _about(found, list(by_measure)), "summary": summarise(found.draws)}
     with path.open("wb") as file, xlsxwriter.Workbook(file) as book:
         for name, table in {**sheets, **found.scenarios.tables, **by_measure}.items():
@@ -28,8 +28,9 @@ def write_workbook(found: Findings, path: Path) -> None:
                 _write_sheet(book, title, table.iloc[first : first + _MOST_ROWS])
 
 
-def _by_category(rows: pd.DataFrame, statistics: list[str]) -> pd.DataFrame:
+def _by_category(rows: pd.DataFrame) -> pd.DataFrame:
     """A column for each category. A cell with no row holds nobody."""
+    statistics = ["mean", "lower", "upper"] if rows.lower.notna().any() else ["mean"]
     categories = list(rows.category.unique())
     rows = rows.astype(dict.fromkeys(STRATA, str))
     table = rows.pivot(index=_KEYS, columns="category", values=statistics).fillna(0.0)

@@ -36,7 +36,7 @@ def brief(found: ScenarioTables) -> str:
     blocks = []
     outcomes = found.tables.get("outcomes", pd.DataFrame(columns=["scenario", "comparator"]))
     for (scenario, comparator), rows in outcomes.groupby(["scenario", "comparator"], sort=False):
-        lines = dict([*_outcome_lines(rows), *_money_lines(found, scenario)])
+        lines = scenario_lines(found, scenario)
         width = max(map(len, lines), default=0)
         draws = rows.draws.iloc[0]
         spread = f"mean and 95% interval of {draws} draws" if draws > 1 else "one draw"
@@ -45,6 +45,13 @@ def brief(found: ScenarioTables) -> str:
     money = [f"Care costs are in {found.money}."] if found.money else []
     notes = [textwrap.fill(f"Note: {note}", 100) for note in [*money, *found.notes]]
     return "\n\n".join([*blocks, "\n".join(notes)]).strip()
+
+
+def scenario_lines(found: ScenarioTables, scenario: str) -> dict[str, str]:
+    """Each main figure as text, by its label."""
+    outcomes = found.tables.get("outcomes", pd.DataFrame(columns=["scenario", "outcome"]))
+    own = outcomes[outcomes.scenario == scenario]
+    return dict([*_outcome_lines(own), *_money_lines(found, scenario)])
 
 
 def _outcome_lines(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.measures import job_measures
+from vivarium_alzheimers.analysis.measures import stratified_measures, yearly_totals
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, without_dust
 from vivarium_alzheimers.analysis.scenarios.use import deaths_from_dementia, job_use
@@ -24,7 +24,7 @@ _SHARED = ("location", "start", "end", "population_size")
 
 
 class Comparison:
-    """Reads one job at a time. Its frames are by scenario, as `summary.by_draw` gives them."""
+    """Reads one job at a time. Its frames are by scenario, with a column for each draw."""
 
     def __init__(self, jobs: Sequence[Job]) -> None:
         order, examples = scenario_order(jobs), {job.scenario: job for job in in_run_order(jobs)}
@@ -32,20 +32,25 @@ class Comparison:
         """What a reader must know about which jobs there are."""
         self.contrasts = list(self._contrasts([examples[scenario] for scenario in order]))
 
-        measured, used, differences = Pool(), Pool(), Pool()
+        measured, used, differences, strata = Pool(), Pool(), Pool(), _Strata(jobs)
         for (draw, seed), same_people in groupby(in_run_order(jobs), lambda job: job.identity[2:]):
-            both = {}
+            both, arrivals = {}, {}
             for scenario, job in {job.scenario: job for job in same_people}.items():
-                measures, use = job_measures(job), job_use(job)
+                stratified = stratified_measures(job)
+                measures, use = yearly_totals(job, stratified), job_use(job)
+                strata.add(job, stratified)
                 measured.add(scenario, draw, measures)
                 used.add(scenario, draw, use)
                 if self.contrasts:
                     both[scenario] = pd.concat([measures, deaths_from_dementia(job), use])
+                    arrivals[scenario] = _arrivals(job)
             for contrast in self.contrasts:
                 if {contrast.scenario, contrast.comparator} <= both.keys():
                     pair = side_by_side({0: both[contrast.comparator], 1: both[contrast.scenario]})
                     difference = pd.Series(without_dust(pair[1] - pair[0], pair[0]), pair.index)
                     contrast.add(draw, seed, difference)
+                    if arrivals[contrast.scenario] != arrivals[contrast.comparator]:
+                        contrast.has_same_people = False
                     differences.add(contrast.scenario, draw, difference)
 
         self.draws = measured.by_draw(order)
@@ -53,6 +58,11 @@ class Comparison:
         """Tests, treatment and spending."""
         self.differences = differences.by_draw(order)
         """Each scenario minus its baseline, taken between jobs of one draw and seed."""
+        self.people_by_stratum = strata.people.by_draw(order)
+        self.means_by_stratum = strata.means.by_draw(order)
+        """Every measure by sex and age too. Only the mean is kept, since these are large."""
+        for contrast in (contrast for contrast in self.contrasts if not contrast.has_same_people):
+            self._withhold_lives(contrast)
         self._note_gaps(jobs)
         self.contrasts = [contrast for contrast in self.contrasts if contrast.totals]
 
@@ -70,6 +80,18 @@ class Comparison:
                     "location, years and size."
                 )
 
+    def _withhold_lives(self, contrast: Contrast) -> None:
+        rows = self.differences[contrast.scenario]
+        self.differences[contrast.scenario] = rows.drop(
+            ["qalys", "deaths"], level=0, errors="ignore"
+        )
+        self.notes.append(
+            f"{contrast.scenario} changes who gets AD. People without it are not simulated, so "
+            "their lives would count as lost: QALYs, life-years, deaths from any cause and "
+            "cost-effectiveness are not given. The arms also share no random numbers, so other "
+            "differences are noisier than usual."
+        )
+
     def _note_gaps(self, jobs: Sequence[Job]) -> None:
         runs = len({job.identity[2:] for job in jobs})
         counts = Counter(job.scenario for job in jobs)
@@ -80,6 +102,27 @@ class Comparison:
                 "pairs that a scenario shares with its baseline; do not subtract the rows of "
                 "summary.csv."
             )
+
+
+class _Strata:
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self.people, self.means = Pool(), Pool()
+        self._seeds = Counter((job.scenario, job.identity.draw) for job in jobs)
+        self._jobs = Counter(job.scenario for job in jobs)
+        self._draws = Counter(scenario for scenario, _ in self._seeds)
+
+    def add(self, job: Job, measures: pd.Series) -> None:
+        scenario, draw = job.scenario, job.identity.draw
+        self.people.add(scenario, draw, measures[measures.index.isin(["people"], level=0)])
+        # Draws count equally, however many seeds each has.
+        weight = self._jobs[scenario] / (self._draws[scenario] * self._seeds[scenario, draw])
+        self.means.add(scenario, 0, measures * weight)
+
+
+def _arrivals(job: Job) -> tuple[float, int]:
+    """The same in two jobs that simulate the same people."""
+    entrants = job.table("entrants")
+    return job.model_scale, 0 if entrants is None else round(entrants.value.sum() * job.model_scale)
 
 
 def _people(details: dict[str, Any]) -> list[Any]:

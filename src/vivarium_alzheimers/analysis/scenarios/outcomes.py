@@ -17,6 +17,8 @@ PRICED_COST = "discounted_priced_cost"
 """Care, and the tests and treatments that have a price."""
 _UNITS = "discounted_units."
 _SPENDING = "discounted_spending."
+_OF_WHOLE_LIVES = ["deaths_averted", "life_years_gained", "qalys_gained", QALYS]
+"""Outcomes that would also need the lives of people without AD, if the arms differ in those."""
 _AVERTED = {
     "mci_cases_averted": ("new_cases", "mci"),
     "dementia_cases_averted": ("new_cases", "dementia"),
@@ -37,6 +39,7 @@ class Contrast:
     comparator_details: dict[str, Any]
     totals: dict[tuple[int, int], dict[str, float]] = field(default_factory=dict)
     """Outcomes, by draw and seed."""
+    has_same_people: bool = True
 
     @property
     def items(self) -> dict[str, dict[str, Any]]:
@@ -98,6 +101,8 @@ class Contrast:
     def by_seed(self) -> pd.DataFrame:
         """Outcomes as columns, indexed by draw and seed."""
         table = pd.DataFrame.from_dict(self.totals, orient="index").fillna(0.0)
+        if not self.has_same_people:
+            table = table.drop(columns=_OF_WHOLE_LIVES, errors="ignore")
         return table.set_axis(pd.MultiIndex.from_tuples(table.index, names=["draw", "seed"]))
 
     def by_draw(self) -> pd.DataFrame:

@@ -55,11 +55,14 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
 
 def _appraisal(contrast: Contrast, threshold: float | None) -> Appraisal | None:
     if threshold is None:
-        stored = (p["value"] for p in contrast.details["parameters"] if p["name"] == THRESHOLD)
-        threshold = next(stored, None)
+        threshold = _stored_threshold(contrast).get("value")
     if threshold is None or not {QALYS, PRICED_COST} <= set(contrast.by_seed()):
         return None
     return Appraisal(contrast, threshold)
+
+
+def _stored_threshold(contrast: Contrast) -> dict[str, Any]:
+    return next((p for p in contrast.details["parameters"] if p["name"] == THRESHOLD), {})
 
 
 def _tables(
@@ -114,10 +117,12 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
             "intervals hold both. Set random_seed_count to 2 or more to part them."
         )
     if "discounted_fiscal_gain" in seeds:
+        living = "" if details["settings"].get("matched_pair.horizon") == "lifetime" else "living "
         yield (
-            "The fiscal gain is the change in the gap between living people with AD and the same "
-            "people without it. It leaves out tests and treatment, and it overlaps care costs: "
-            "never add the two."
+            f"The fiscal gain is the change in the gap between {living}people with AD and the same "
+            "people without it, whose care costs follow their match's stage: that understates a "
+            "gain from slower decline. It leaves out tests and treatment, and it overlaps care "
+            "costs: never add the two."
         )
     if "qalys_gained" in seeds and QALYS not in seeds:
         yield (
@@ -131,6 +136,14 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
         "run's start. Costs are dementia care, whoever pays, and priced tests and treatment. "
         "Gains after the run's end are left out."
     )
+    stored = _stored_threshold(contrast)
+    currency = details["settings"].get("currency", "GBP")
+    is_borrowed = stored.get("is_assumed") and stored["value"] == appraisal.threshold
+    if is_borrowed and (details["location"], currency) != ("United Kingdom", "GBP"):
+        yield (
+            f"The threshold of {appraisal.threshold:,.0f} a QALY is the UK's, in GBP. Set "
+            f"{THRESHOLD}, or give alzsim report --threshold."
+        )
     if OTHER_CHANGES in appraisal.unpriced:
         what = ", ".join(contrast.other_changes) or "results"
         yield f"{contrast.scenario} has no ICER, because its change to {what} has no price."
@@ -142,5 +155,5 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
     if len(units) > 1:
         yield (
             f"Costs in {' and in '.join(sorted(units))} are added unconverted. Bring care costs to "
-            "the same year with care_cost.price_level and care_cost.price_year."
+            "the same year with care_cost.conversion and care_cost.price_year."
         )

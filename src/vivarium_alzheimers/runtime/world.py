@@ -25,8 +25,8 @@ from vivarium_alzheimers.runtime.store import SPARE_CAPACITY, Store
 from vivarium_alzheimers.runtime.timeline import Interval, Timeline
 from vivarium_alzheimers.vocabulary import STAGES
 
-BLOCK_ROWS = 65_536
-"""Simulants are worked on in blocks this large, whose arrays stay in the processor's cache."""
+BLOCK_ROWS = 262_144
+"""Simulants are worked on in blocks this large, which bounds the working arrays' memory."""
 
 
 class World:

@@ -29,10 +29,14 @@ def shell(script, folder, *path):
 
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
-    """What is committed, and nothing else."""
+    """Of the working tree, which need not itself be a repository, less what git ignores."""
     folder = tmp_path_factory.mktemp("clone")
-    shell(f"git clone --quiet '{ROOT}' .", folder)
-    return folder
+    git = (
+        f"git --git-dir=origin --work-tree='{ROOT}' -c user.name=test -c user.email=test@localhost"
+    )
+    commit = f"{git} add --all && {git} commit --quiet --message=snapshot"
+    shell(f"git init --quiet --bare origin && {commit} && git clone --quiet origin clone", folder)
+    return folder / "clone"
 
 
 @pytest.fixture(scope="module")

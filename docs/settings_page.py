@@ -15,7 +15,8 @@ OPENING = """\
 # Settings
 
 Give a setting under `configuration:` in a specification, or as `--set NAME=VALUE`. A chosen
-scenario's settings win over both. A setting with a source is a parameter: its value comes from the
+scenario's settings win over the specification's, and a `--set` that one would overrule is refused.
+A setting with a source is a parameter: its value comes from the
 artifact, and varies by draw if it has a 95% interval. Setting it fixes it in every draw.
 
 A table setting takes an artifact key, one number, or a list of rows with `value` and any of `sex`,

@@ -126,6 +126,10 @@ def test_another_country_is_built_on_demand_and_says_what_it_borrows(workplace):
         (["dementia_onyl"], "Did you mean dementia_only"),
         (["-i", "absent.hdf"], "There is no artifact absent.hdf"),
         (["-i", "artifacts/united_kingdom.hdf", "-l", "Japan"], "not both"),
+        (
+            ["--set", "intervention.scenario=bbbm_testing", "--set", "blood_testing.enabled=false"],
+            "Set intervention.scenarios.bbbm_testing.blood_testing.enabled",
+        ),
         (["--set", "time.end.year"], "KEY=VALUE"),
         (["--set", "time.end=2050"], "time.end is a group of settings"),
         (["--set", "time.end.year.month=2"], "time.end.year"),
@@ -156,3 +160,19 @@ def test_results_of_a_newer_format_are_refused(finished, tmp_path):
     run = Path(shutil.copytree(finished[0], tmp_path / "copy"), "results", "run.parquet")
     pd.read_parquet(run).assign(format_version=99).to_parquet(run)
     assert "format version 99, which is newer" in alzsim("report", tmp_path / "copy").stderr
+
+
+@pytest.mark.parametrize(
+    ("written", "message"), [("Taxes", "with brackets"), ("Stages()", "Stages() twice")]
+)
+def test_a_badly_listed_component_is_named(workplace, written, message):
+    shipped = (ROOT / "model_specifications" / "model_spec.yaml").read_text()
+    Path("mine.yaml").write_text(shipped.replace("Taxes()", written))
+    assert message in alzsim("run", "mine.yaml").stderr
+
+
+def test_a_lost_table_is_noticed_before_the_report_is_replaced(finished, tmp_path):
+    folder = Path(shutil.copytree(finished[0], tmp_path / "copy"))
+    (folder / "results" / "person_time.parquet").unlink()
+    assert "has no person_time table" in alzsim("report", folder).stderr
+    assert (folder / "summary.csv").read_bytes() == (finished[0] / "summary.csv").read_bytes()

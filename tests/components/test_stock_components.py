@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from vivarium.public_health import Risk, RiskEffect
-from vivarium.public_health.results import DiseaseObserver, MortalityObserver
+from vivarium.public_health.results import DisabilityObserver, DiseaseObserver, MortalityObserver
 
 from tests.support import total
+from vivarium_alzheimers import UserError
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:vivarium[.].*")
 
@@ -60,3 +61,12 @@ def test_stock_deaths_agree_with_ours_in_continuous_time(projection):
     job = run.job()
     assert total(job.scaled("deaths")) == pytest.approx(total(job.table("deaths")))
     assert "sub_entity" in job.table("deaths")
+
+
+def test_a_stock_observer_that_cannot_attach_says_why(projection):
+    with pytest.raises(UserError, match=r"stratification\.mortality\.aggregate"):
+        projection.plus(MortalityObserver).start()
+    with pytest.raises(UserError, match=r"needs the component BurdenObserver"):
+        projection.without("BurdenObserver").plus(MortalityObserver).start()
+    with pytest.raises(UserError, match="counts ylds"):
+        projection.plus(DisabilityObserver).start()

@@ -44,6 +44,7 @@ def test_a_scenario_of_lower_hazard_ratios_lowers_excess_mortality(national):
     ("change", "sentence"),
     [
         (lambda run: run.without("ExcessMortality"), "nobody dies of dementia"),
+        (lambda run: run.without("PublicCare"), "leaves out health and social care"),
         (lambda run: run.without("Entrance"), "nobody new gets AD"),
         (lambda run: in_scenario(run, {"mmse.getsios.onset.mean": 25}), "not a treatment"),
         (lambda run: run.set({"care_cost.price_year": 2025}), "unconverted"),
@@ -79,6 +80,7 @@ def test_part_of_a_year_is_never_quoted_as_a_year(artifact, tmp_path):
     dates = ["start.month=4", "end.year=2027", "end.month=3"]
     settings = ["--set=population.population_size=500", *(f"--set=time.{date}" for date in dates)]
     printed = alzsim("run", "-i", artifact, *settings, "-o", tmp_path).stdout
+    assert "only 500 simulants" in printed
     costs = pd.read_csv(tmp_path / "summary.csv").query("measure == 'care_cost'")
     costs = costs.groupby("year")["mean"].sum().map(rounded)
     for text in (printed, (tmp_path / "report.html").read_text("utf-8").partition("</header>")[0]):

@@ -151,3 +151,9 @@ def test_flags_say_what_a_recipe_can(write, tmp_path, monkeypatch):
 def test_a_table_without_a_location_is_refused():
     result = CliRunner().invoke(make_artifacts, ["--dementia", "uk"])
     assert result.exit_code == 1 and "-l LOCATION" in result.stderr
+
+
+def test_replacing_an_artifact_of_the_users_data_is_pointed_out(copy, monkeypatch):
+    monkeypatch.setattr(artifacts, "build_artifact", lambda *_, **__: None)
+    result = CliRunner().invoke(make_artifacts, ["-l", "United Kingdom", "-o", str(copy.parent)])
+    assert "used survey.csv. This one does not" in result.stderr

@@ -98,14 +98,13 @@ def find_jobs(folder: Path) -> list[Job]:
     results = results_folder(folder)
     if (results / f"{RUN}.parquet").is_file():
         files = sorted(results.glob("*.parquet"))
-        return [Job({file.stem: partial(_read, file) for file in files}, str(results))]
+        return [_whole(Job({file.stem: partial(_read, file) for file in files}, str(results)))]
     measures = sorted(path for path in results.iterdir() if path.is_dir())
     jobs = []
     for run in sorted((results / RUN).glob("*.parquet")):
         files = [file for measure in measures if (file := measure / run.name).is_file()]
         jobs.append(Job({file.parent.name: partial(_read, file) for file in files}, str(run)))
-    _refuse_half_written(jobs)
-    return jobs
+    return list(map(_whole, jobs))
 
 
 def unfinished_count(folder: Path) -> int:
@@ -115,17 +114,13 @@ def unfinished_count(folder: Path) -> int:
     return len(planned - {file.stem for file in (results / RUN).glob("*.parquet")})
 
 
-def _refuse_half_written(jobs: Sequence[Job]) -> None:
+def _whole(job: Job) -> Job:
     """psimulate's worker writes in no set order, and a missing table would be read as zeros."""
-    expected: dict[str, set[str]] = {}
-    for job in jobs:
-        expected.setdefault(job.scenario, set()).update(job.tables)
-    for job in jobs:
-        for name in sorted(expected[job.scenario] - set(job.tables)):
-            raise UserError(
-                f"The job of {job.where} has no {name} table, which the rest of its scenario "
-                "has. Remove that job's files, and run the sweep again."
-            )
+    for name in sorted(set(job.details["tables"]) - set(job.tables)):
+        raise UserError(
+            f"The job of {job.where} has no {name} table, though it made one. Run it again."
+        )
+    return job
 
 
 def results_folder(folder: Path) -> Path:

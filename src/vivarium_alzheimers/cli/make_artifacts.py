@@ -45,7 +45,7 @@ def make_artifacts(
     With no arguments, build those that the shipped specifications need. `alzsim read` shows how a
     table of yours will be understood.
     """
-    from vivarium_alzheimers.data.artifact import artifact_name, build_artifact
+    from vivarium_alzheimers.data.artifact import artifact_name, build_artifact, files_behind
     from vivarium_alzheimers.data.overrides import overridden
     from vivarium_alzheimers.data.own_tables import location_and_country
     from vivarium_alzheimers.data.recipe import read_recipe
@@ -75,7 +75,12 @@ def make_artifacts(
 
     for recipe, path in plans:
         tell(f"Building {path}.")
+        dropped = files_behind(path) - {file.name for file in recipe.files()}
         build_artifact(recipe, path, from_recipe_file=not is_changed)
+        if dropped:
+            tell(
+                f"Warning: the earlier {path} used {', '.join(sorted(dropped))}. This one does not."
+            )
         _report(path, with_fit=bool(recipe.dementia) or recipe.dementia_preset != "european")
         click.echo(path)
 

@@ -1,5 +1,6 @@
 """A model specification as a command's arguments change it, with its artifact ready."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -61,6 +62,7 @@ def read_specification(name: str | Path, assignments: Sequence[str] = ()) -> Spe
             raise UserError(
                 f"{path} needs a {section} section, as the shipped specifications have."
             )
+    _check_components(path, content["components"])
     return Specification(path, content).changed(dict(map(_parse_assignment, assignments)))
 
 
@@ -77,6 +79,17 @@ def with_artifact(
     else:
         path = ensure_artifact(artifact or _own_artifact(specification), tell)
     return specification.changed({ARTIFACT_PATH: str(path.resolve())})
+
+
+def _check_components(path: Path, modules: dict[str, Any]) -> None:
+    """Vivarium's parser meets these mistakes with a crash, or a message that names nothing."""
+    for _, entries in flatten(modules):
+        entries = entries if isinstance(entries, list) else [entries]
+        for entry in (entry for entry in entries if isinstance(entry, str)):
+            if not re.fullmatch(r"[^()]+\(.*\)", entry.strip()):
+                raise UserError(f"In {path}, write the component {entry} with brackets, as Name().")
+            if entries.count(entry) > 1:
+                raise UserError(f"{path} lists the component {entry} twice. Remove one.")
 
 
 def _own_artifact(specification: Specification) -> Path:

@@ -1,15 +1,13 @@
 """The component that every specification has: it holds the simulants and moves time on."""
 
-from itertools import combinations
-from types import SimpleNamespace
 
 import numpy as np
-from vivarium.engine import Component
 from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers.components.idle_settings import report_absent_stages
+from vivarium_alzheimers.components.stock_observers import StockDiseaseModel, check_stock_observers
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.provenance import run_table
@@ -47,12 +45,13 @@ class Simulants(Part):
 
     def __init__(self) -> None:
         super().__init__()
-        self._sub_components = [_StockDiseaseModel()]
+        self._sub_components = [StockDiseaseModel()]
         self._world: World | None = None
 
     def open_world(self, builder: Builder) -> World:
         if self._world is None:
             self._world = World(builder)
+            check_stock_observers(self._world)
         return self._world
 
     def declare(self) -> None:
@@ -127,15 +126,3 @@ class Simulants(Part):
                 "Another component has created simulants, who would have no age, sex or stage. "
                 "Remove it, or have it call world.add_simulants."
             )
-
-
-class _StockDiseaseModel(Component):
-    """What vivarium.public_health's `DiseaseObserver("alzheimers")` looks for."""
-
-    cause, cause_type = "alzheimers", "cause"
-    states = [SimpleNamespace(state_id=stage) for stage in STAGES]
-    transition_names = [f"{old}_to_{new}" for old, new in combinations(STAGES, 2)]
-
-    @property
-    def name(self) -> str:
-        return "disease_model.alzheimers"

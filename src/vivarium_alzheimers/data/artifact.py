@@ -92,6 +92,15 @@ def ensure_location_artifact(location: str, folder: Path, tell: Tell) -> Path:
     return ensure_artifact(folder / artifact_name(country), tell, Recipe(location=country))
 
 
+def files_behind(path: Path) -> set[str]:
+    """The names of the user's files that went into an artifact; none if it cannot be read."""
+    try:
+        recipe = make_recipe(open_artifact(path).load("metadata.build")["recipe"], str(path))
+    except UserError:
+        return set()
+    return {file.name for file in recipe.files()}
+
+
 def artifact_name(location: str) -> str:
     return re.sub(r"\W+", "_", location.lower()).strip("_") + ".hdf"
 

@@ -33,6 +33,11 @@ class _Leaf:
         """By Vivarium, or by a component that is not ours."""
         return self.layers[0] in _DEFAULT_LAYERS
 
+    @property
+    def is_override(self) -> bool:
+        """Given by a command, a branch or Python, over the specification's file."""
+        return self.layers[-1] == "override"
+
 
 def expand(declared: Mapping[str, Setting], parameters: Mapping[str, Any]) -> dict[str, Setting]:
     """Each pattern of parameters replaced by the names that it matches."""
@@ -73,6 +78,7 @@ class Settings:
         self.scenario_changes = self._checked(self._scenarios[self.scenario])
         self.given = self._given_to_all | self.scenario_changes
         """Only what the specification or its scenario sets."""
+        self._refuse_overruled()
 
     @cached_property
     def before_scenario(self) -> "Settings":
@@ -80,6 +86,22 @@ class Settings:
         earlier = copy(self)
         earlier.given = self._given_to_all
         return earlier
+
+    def _refuse_overruled(self) -> None:
+        """A command's or a branch's value must not be dropped for the file's scenario."""
+        for name, value in self.scenario_changes.items():
+            within = f"{SCENARIOS}{self.scenario}.{name}"
+            plain, own = self._leaves.get(name), self._leaves[within]
+            if (
+                plain
+                and plain.is_override
+                and not own.is_override
+                and self._given_to_all[name] != value
+            ):
+                raise UserError(
+                    f"{name} would have no effect, because the scenario {self.scenario} sets it "
+                    f"too. Set {within}, or put the baseline's value in the specification."
+                )
 
     def _checked(self, values: Mapping[str, Any]) -> dict[str, Any]:
         return {
@@ -145,7 +167,7 @@ class Settings:
                 continue
             if owners(name):
                 message = f"{name} has no effect without the component {owners(name)}."
-                if leaf.layers[-1] == "override":
+                if leaf.is_override:
                     raise UserError(message)
                 warn(message)
             elif not (has_foreign_components and _may_be_foreign(name, known, ours)):
@@ -188,7 +210,7 @@ def _leaves(tree: ConfigTree, prefix: str = "") -> Iterator[tuple[str, _Leaf]]:
             twin = found.get(name)
             if twin and (twin.is_declared or leaf.is_declared or twin.layers == leaf.layers):
                 raise UserError(f"Write {name} once, with each part of its name on its own line.")
-            if not (twin and twin.layers[-1] == "override"):
+            if not (twin and twin.is_override):
                 found[name] = leaf
     yield from found.items()
 

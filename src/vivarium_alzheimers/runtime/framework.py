@@ -63,7 +63,12 @@ def date_of(configuration: ConfigTree, edge: str) -> pd.Timestamp:
     try:
         return pd.Timestamp(*parts)
     except (ValueError, TypeError, OverflowError):
-        refuse(f"time.{edge}", "-".join(map(str, parts)), "a real year, month and day, in digits")
+        refuse(
+            f"time.{edge}",
+            "-".join(map(str, parts)),
+            "a real year, month and day, in digits",
+            f" Check time.{edge}.month and time.{edge}.day.",
+        )
 
 
 def artifact_path(configuration: ConfigTree) -> Path:

@@ -30,6 +30,7 @@ def run_table(world: World) -> pd.DataFrame:
         "step_days": float(configuration.time.step_size),
         "discount_rate": world.settings["discounting.annual_rate"],
         "components": [type(c).__name__ for c in (*world.roster.parts, *world.foreign)],
+        "tables": sorted(world.results.names),
         "settings": world.settings.given,
         "artifact": inputs.path.name,
         "artifact_fingerprint": inputs.load("metadata.build")["fingerprint"],

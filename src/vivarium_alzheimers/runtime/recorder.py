@@ -17,6 +17,7 @@ class Recorder:
     def __init__(self, builder: Builder, current_year: Callable[[], int]) -> None:
         self._builder, self._current_year = builder, current_year
         self._tallies: list[Tally] = []
+        self.names: list[str] = []
         self._view = builder.population.get_view()
         kinds = {type(c).__name__ for c in builder.components.list_components().values()}
         self._taken = ("deaths", "ylls") if "MortalityObserver" in kinds else ()
@@ -33,6 +34,7 @@ class Recorder:
 
     def table(self, name: str, make: Callable[[], pd.DataFrame]) -> None:
         """A table that is made when results are asked for. Its last column must be `value`."""
+        self.names.append(name)
         self._builder.results.register_unstratified_observation(
             name,
             results_gatherer=lambda population: population,

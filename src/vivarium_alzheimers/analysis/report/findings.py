@@ -13,6 +13,7 @@ from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 
+FEW_SIMULANTS = 1000
 _NAMES = {
     "bbbm": "Preclinical",
     "mci": "MCI",
@@ -77,7 +78,10 @@ class Findings:
 
     @cached_property
     def assumptions(self) -> list[str]:
-        return list(dict.fromkeys(note for d in self.about.values() for note in d["assumptions"]))
+        notes = [note for details in self.about.values() for note in details["assumptions"]]
+        if (size := self.details["population_size"]) < FEW_SIMULANTS:
+            notes.insert(0, f"With only {size} simulants, these figures are largely chance.")
+        return list(dict.fromkeys(notes))
 
     @cached_property
     def about(self) -> dict[str, dict[str, Any]]:

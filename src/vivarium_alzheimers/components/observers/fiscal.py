@@ -26,6 +26,13 @@ from vivarium_alzheimers.vocabulary import MCI, STAGES
 ARMS = {True: "with_ad", False: "without_ad"}
 _SPENDING = {name: name for name in ("benefits", "social_care", "healthcare")}
 _SPENDING["pension"] = "benefits"
+_PARTS = {
+    "Carers": "carers",
+    "Employment": "earnings",
+    "Taxes": "taxes",
+    "Benefits": "benefits",
+    "PublicCare": "health and social care",
+}
 _Z_95 = float(special.ndtri(0.975))
 
 
@@ -82,6 +89,10 @@ class FiscalObserver(Part):
             self._lines[item][line] = -1.0
         for item, rates in taxes.rates.items() if taxes else ():
             self._lines[item] |= rates
+        if missing := [what for part, what in _PARTS.items() if not self.world.roster.find(part)]:
+            self.world.assumptions.append(
+                f"The effect on government is only a part: it leaves out {', '.join(missing)}."
+            )
         borrowed = [p.borrowed for p in (*self._accounts, taxes) if p and p.borrowed]
         what = " and ".join(filter(None, [", ".join(borrowed[:-1]), *borrowed[-1:]])).capitalize()
         state_prices(self.world, "fiscal", what, self.settings["fiscal.price_year"], bool(borrowed))

@@ -1,7 +1,11 @@
 """Legitimate settings that could give a misleading figure are either handled or pointed out."""
 
+import shutil
+from dataclasses import replace
+
 import pandas as pd
 import pytest
+from vivarium.artifact import Artifact
 
 from tests.support import alzsim, total
 from vivarium_alzheimers import UserError
@@ -107,3 +111,16 @@ def test_uniform_ages_refuse_a_mean_and_need_limits(model):
     limits = {"cohort.age.minimum": 60, "cohort.age.maximum": 70}
     with pytest.raises(UserError, match=r"cohort\.age\.mean has no effect"):
         uniform.set(limits | {"cohort.age.mean": 75}).start()
+
+
+def test_figures_that_imply_a_long_course_are_pointed_out(national, artifact, tmp_path):
+    def is_pointed_out(run):
+        return any("may be overstated" in note for note in run.job().details["assumptions"])
+
+    copy, key = (
+        Artifact(shutil.copy(artifact, tmp_path)),
+        "cause.alzheimers_dementia.incidence_rate",
+    )
+    copy.replace(key, copy.load(key) / 2)
+    assert is_pointed_out(replace(national, artifact=copy.path))
+    assert not is_pointed_out(national)

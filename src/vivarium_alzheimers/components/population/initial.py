@@ -9,6 +9,8 @@ from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.settings import Choice, Table
 from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, DEMENTIA, STAGES
 
+LONG_COURSE_YEARS = 6.0
+"""An assumption, for a warning only. The European rates give about four."""
 _WITHOUT = {
     "Entrance": "Without Entrance() nobody new gets AD",
     "Stages": "Without Stages() nobody moves to a later stage",
@@ -44,6 +46,7 @@ class InitialPopulation(Part):
         world.model_scale = world.population_size / self._cases.sum()
         world.facts["first_stage"] = STAGES[self.first_stage]
         self._state_departures()
+        self._state_long_course()
         # Longer survival lifts prevalence above its calibrated level, hence the margin.
         world.check_memory(1.2 * (self.people @ prevalence.sum(axis=1)).max() / self._cases.sum())
 
@@ -83,6 +86,20 @@ class InitialPopulation(Part):
                 "those ill at the start too, and leaves mean excess mortality as calibrated: it is "
                 "another view of the disease, not a treatment. For one, use EarlyTherapy or "
                 "Medication."
+            )
+
+    def _state_long_course(self) -> None:
+        """MMSE falls at its own pace, so longer survival alone makes more people severe."""
+        inputs, year = self.world.inputs, self.world.timeline.years.start
+        ill, onsets = (
+            self.people[0] @ inputs.as_calibrated(f"cause.alzheimers_dementia.{measure}", year)
+            for measure in ("prevalence", "incidence_rate")
+        )
+        if ill > LONG_COURSE_YEARS * onsets > 0 and self.world.roster.find("MMSE model"):
+            self.world.assumptions.append(
+                f"The dementia figures imply that it lasts about {ill / onsets:.1f} years, which "
+                "is long. The model then has many people in the severe stage, so severity, "
+                "residential places and costs may be overstated."
             )
 
 

@@ -28,7 +28,7 @@ def scores(run, steps, name="mmse"):
     return seen
 
 
-def test_getsios_scores_match_the_equations_worked_by_hand(cases):
+def test_getsios_scores_match_the_equations_worked_separately(cases):
     run = cases.plus("GetsiosMmse").set(ALIKE)
     first = (-5.4663 - 0.429 * 9 - 0.004 * 9 + 0.1415 * 5.1 + 0.0747 * 71.5) / 2
     second = (-5.4663 - 3.897 + 0.1415 * (5.1 + first) - 0.079 * first + 0.0747 * 72) / 2

@@ -1,4 +1,4 @@
-"""Jobs made by hand, whose answers can be worked out on paper."""
+"""Made-up jobs, whose answers can be worked out on paper."""
 
 import json
 import tracemalloc

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests import hyle_by_hand
+from tests import hyle_separately
 from tests.support import total
 from vivarium_alzheimers.analysis.curves import (
     cumulative_incidence,
@@ -50,7 +50,7 @@ def test_a_cohort_follows_a_separate_calculation_from_the_printed_tables(act, sc
     aged_78 = {"cohort.age.minimum": 78.3, "cohort.age.maximum": 78.3, "cohort.female_share": 0.5}
     job = act.set(aged_78 | {"intervention.scenario": scenario}).sized(40_000, 2003).job()
     for sex in ("Female", "Male"):
-        expected = hyle_by_hand.follow(sex, 78.3, 120, **reading)
+        expected = hyle_separately.follow(sex, 78.3, 120, **reading)
         died = total(job.table("deaths"), sex=sex, entity="alzheimers") / 20_000
         assert died == near_share(expected["dementia deaths"], 20_000)
         assert survival_curve(job, sex=sex)[10] == near_share(expected["alive"], 20_000)

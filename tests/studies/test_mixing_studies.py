@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import yaml
 
-from tests.hyle_by_hand import chances_of_each_length
+from tests.hyle_separately import chances_of_each_length
 from tests.support import alzsim, total
 from vivarium_alzheimers import load_results
 from vivarium_alzheimers.cli.specification import read_specification

@@ -1,6 +1,5 @@
 """The component that every specification has: it holds the simulants and moves time on."""
 
-
 import numpy as np
 from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.event import Event

@@ -79,7 +79,7 @@ class SweepFolder:
                 (root / "results" / "run" / f"{job.task_id}.parquet").unlink(missing_ok=True)
 
     def tidy(self, plan: Plan) -> None:
-        """Drop drafts, and all trace of unfinished jobs that the branches no longer list."""
+        """Drop drafts, and all trace of unfinished jobs that the branches do not list."""
         shutil.rmtree(self.path / DRAFTS, ignore_errors=True)
         wanted = plan.jobs.keys() | self.finished_ids()
         for file in [*self.path.glob("metadata/*.json"), *self.path.glob("results/*/*.parquet")]:

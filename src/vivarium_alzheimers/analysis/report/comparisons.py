@@ -45,7 +45,8 @@ def comparison_sections(found: Findings) -> list[Section]:
         }
         for scenario in found.comparison.differences
     }
-    money = f" Money is in {found.scenarios.money}." if found.scenarios.money else ""
+    units = {"Costs are": found.scenarios.money, "The fiscal gain is": found.unit("fiscal")}
+    money = "".join(f" {what} in {unit}." for what, unit in units.items() if unit)
     return [
         Section(
             "Scenarios against the baseline",

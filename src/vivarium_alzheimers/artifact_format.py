@@ -7,6 +7,7 @@ import tables
 from vivarium.artifact import Artifact
 
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import version_on_disk
 from vivarium_alzheimers.vocabulary import ARTIFACT_FORMAT
 
 _MEND = "Build it with make_artifacts."
@@ -16,12 +17,11 @@ def open_artifact(path: Path) -> Artifact:
     """Shared while the file is unchanged. It keeps what it loads, so later runs read nothing."""
     if not path.is_file():
         raise UserError(f"There is no artifact {path}. {_MEND}")
-    status = path.stat()
-    return _open(path.resolve(), (status.st_ino, status.st_mtime_ns, status.st_size))
+    return _open(path.resolve(), version_on_disk(path))
 
 
 @lru_cache(maxsize=8)
-def _open(path: Path, version_on_disk: tuple[int, ...]) -> Artifact:
+def _open(path: Path, version: tuple[int, ...]) -> Artifact:
     # Vivarium would write to an empty file or create a missing one, so look before it does.
     try:
         with tables.open_file(str(path)) as file:

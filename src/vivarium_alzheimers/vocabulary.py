@@ -15,6 +15,8 @@ NO_DEMENTIA, MILD, MODERATE, SEVERE = range(4)
 CAUSES_OF_DEATH = ("not_dead", "other_causes", "alzheimers")
 NOT_DEAD, OTHER_CAUSES, ALZHEIMERS = range(3)
 
+BASELINE = "baseline"
+
 AGE_COUNT = 111
 """Tables by age hold the single years 0 to 109, then an open group from 110."""
 OPEN_AGE_END = 125

@@ -8,8 +8,8 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.measures import WHOLE_RUN
 from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.vocabulary import BASELINE
 
-BASELINE = "baseline"
 INTERVAL_PERCENTILES = (2.5, 97.5)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -1,5 +1,6 @@
 """Turns a user's mistake into one short message with no traceback."""
 
+import sys
 from typing import Any
 
 import click
@@ -23,3 +24,8 @@ class ReportsMistakes(click.Command):
 def tell(message: str) -> None:
     """Progress and warnings go to standard error, leaving standard output to data."""
     click.echo(message, err=True)
+
+
+def seconds_between_redraws() -> float:
+    """Of a progress bar. Redrawing would fill a log file, where only a slow run needs a bar."""
+    return 0.1 if sys.stderr.isatty() else 10

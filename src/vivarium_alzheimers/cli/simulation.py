@@ -11,6 +11,7 @@ from vivarium.engine.framework.components.parser import ParsingError
 from vivarium.engine.framework.engine import SimulationContext
 
 from vivarium_alzheimers import components
+from vivarium_alzheimers.cli.mistakes import seconds_between_redraws
 from vivarium_alzheimers.cli.specification import Specification
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.yaml_files import nest
@@ -48,8 +49,7 @@ def start(specification: Specification) -> SimulationContext:
 
 def finish(simulation: SimulationContext, show_progress: bool = False) -> dict[str, pd.DataFrame]:
     steps = range(simulation.get_number_of_steps_remaining())
-    # Redrawing a bar would fill a log file, where only a slow run needs one.
-    pause = 0.1 if sys.stderr.isatty() else 10
+    pause = seconds_between_redraws()
     for _ in tqdm(steps, "Simulating", unit="step", disable=not show_progress, mininterval=pause):
         simulation.step()
     results = simulation.get_results()

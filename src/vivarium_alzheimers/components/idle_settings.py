@@ -4,10 +4,8 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.configuration import SCENARIOS
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import BBBM, MCI, STAGES
-from vivarium_alzheimers.yaml_files import flatten
 
 _OF_STAGE = {
     BBBM: ("stages.bbbm.*", "disability_weight.bbbm", "mmse.before_mci"),
@@ -23,9 +21,8 @@ def report_idle(world: World, patterns: Iterable[str], reason: str) -> None:
         for name, value in world.settings.given.items()
         if value is not None and any(fnmatchcase(name, pattern) for pattern in patterns)
     ]
-    written = dict(flatten(world.builder.configuration.to_dict())) if idle else {}
     for name in idle:
-        if f"{SCENARIOS}{scenario}.{name}" in written:
+        if name in world.settings.scenario_changes:
             raise UserError(
                 f"The scenario {scenario} sets {name}, which has no effect while {reason}."
             )

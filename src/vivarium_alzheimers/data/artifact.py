@@ -16,8 +16,9 @@ from vivarium.artifact import Artifact
 from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.recipe import Recipe, make_recipe, read_recipe
-from vivarium_alzheimers.data.source_tables import SOURCES, checksum
+from vivarium_alzheimers.data.source_tables import SOURCES
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import checksum
 from vivarium_alzheimers.shipped import ARTIFACTS, ROOT
 
 Tell = Callable[[str], None]

@@ -8,10 +8,10 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import least_squares
 
 from vivarium_alzheimers.data.dementia import Targets
-from vivarium_alzheimers.data.parameters import Z_95
 from vivarium_alzheimers.data.recipe import Calibration
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.natural_history import CELL_AGES, AgeProfile, NaturalHistory
+from vivarium_alzheimers.equations.sampling import Z_95
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.vocabulary import SEXES

@@ -9,8 +9,9 @@ from vivarium_alzheimers.data.reading.kinds import Table, read_table
 from vivarium_alzheimers.data.reading.replacements import read_replacement
 from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.data.recipe import Recipe, TableFile
-from vivarium_alzheimers.data.source_tables import SourceTable, checksum, shipped_tables
+from vivarium_alzheimers.data.source_tables import SourceTable, shipped_tables
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.files import checksum
 
 MORTALITY = "cause.all_causes.cause_specific_mortality_rate"
 LIFE_EXPECTANCY = "population.theoretical_minimum_risk_life_expectancy"

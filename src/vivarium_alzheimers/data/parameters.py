@@ -14,9 +14,9 @@ from vivarium_alzheimers.data.recipe import Estimate, Recipe
 from vivarium_alzheimers.data.source_tables import SOURCES
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
+from vivarium_alzheimers.equations.sampling import Z_95
 from vivarium_alzheimers.errors import UserError, did_you_mean
 
-Z_95 = float(special.ndtri(0.975))
 DEFAULT_DWELL = {"bbbm": "weibull", "mci": "exponential"}
 
 _SCALES = {

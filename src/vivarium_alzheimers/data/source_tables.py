@@ -5,11 +5,12 @@ lines `# title:`, `# unit:` and `# source:`, and its last column is `value`.
 `sources/parameters/` holds single numbers instead: see `parameters.py`.
 """
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+
+from vivarium_alzheimers.files import checksum
 
 SOURCES = Path(__file__).parent / "sources"
 
@@ -31,11 +32,6 @@ class SourceTable:
 def shipped_tables() -> dict[str, SourceTable]:
     paths = sorted(path for path in SOURCES.glob("*/*.csv") if path.parent.name != "parameters")
     return {table.key: table for table in map(_read, paths)}
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _read(path: Path) -> SourceTable:

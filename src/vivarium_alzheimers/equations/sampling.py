@@ -7,6 +7,7 @@ from scipy import special
 
 from vivarium_alzheimers.equations.arrays import Floats
 
+Z_95 = float(special.ndtri(0.975))
 _NORMAL_SCORES = np.linspace(-6, 6, 2049)
 
 

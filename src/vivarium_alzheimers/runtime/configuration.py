@@ -15,8 +15,8 @@ from vivarium.config_tree import ConfigTree
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Parameter, Setting
+from vivarium_alzheimers.vocabulary import BASELINE
 
-BASELINE = "baseline"
 SCENARIO = "intervention.scenario"
 SCENARIOS = "intervention.scenarios."
 _SET_BY_RUNNERS = ("output_data.", "run_configuration.")

@@ -9,7 +9,7 @@ from functools import reduce
 import numpy as np
 
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
 from vivarium_alzheimers.runtime.world import BLOCK_ROWS, World
@@ -95,8 +95,6 @@ def _live(world: World, spell: Spell, end: float) -> None:
 
 def _release_the_dead(world: World) -> None:
     rows = np.flatnonzero(~world.store["is_alive"])
-    for is_held in world.holds:
-        rows = rows[~is_held(Group(world.store, rows, world.now))]
     if rows.size:
         world.attributes.remember(rows)
         world.store.remove(rows)

@@ -1,6 +1,6 @@
 """What components share: simulants, time, settings, inputs, rates and results."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.values import multiplication_combiner
 
-from vivarium_alzheimers.equations.arrays import Array, Bools, Floats, Ints
+from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.equations.economics import discount_factor
 from vivarium_alzheimers.runtime.attributes import Attributes
 from vivarium_alzheimers.runtime.configuration import Settings
@@ -62,8 +62,6 @@ class World:
         self.attributes = Attributes(builder, self.store, remember_everyone=bool(self.foreign))
         self.results = Recorder(builder, lambda: self.interval.year)
         self.rates: dict[str, Rate] = {}
-        self.holds: list[Callable[[Group], Bools]] = []
-        """Each says which of the dead a component still follows, so that their rows are kept."""
 
         self.model_scale = 1.0
         """Simulants for each real person."""
@@ -130,7 +128,7 @@ class World:
         return rate
 
     def everyone(self) -> Group:
-        """The living, and any dead who are held or who died in this interval."""
+        """The living, and any who died in this interval."""
         return Group(self.store, np.arange(self.store.size), self.now)
 
     def blocks(self) -> Iterator[Group]:

@@ -11,13 +11,8 @@ from vivarium_alzheimers.analysis.measures import stratified_measures, yearly_to
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, without_dust
 from vivarium_alzheimers.analysis.scenarios.use import deaths_from_dementia, job_use
-from vivarium_alzheimers.analysis.summary import (
-    BASELINE,
-    Pool,
-    in_run_order,
-    scenario_order,
-    side_by_side,
-)
+from vivarium_alzheimers.analysis.summary import Pool, in_run_order, scenario_order, side_by_side
+from vivarium_alzheimers.vocabulary import BASELINE
 
 _SHARED = ("location", "start", "end", "population_size")
 """Jobs that differ in these do not simulate the same people."""

@@ -1,6 +1,5 @@
 """Handing jobs to Dask, which schedules them and runs again any whose worker is lost."""
 
-import sys
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from uuid import uuid4
@@ -8,7 +7,7 @@ from uuid import uuid4
 from distributed import Client, Future, KilledWorker, as_completed
 from tqdm import tqdm
 
-from vivarium_alzheimers.cli.mistakes import tell
+from vivarium_alzheimers.cli.mistakes import seconds_between_redraws, tell
 from vivarium_alzheimers.cli.sweeping.task import Task, run_task
 from vivarium_alzheimers.errors import UserError
 
@@ -22,7 +21,7 @@ def run_tasks(client: Client, tasks: Sequence[Task]) -> list[str]:
     by_key = {f"job-{sweep}-{task.task_id}": task for task in tasks}
     futures = client.map(run_task, list(by_key.values()), key=list(by_key))
     failures = []
-    pause = 0.1 if sys.stderr.isatty() else 10
+    pause = seconds_between_redraws()
     with tqdm(total=len(tasks), desc="Sweeping", unit="job", mininterval=pause) as bar:
         for future in as_completed(futures, loop=client.loop):
             if reason := _failure(future):

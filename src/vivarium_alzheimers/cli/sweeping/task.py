@@ -1,7 +1,6 @@
 """One job, as a worker runs it. A scheduler imports this too, so numerical libraries wait."""
 
 import gc
-import hashlib
 import io
 import json
 import os
@@ -18,6 +17,7 @@ from uuid import uuid4
 
 from vivarium_alzheimers.cli.specification import ARTIFACT_PATH, Specification
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import checksum, version_on_disk
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,14 +76,12 @@ def is_whole(folder: Path, task_id: str) -> bool:
 
 
 def artifact_checksum(path: Path) -> str:
-    status = path.stat()
-    return _checksum(path, (status.st_ino, status.st_mtime_ns, status.st_size))
+    return _checksum(path, version_on_disk(path))
 
 
 @lru_cache(maxsize=256)
-def _checksum(path: Path, version_on_disk: tuple[int, ...]) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def _checksum(path: Path, on_disk: tuple[int, ...]) -> str:
+    return checksum(path)
 
 
 @cache

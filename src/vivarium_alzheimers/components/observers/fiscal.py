@@ -6,7 +6,6 @@ from math import prod, sqrt
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from vivarium_alzheimers.components.economics.accounts import CARER, PERSON, Account, Entry, Pair
 from vivarium_alzheimers.components.economics.prices import (
@@ -15,6 +14,7 @@ from vivarium_alzheimers.components.economics.prices import (
     state_prices,
 )
 from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.equations.sampling import Z_95
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import OBSERVATION, Part
@@ -33,7 +33,6 @@ _PARTS = {
     "Benefits": "benefits",
     "PublicCare": "health and social care",
 }
-_Z_95 = float(special.ndtri(0.975))
 
 
 class _Summer:
@@ -156,7 +155,7 @@ class FiscalObserver(Part):
         inc = self._npv["with_ad"] - self._npv["without_ad"]
         # A cohort's size is fixed. A population's is itself a Poisson count.
         of_mean = inc**2 / world.store.created if world.facts.get("is_cohort") else 0.0
-        margin = _Z_95 * sqrt(max(self._sum_of_squares - of_mean, 0))
+        margin = Z_95 * sqrt(max(self._sum_of_squares - of_mean, 0))
         values = {**self._npv, "inc": inc, "inc_lower": inc - margin, "inc_upper": inc + margin}
         usual = {"measure": "fiscal_npv", "entity_type": "cause", "entity": "alzheimers"}
         return pd.DataFrame({**usual, "sub_entity": list(values), "value": list(values.values())})

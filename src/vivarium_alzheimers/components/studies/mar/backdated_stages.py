@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from vivarium_alzheimers.components.disease.gompertz import (
+from vivarium_alzheimers.components.studies.mar.gompertz import (
     LIMITS,
     TERMS,
     fit_settings,
     gompertz_curves,
 )
-from vivarium_alzheimers.components.population.whole import require_susceptible_people
+from vivarium_alzheimers.components.studies.mar.whole_population import require_susceptible_people
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.backdating import LEAD_FAMILIES, PHASES, Lead, PastOnsets
 from vivarium_alzheimers.equations.mortality import gompertz_years

@@ -1,7 +1,7 @@
 """The onset of dementia in people free of it, from a table of rates (Hyle 2022)."""
 
 from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
-from vivarium_alzheimers.components.population.whole import require_susceptible_people
+from vivarium_alzheimers.components.studies.mar.whole_population import require_susceptible_people
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vivarium_alzheimers.components.population.stocks import Stocks
+from vivarium_alzheimers.components.studies.evenden.stocks import Stocks
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.store import Store

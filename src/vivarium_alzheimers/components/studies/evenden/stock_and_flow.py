@@ -3,10 +3,10 @@
 import numpy as np
 
 from vivarium_alzheimers.components.disease.prevalent_cases import sample_survivors
-from vivarium_alzheimers.components.observers.stocks import StockTallies
 from vivarium_alzheimers.components.population.initial import InitialPopulation
-from vivarium_alzheimers.components.population.stock_rates import BAND_YEARS, RATE_SETTINGS
-from vivarium_alzheimers.components.population.stocks import Stocks, parameter_sets
+from vivarium_alzheimers.components.studies.evenden.stock_rates import BAND_YEARS, RATE_SETTINGS
+from vivarium_alzheimers.components.studies.evenden.stock_tallies import StockTallies
+from vivarium_alzheimers.components.studies.evenden.stocks import Stocks, parameter_sets
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.dementia_mix import (

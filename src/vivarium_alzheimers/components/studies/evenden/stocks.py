@@ -5,7 +5,7 @@ from math import prod
 
 import numpy as np
 
-from vivarium_alzheimers.components.population.stock_rates import BAND_YEARS, FLOWS, StockRates
+from vivarium_alzheimers.components.studies.evenden.stock_rates import BAND_YEARS, FLOWS, StockRates
 from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
 from vivarium_alzheimers.equations.stock_and_flow import dementia_stock, years_at_risk
 from vivarium_alzheimers.errors import UserError

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vivarium_alzheimers.components.disease.borrowed import note_borrowed
-from vivarium_alzheimers.components.disease.gompertz import (
+from vivarium_alzheimers.components.studies.mar.gompertz import (
     LIMITS,
     TERMS,
     fit_settings,

@@ -1,0 +1,1 @@
+"""Components that only a published study uses."""

@@ -1,0 +1,1 @@
+"""Evenden 2020: stocks of people without dementia, and two interventions."""

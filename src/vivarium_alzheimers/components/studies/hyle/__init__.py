@@ -1,0 +1,1 @@
+"""Hyle 2022: a cohort's incidence, severity and survival."""

@@ -11,7 +11,7 @@ from vivarium_alzheimers import components
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.cli.main import alzsim as alzsim_command
-from vivarium_alzheimers.cli.specification import read_specification
+from vivarium_alzheimers.running.specification import read_specification
 from vivarium_alzheimers.yaml_files import nest
 
 PLUGINS = read_specification("model_spec").content["plugins"]

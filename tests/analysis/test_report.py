@@ -10,8 +10,8 @@ from vivarium.artifact import Artifact
 
 from tests.support import alzsim
 from vivarium_alzheimers.analysis.headline import rounded
-from vivarium_alzheimers.cli.simulation import simulate
-from vivarium_alzheimers.cli.specification import read_specification
+from vivarium_alzheimers.running.simulation import simulate
+from vivarium_alzheimers.running.specification import read_specification
 
 BOLD, FORMULA = "<b>x</b>", "=1+1"
 CHROMIUM = next(

@@ -5,7 +5,7 @@ from pytest import approx
 from tests.support import alzsim
 from vivarium_alzheimers.analysis.sensitivity.ranges import Ranges
 from vivarium_alzheimers.analysis.validation.studies import validate_study
-from vivarium_alzheimers.cli.specification import read_specification
+from vivarium_alzheimers.running.specification import read_specification
 from vivarium_alzheimers.shipped import ROOT, SPECIFICATIONS
 from vivarium_alzheimers.yaml_files import read_yaml
 

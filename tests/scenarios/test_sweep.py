@@ -19,9 +19,9 @@ from vivarium.cluster_tools.psimulate.results.writing import collect_metadata, w
 
 from tests.support import alzsim
 from vivarium_alzheimers import load_results
-from vivarium_alzheimers.cli.specification import read_specification
-from vivarium_alzheimers.cli.sweeping.plan import Plan
-from vivarium_alzheimers.cli.sweeping.slurm import read_slurm
+from vivarium_alzheimers.running.specification import read_specification
+from vivarium_alzheimers.running.sweeping.plan import Plan
+from vivarium_alzheimers.running.sweeping.slurm import read_slurm
 
 BIN = Path(sys.executable).parent
 SCENARIOS = ["baseline", "bbbm_testing_and_treatment", "early_therapy"]

@@ -7,7 +7,7 @@ import yaml
 from tests.hyle_separately import chances_of_each_length
 from tests.support import alzsim, total
 from vivarium_alzheimers import load_results
-from vivarium_alzheimers.cli.specification import read_specification
+from vivarium_alzheimers.running.specification import read_specification
 
 PEOPLE, MONTHS, DEATH_RATE = 20_000, 96, 0.1
 PAQUETES_YEARLY_COSTS = {

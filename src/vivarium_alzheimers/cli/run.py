@@ -27,8 +27,8 @@ def run(
     the national projection. Its artifact is built if it is missing or stale.
     """
     from vivarium_alzheimers.cli.report import write_outputs
-    from vivarium_alzheimers.cli.simulation import finish, start
-    from vivarium_alzheimers.cli.specification import (
+    from vivarium_alzheimers.running.simulation import finish, start
+    from vivarium_alzheimers.running.specification import (
         ARTIFACT_PATH,
         read_specification,
         with_artifact,

@@ -13,7 +13,7 @@ from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
 
 if TYPE_CHECKING:
     from vivarium_alzheimers.analysis.sensitivity.ranges import Ends, Ranges
-    from vivarium_alzheimers.cli.specification import Specification
+    from vivarium_alzheimers.running.specification import Specification
 
 _RANGES = f"{SPECIFICATIONS}/sensitivity"
 _FEW = {"population.population_size": 50}
@@ -63,8 +63,8 @@ def sensitivity(
     from vivarium_alzheimers.analysis.sensitivity.ranges import Ranges
     from vivarium_alzheimers.analysis.sensitivity.tornado import draw_tornado, one_way_table
     from vivarium_alzheimers.analysis.summary import write_csv
-    from vivarium_alzheimers.cli.simulation import simulate, start
-    from vivarium_alzheimers.cli.specification import read_specification, with_artifact
+    from vivarium_alzheimers.running.simulation import simulate, start
+    from vivarium_alzheimers.running.specification import read_specification, with_artifact
 
     if output:
         refuse_used(output)
@@ -117,8 +117,8 @@ def _variant(
     specification: "Specification", scenario: str, label: str, ends: "Ends", side: int
 ) -> "Specification":
     """Set up with a few simulants, so that a mistake shows before the long runs."""
-    from vivarium_alzheimers.cli.simulation import start
-    from vivarium_alzheimers.cli.specification import with_artifact
+    from vivarium_alzheimers.running.simulation import start
+    from vivarium_alzheimers.running.specification import with_artifact
 
     changes: dict[str, Any] = {}
     for name, values in ends.items():

@@ -48,11 +48,11 @@ def sweep(
     Run it again with the same folder to resume, or to add draws, seeds or branches.
     """
     from vivarium_alzheimers.cli.report import write_outputs
-    from vivarium_alzheimers.cli.specification import read_specification
-    from vivarium_alzheimers.cli.sweeping.clusters import choose_cluster
-    from vivarium_alzheimers.cli.sweeping.dispatch import run_tasks
-    from vivarium_alzheimers.cli.sweeping.folder import SweepFolder
-    from vivarium_alzheimers.cli.sweeping.plan import Plan
+    from vivarium_alzheimers.running.specification import read_specification
+    from vivarium_alzheimers.running.sweeping.clusters import choose_cluster
+    from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
+    from vivarium_alzheimers.running.sweeping.folder import SweepFolder
+    from vivarium_alzheimers.running.sweeping.plan import Plan
 
     folder = SweepFolder(output)
     cluster = choose_cluster(workers, scheduler, slurm, folder.logs)

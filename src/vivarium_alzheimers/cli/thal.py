@@ -37,8 +37,8 @@ def thal(
     from vivarium_alzheimers.analysis import thal as search
     from vivarium_alzheimers.analysis.fit_statistics import agreement, rmse
     from vivarium_alzheimers.analysis.results import Job
-    from vivarium_alzheimers.cli.simulation import simulate
-    from vivarium_alzheimers.cli.specification import read_specification, with_artifact
+    from vivarium_alzheimers.running.simulation import simulate
+    from vivarium_alzheimers.running.specification import read_specification, with_artifact
     from vivarium_alzheimers.yaml_files import nest
 
     specification = read_specification(spec, assignments)

@@ -25,8 +25,8 @@ class ShippedRun:
 
     def __call__(self, name: str, settings: Mapping[str, Any] | None = None, /) -> "Job":
         from vivarium_alzheimers.analysis.results import Job
-        from vivarium_alzheimers.cli.simulation import simulate
-        from vivarium_alzheimers.cli.specification import read_specification, with_artifact
+        from vivarium_alzheimers.running.simulation import simulate
+        from vivarium_alzheimers.running.specification import read_specification, with_artifact
 
         path = ROOT / SPECIFICATIONS / "studies" / f"{name}.yaml"
         path = path if path.is_file() else ROOT / SPECIFICATIONS / path.name

@@ -13,13 +13,13 @@ from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
 from vivarium_alzheimers.cli.mistakes import tell
-from vivarium_alzheimers.cli.sweeping.slurm import (
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.running.sweeping.slurm import (
     KEEP_FREED_MEMORY,
     NO_DASHBOARD,
     read_slurm,
     slurm_cluster,
 )
-from vivarium_alzheimers.errors import UserError
 
 Connect = Callable[[int], AbstractContextManager[Client]]
 """Takes the number of jobs, and gives a client for as long as they run."""

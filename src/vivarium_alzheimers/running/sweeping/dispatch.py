@@ -8,8 +8,8 @@ from distributed import Client, Future, KilledWorker, as_completed
 from tqdm import tqdm
 
 from vivarium_alzheimers.cli.mistakes import seconds_between_redraws, tell
-from vivarium_alzheimers.cli.sweeping.task import Task, run_task
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.running.sweeping.task import Task, run_task
 
 
 def run_tasks(client: Client, tasks: Sequence[Task]) -> list[str]:

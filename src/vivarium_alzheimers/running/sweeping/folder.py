@@ -9,9 +9,10 @@ from typing import Any
 from vivarium.cluster_tools.psimulate.jobs import build_job_parameters_from_keyspace
 from vivarium.cluster_tools.psimulate.results.writing import write_metadata
 
-from vivarium_alzheimers.cli.specification import ARTIFACT_PATH
-from vivarium_alzheimers.cli.sweeping.plan import DRAW, SEED, Plan
-from vivarium_alzheimers.cli.sweeping.task import (
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH
+from vivarium_alzheimers.running.sweeping.plan import DRAW, SEED, Plan
+from vivarium_alzheimers.running.sweeping.task import (
     DRAFTS,
     LOGS,
     PACKAGE,
@@ -19,7 +20,6 @@ from vivarium_alzheimers.cli.sweeping.task import (
     artifact_checksum,
     is_whole,
 )
-from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.yaml_files import flatten
 
 RECORD = "sweep.json"

@@ -13,9 +13,9 @@ from vivarium.cluster_tools.psimulate.branches import Keyspace
 from vivarium.cluster_tools.psimulate.jobs import generate_task_id
 
 from vivarium_alzheimers.cli.mistakes import tell
-from vivarium_alzheimers.cli.simulation import start
-from vivarium_alzheimers.cli.specification import ARTIFACT_PATH, Specification, with_artifact
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.running.simulation import start
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification, with_artifact
 from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
 from vivarium_alzheimers.yaml_files import flatten, read_yaml
 

@@ -15,9 +15,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
-from vivarium_alzheimers.cli.specification import ARTIFACT_PATH, Specification
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import checksum, version_on_disk
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -91,7 +91,7 @@ def _stop_scanning_imports() -> None:
 
 
 def _run(task: Task) -> None:
-    from vivarium_alzheimers.cli.simulation import simulate
+    from vivarium_alzheimers.running.simulation import simulate
 
     if version(PACKAGE) != task.version:
         raise UserError(f"The worker has release {version(PACKAGE)}. Install {task.version} there.")

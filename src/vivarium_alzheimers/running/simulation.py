@@ -12,8 +12,8 @@ from vivarium.engine.framework.engine import SimulationContext
 
 from vivarium_alzheimers import components
 from vivarium_alzheimers.cli.mistakes import seconds_between_redraws
-from vivarium_alzheimers.cli.specification import Specification
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.running.specification import Specification
 from vivarium_alzheimers.yaml_files import nest
 
 

@@ -1,0 +1,1 @@
+"""From a specification to results: one job, draws, sweeps and clusters."""

@@ -2,7 +2,8 @@ import pytest
 
 from tests.support import total
 from vivarium_alzheimers.analysis.validation import evenden
-from vivarium_alzheimers.analysis.validation.studies import OUTSIDE, validate_study
+from vivarium_alzheimers.analysis.validation.figure import OUTSIDE
+from vivarium_alzheimers.analysis.validation.studies import validate_study
 
 
 def test_no_figure_is_outside_its_tolerance(model, monkeypatch):

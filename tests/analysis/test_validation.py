@@ -1,22 +1,27 @@
 import math
+import sys
+from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
 
+from tests.support import alzsim, total
 from vivarium_alzheimers.analysis.validation import studies
-from vivarium_alzheimers.analysis.validation.studies import Figure
+from vivarium_alzheimers.analysis.validation.figure import Figure
 from vivarium_alzheimers.analysis.validation.tolerance import is_within
-from vivarium_alzheimers.cli.main import alzsim
+from vivarium_alzheimers.running.validation import ShippedRun
 
 TABLE = """\
 # A comment, with "quotes".
-quantity,published,tolerance,check,check_tolerance,reason,full_only
-cost,-100,12%,,,,
-spread,2.7,,3.9,5%,The paper's life table is not given.,
-slow,1,0.5,,,,true
+quantity,evidence,published,tolerance,recorded,sampling_error,reason,full_only
+cost,fitted,-100,12%,,,,
+spread,independent,2.7,20%,3.9,5%,The paper's life table is not given.,
+hours,replication,40,5%,,,The paper does not print its inputs.,
+slow,fitted,1,0.5,,,,true
 """
+SMALL = {"population.population_size": 50, "time.end.year": 2001}
 
 
 @pytest.mark.parametrize(
@@ -29,7 +34,6 @@ slow,1,0.5,,,,true
         ("at most 5", 1, 5, 5.1),
         ("at least -5", 1, -5, -5.1),
         ("2 to 5", 3, 2, 1.9),
-        ("same sign", -4, -900, 0),
     ],
 )
 def test_each_form_of_tolerance(tolerance, target, inside, outside):
@@ -39,16 +43,40 @@ def test_each_form_of_tolerance(tolerance, target, inside, outside):
 
 
 @pytest.mark.parametrize(
-    "fields", [{}, {"tolerance": "roughly"}, {"tolerance": "5% or so"}, {"reason": "x", "check": 1}]
+    "fields",
+    [
+        {"tolerance": ""},
+        {"tolerance": "5% or so"},
+        {"evidence": "good"},
+        {"published": math.nan, "tolerance": ""},
+        {"reason": "x", "recorded": 2},
+        {"recorded": 2, "sampling_error": "0.1"},
+    ],
 )
-def test_a_figure_that_could_never_fail_by_mistake_is_refused(fields):
-    with pytest.raises(ValueError, match="tolerance"):
-        Figure("cost", 1.0, **fields)
+def test_an_incomplete_figure_is_refused(fields):
+    with pytest.raises(ValueError, match=r"needs|not a tolerance"):
+        Figure("cost", **{"evidence": "fitted", "published": 1.0, "tolerance": "5%", **fields})
 
 
-def test_every_shipped_table_can_be_read():
-    for study in studies.study_names():
-        assert studies.read_figures(studies.PUBLISHED / f"{study}.csv")
+def test_a_reason_never_makes_or_hides_a_miss():
+    plain = Figure("cost", "fitted", 100, "5%")
+    excused = replace(plain, reason="Unknown.")
+    recorded = replace(excused, recorded=107, sampling_error="4")
+    for obtained in [*np.random.default_rng(0).uniform(85, 115, 200), math.nan]:
+        expected = "within" if 95 <= obtained <= 105 else "outside"
+        assert plain.status(obtained) == excused.status(obtained) == expected
+        assert recorded.status(obtained) == ("missed" if 105 < obtained <= 111 else expected)
+
+
+def test_a_figure_that_the_paper_does_not_print_is_held_to_its_record():
+    figure = Figure("cost", "fitted", recorded=7, sampling_error="1", reason="Only drawn.")
+    assert [figure.status(n) for n in (7.5, 9, None)] == ["not_reproducible", "outside", "outside"]
+
+
+@pytest.mark.parametrize("study", studies.study_names())
+def test_every_shipped_study_has_its_table_and_its_account(study):
+    assert studies.read_figures(study)
+    assert studies.study_module(study).SUMMARY and studies.study_module(study).ABOUT
 
 
 @pytest.fixture
@@ -57,9 +85,10 @@ def validate(tmp_path, monkeypatch):
     monkeypatch.setattr(studies, "PUBLISHED", tmp_path)
 
     def invoke(obtained, *arguments):
-        module = SimpleNamespace(obtain=lambda run, full: obtained, ABOUT="About the toy.")
-        monkeypatch.setattr(studies, "study_module", lambda study: module)
-        return CliRunner().invoke(alzsim, ["validate", *map(str, arguments)])
+        obtain = obtained if callable(obtained) else lambda run, full: obtained
+        module = SimpleNamespace(obtain=obtain, SUMMARY="It agrees.", ABOUT="About the toy.")
+        monkeypatch.setitem(sys.modules, f"{studies.__package__}.toy", module)
+        return alzsim("validate", *arguments)
 
     return invoke
 
@@ -69,9 +98,12 @@ def test_the_command_writes_its_table_and_page(validate, tmp_path):
     result = validate({"cost": -110, "spread": 3.8}, "--csv", csv, "--page", page)
     assert result.exit_code == 0
     table = pd.read_csv(csv)
-    assert ",".join(table) == "study,quantity,published,obtained,tolerance,status"
-    assert list(table.status) == ["within", "not_reproducible"]
+    assert ",".join(table).startswith("study,quantity,published,obtained,tolerance,status,evidence")
+    assert list(table.status) == ["within", "missed", "not_reproducible"]
     assert "-10.0%" in result.stdout
+    assert "toy, spread: The paper's life table is not given." in result.stderr
+    assert "1 missed (1 independent, 0 replication, 0 fitted), 0 outside" in result.stderr
+    assert "| It agrees. | 0 of 1 | 0 of 1 | 1 of 1 |" in page.read_text()
     assert "About the toy." in page.read_text()
     assert "1. The paper's life table is not given." in page.read_text()
 
@@ -80,12 +112,13 @@ def test_the_command_writes_its_table_and_page(validate, tmp_path):
     ("obtained", "arguments"),
     [
         ({"cost": -113, "spread": 3.8}, []),
-        ({"cost": -110, "spread": 2.7}, []),
+        ({"cost": -110, "spread": 3.5}, []),
         ({"spread": 3.8}, []),
+        ({"cost": -110}, []),
         ({"cost": -110, "spread": 3.8, "slow": 2}, ["--full"]),
     ],
 )
-def test_a_miss_of_a_tolerance_or_a_check_exits_with_one(validate, obtained, arguments):
+def test_a_new_or_moved_miss_exits_with_one(validate, obtained, arguments):
     result = validate(obtained, *arguments)
     assert result.exit_code == 1
     assert result.stdout.count("outside") == 1
@@ -93,3 +126,44 @@ def test_a_miss_of_a_tolerance_or_a_check_exits_with_one(validate, obtained, arg
 
 def test_an_unknown_study_is_named(validate):
     assert "Did you mean toy?" in validate({}, "toys").stderr
+
+
+@pytest.mark.parametrize(
+    ("assignment", "message"),
+    [
+        ("randomness.random_seed=3", "Use --seed"),
+        ("care_cost.conversion=2", "no run of toy uses it"),
+        ("cohort.femal_share=1", "Did you mean cohort.female_share"),
+        ("time.end.year=2000", "lack a year"),
+    ],
+)
+def test_a_setting_that_cannot_be_used_is_refused(validate, assignment, message):
+    def obtain(run, full):
+        deaths = total(run("hyle_kpnc_diagnosed", SMALL).scaled("deaths"), "year")
+        return {"cost": deaths[2001]}
+
+    result = validate(obtain, "--set", assignment)
+    assert result.exit_code == 1
+    assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    "own", [{"dementia_mortality.scale": 2}, {"intervention.scenario": "as_printed"}]
+)
+def test_a_setting_wins_over_a_studys_own_and_says_so(artifact_folder, own):
+    run = ShippedRun(artifact_folder, given={"dementia_mortality.scale": 3})
+    assert run("hyle_kpnc", SMALL | own).details["settings"]["dementia_mortality.scale"] == 3
+    assert "replaced the study's own value in 1 of its 1 runs" in run.notes()[0]
+
+
+def test_a_setting_reaches_the_runs_that_can_use_it(artifact_folder):
+    run = ShippedRun(artifact_folder, given={"table_scale.hyle.incidence_act": 0})
+    assert total(run("hyle_kpnc", SMALL).scaled("person_time"), sub_entity="dementia") == 0
+    run("hyle_kpnc_diagnosed", SMALL)
+    assert run.notes() == ["1 of its 2 runs had no use for table_scale.hyle.incidence_act."]
+
+
+def test_a_study_can_choose_its_artifact(artifact_folder):
+    run, recipe = ShippedRun(artifact_folder), {"location": "Kenya", "draws": 1}
+    assert run("hyle_kpnc", SMALL, recipe=recipe).details["location"] == "Kenya"
+    assert run.artifact(recipe)["metadata.locations"] == ["Kenya"]

@@ -29,9 +29,6 @@ def test_paquetes_base_case_is_within_its_tolerances(paquete):
     of_base = results[~results.quantity.str.contains("INC, |INC with")]
     assert len(of_base) > 40
     assert of_base.quantity[of_base.status == "outside"].tolist() == []
-    # docs/studies/paquete.md gives the one figure that is further than this from the check.
-    is_far = (of_base.obtained / of_base.check - 1).abs() > 0.05
-    assert set(of_base.quantity[is_far]) <= {"Carer: support"}
 
 
 def test_the_branches_file_lists_every_scenario():

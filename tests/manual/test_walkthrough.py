@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from tests.manual.code_blocks import code_blocks
+from vivarium_alzheimers.analysis.validation.studies import study_names
 from vivarium_alzheimers.shipped import ROOT
 
 pytestmark = pytest.mark.walkthrough
@@ -63,7 +64,8 @@ def test_the_readmes_commands_work_in_a_fresh_clone(clone):
 def test_every_study_validates_from_the_wheel(installed, tmp_path):
     shell("alzsim validate --csv all.csv", tmp_path, installed)
     statuses = pd.read_csv(tmp_path / "all.csv").groupby("study").status.agg(frozenset)
-    assert list(statuses) == [{"within", "not_reproducible"}] * 4
+    assert list(statuses.index) == study_names()
+    assert all("within" in found and "outside" not in found for found in statuses)
 
 
 def test_the_tutorial_works_from_the_wheel_in_an_empty_folder(installed, tmp_path):

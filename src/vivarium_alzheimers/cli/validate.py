@@ -1,77 +1,67 @@
 """`alzsim validate`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import click
 
 from vivarium_alzheimers.cli.mistakes import tell
+from vivarium_alzheimers.cli.options import set_option
 from vivarium_alzheimers.errors import UserError, did_you_mean
-from vivarium_alzheimers.shipped import ROOT, SPECIFICATIONS
-
-if TYPE_CHECKING:
-    from vivarium_alzheimers.analysis.results import Job
 
 _FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
-
-
-@dataclass(frozen=True)
-class ShippedRun:
-    """Runs the package's own specifications, whatever copies the user has edited."""
-
-    seed: int
-
-    def __call__(self, name: str, settings: Mapping[str, Any] | None = None, /) -> "Job":
-        from vivarium_alzheimers.analysis.results import Job
-        from vivarium_alzheimers.running.simulation import simulate
-        from vivarium_alzheimers.running.specification import read_specification, with_artifact
-
-        path = ROOT / SPECIFICATIONS / "studies" / f"{name}.yaml"
-        path = path if path.is_file() else ROOT / SPECIFICATIONS / path.name
-        seeded = read_specification(path).changed({"randomness.random_seed": self.seed})
-        return Job.in_memory(simulate(with_artifact(seeded.changed(settings or {}))))
 
 
 @click.command()
 @click.argument("studies", nargs=-1, metavar="[STUDY]...")
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Random seed.")
 @click.option("--full", is_flag=True, help="Add the slower comparisons.")
+@set_option
+@click.option(
+    "--workers",
+    type=click.IntRange(1),
+    help="Studies to run at once.  [default: one for each core]",
+)
 @click.option("--csv", "csv_file", type=_FILE, help="Also write the table as CSV.")
-@click.option("--page", type=_FILE, help="Also write it as Markdown, with each reason.")
+@click.option("--page", type=_FILE, help="Also write it as Markdown.")
 def validate(
-    studies: tuple[str, ...], seed: int, full: bool, csv_file: Path | None, page: Path | None
+    studies: tuple[str, ...],
+    seed: int,
+    full: bool,
+    assignments: tuple[str, ...],
+    workers: int | None,
+    csv_file: Path | None,
+    page: Path | None,
 ) -> None:
     """Compare the model with published studies.
 
-    STUDY is paquete, evenden, hyle or mar; the default is all of them. Exits with 1 if any figure
-    is outside its tolerance.
+    STUDY is national, ipecad, prevention, paquete, evenden, hyle or mar; the default is all of
+    them. Exits with 1 if a figure misses its tolerance, unless that miss is already on record.
     """
-    import pandas as pd
+    from dask.system import CPU_COUNT
 
     from vivarium_alzheimers.analysis.summary import write_csv
     from vivarium_alzheimers.analysis.validation import page as text
-    from vivarium_alzheimers.analysis.validation import studies as published
+    from vivarium_alzheimers.analysis.validation.figure import OUTSIDE
+    from vivarium_alzheimers.analysis.validation.studies import COLUMNS, study_names
+    from vivarium_alzheimers.running.specification import _parse_assignment
+    from vivarium_alzheimers.running.validation import validate_studies
 
-    chosen = _chosen(studies, published.study_names())
+    chosen = _chosen(studies, study_names())
+    given = dict(map(_parse_assignment, assignments))
     _check_outputs([file for file in (csv_file, page) if file])
-    tables = []
-    for study in chosen:
-        tell(f"Running {study}")
-        tables.append(published.validate_study(study, ShippedRun(seed), full))
-    results = pd.concat(tables, ignore_index=True)
+    results = validate_studies(chosen, seed, full, given, workers or CPU_COUNT)
 
     if csv_file:
-        write_csv(results[published.COLUMNS], csv_file)
+        write_csv(results[COLUMNS], csv_file)
     if page:
-        about = {name: getattr(published.study_module(name), "ABOUT", "") for name in chosen}
-        words = ["alzsim validate", *studies, f"--seed {seed}", *["--full"] * full, "--page FILE"]
-        page.write_text(text.manual_page(results, about, " ".join(words)), "utf-8")
+        sets = [f"--set {shlex.quote(assignment)}" for assignment in assignments]
+        words = ["alzsim validate", *studies, f"--seed {seed}", *["--full"] * full, *sets]
+        page.write_text(text.manual_page(results, " ".join([*words, "--page FILE"])), "utf-8")
     click.echo(text.printed_table(results))
-    for line in [*text.missed_checks(results), f"{text.counts(results)}."]:
+    for line in [*text.explanations(results), text.headline(results)]:
         tell(line)
-    if (results.status == published.OUTSIDE).any():
+    if (results.status == OUTSIDE).any():
         raise SystemExit(1)
 
 

@@ -18,6 +18,10 @@ BANDS = {
 }
 """The paper's name for each age group."""
 
+SUMMARY = """
+The numbers of cases and deaths agree. Years with dementia are 8% short, and the effects of the two
+interventions are missed.
+"""
 ABOUT = f"""
 Evenden et al. 2020, *Hybrid simulation modelling for dementia care services planning*; see
 [its page](studies/evenden.md). Figures are means of {REPLICATES} cohorts of 10,000, and Table 6's

@@ -13,6 +13,10 @@ from vivarium_alzheimers.analysis.fit_statistics import cv_rmse, mape, rmse
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.studies import Run
 
+SUMMARY = """
+Lifetime risks agree. Survival after diagnosis needs ten times the printed mortality, and the ACT
+cohort's incidence is missed.
+"""
 ABOUT = """
 The published figures are those of the paper's model. Dementia mortality is ten times the printed
 rates (`dementia_mortality.scale`), except in the rows marked "as printed". The paper never states

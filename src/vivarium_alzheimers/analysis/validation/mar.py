@@ -9,6 +9,10 @@ from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.studies import Run
 from vivarium_alzheimers.equations.backdating import LEAD_FAMILIES, PHASES
 
+SUMMARY = """
+Dementia by age roughly agrees. The amyloid phases are a fit to autopsies, and differ from the
+paper's own fit.
+"""
 ABOUT = """
 The published figures are those of the paper's model. Incidence and prevalence follow from its
 Table 1 with nothing fitted. The Thal lead times are fitted to Braak's autopsies, so agreement with

@@ -1,36 +1,61 @@
 """Validation results as text: the table that is printed, and the manual's page."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.validation.studies import (
-    COLUMNS,
-    NOT_REPRODUCIBLE,
-    OUTSIDE,
-    WITHIN,
-)
+from vivarium_alzheimers.analysis.validation.figure import EVIDENCE, OUTSIDE, STATUSES, WITHIN
+from vivarium_alzheimers.analysis.validation.studies import study_module
+
+_PRINTED = ["study", "quantity", "published", "obtained", "tolerance", "status", "gap", "evidence"]
+_ON_THE_PAGE = ["quantity", "evidence", "published", "obtained", "gap", "tolerance", "status"]
 
 _OPENING = """\
 # Validation
 
-Each study's specifications are run through the model's own components and set beside the figures
-that its paper prints. The model never reads those figures. This page is the output of
-`{command}`.
+The model is run as each study describes, and set beside the figures that the study prints. This
+page is the output of `{command}`.
+
+Agreement means more for some figures than for others, so each has its kind of evidence:
+
+| Evidence | The published figure | Agreement shows |
+|---|---|---|
+| `independent` | Comes from other data, and nothing here was chosen with it in view | That the \
+model describes the world |
+| `replication` | Is another model's result, from inputs that we take as printed | That the code \
+works as that model does |
+| `fitted` | Was in view when a parameter, or a reading of an unclear paper, was chosen | Only \
+that the choice still holds |
+
+## In short
+"""
+
+_METHOD = """\
+## How a figure is judged
 
 | Status | Meaning |
 |---|---|
-| `within` | Meets the tolerance. A percentage is of the published figure |
-| `outside` | Misses the tolerance or the separate check. The command then exits with 1 |
-| `not_reproducible` | The paper's own inputs cannot give the figure, for the reason shown |
+| `within` | The gap meets the tolerance |
+| `missed` | It does not. The miss is known: it has a reason, and our figure is as recorded |
+| `outside` | A miss that is new, or has moved from its record by more than sampling error. The \
+command exits with 1 |
+| `not_reproducible` | There is no gap to judge, because the paper does not print the figure or \
+its inputs |
 
-A separate check is a calculation from the paper's inputs that shares no code with the model.
+A percentage is of the published figure, and "5% or 0.1" allows the larger. A tolerance is the
+source's own interval or criterion, where it has one. Otherwise it is 20% for an independent figure,
+and at most 5%, or one unit of the last printed digit, for another model's result. A record is our
+own earlier result: it guards against unnoticed change, and is no evidence.
+
+`--set KEY=VALUE` changes a setting in every run that can use it, to show which figures depend on
+it. It wins over a study's own value. The command says where it did, and which runs had no use for
+it.
 """
 
 
 def printed_table(results: pd.DataFrame) -> str:
-    shown = _shown(results)[[*COLUMNS, "gap"]]
+    shown = _shown(results)[_PRINTED]
     widths = {name: max(len(name), shown[name].str.len().max()) for name in shown}
     lines = [
         "  ".join(
@@ -42,54 +67,82 @@ def printed_table(results: pd.DataFrame) -> str:
     return "\n".join(lines)
 
 
-def counts(results: pd.DataFrame) -> str:
-    statuses = (WITHIN, OUTSIDE, NOT_REPRODUCIBLE)
-    return ", ".join(f"{(results.status == status).sum()} {status}" for status in statuses)
+def headline(results: pd.DataFrame) -> str:
+    """Each status's count, by kind of evidence."""
+
+    def counted(status: str) -> str:
+        kinds = results.evidence[results.status == status]
+        by_kind = ", ".join(f"{(kinds == kind).sum()} {kind}" for kind in EVIDENCE)
+        return f"{len(kinds)} {status}" + (f" ({by_kind})" if len(kinds) else "")
+
+    return ", ".join(map(counted, STATUSES)) + "."
 
 
-def missed_checks(results: pd.DataFrame) -> list[str]:
-    """The printed columns do not show why these are outside."""
+def explanations(results: pd.DataFrame) -> list[str]:
+    """What the printed table has no room for: each reason once, and the records that moved."""
+    shown = _shown(results)
+    is_outside = shown.status == OUTSIDE
+    known = shown[~is_outside & (shown.status != WITHIN)].groupby(["study", "reason"], sort=False)
+    moved = shown[is_outside & (shown.recorded != "")]
     return [
-        f"{row.study}, {row.quantity}: {row.obtained} misses the separate check, {row.check}."
-        for row in _shown(results)[results.misses_check].itertuples()
+        f"{study}, {rows.quantity.iloc[0]}{_and_more(len(rows) - 1)}: {reason}"
+        for (study, reason), rows in known
+    ] + [
+        f"{row.study}, {row.quantity}: {row.obtained or 'nothing'} has moved from the recorded "
+        f"{row.recorded}."
+        for row in moved.itertuples()
     ]
 
 
-def manual_page(results: pd.DataFrame, about: Mapping[str, str], command: str) -> str:
-    """`about` holds each study's opening paragraphs."""
-    blocks = [_OPENING.format(command=command).strip()]
-    for study, rows in _shown(results).groupby("study", sort=False):
-        reasons = list(dict.fromkeys(filter(None, rows.reason)))
-        marks = {reason: f" ({number})" for number, reason in enumerate(reasons, 1)}
-        table = rows.assign(
-            status=[f"`{r.status}`{marks.get(r.reason, '')}" for r in rows.itertuples()]
-        )
-        columns = ["quantity", "published", "obtained", "gap", "tolerance", "check", "status"]
-        columns = [name for name in columns if table[name].ne("").any()]
-        headings = ["Separate check" if name == "check" else name.capitalize() for name in columns]
-        lines = [headings, ["---"] * len(columns), *table[columns].itertuples(index=False)]
-        blocks += [
-            f"## {str(study).capitalize()}",
-            about[study].strip(),
-            f"Figures: {counts(rows)}.",
-        ]
-        blocks.append("\n".join(map(_table_line, lines)))
-        blocks.append("\n".join(f"{number}. {text}" for number, text in enumerate(reasons, 1)))
-    return "\n\n".join(filter(None, blocks)) + "\n"
+def _and_more(count: int) -> str:
+    return f" and {count} more" if count else ""
+
+
+def manual_page(results: pd.DataFrame, command: str) -> str:
+    studies = {str(study): rows for study, rows in results.groupby("study", sort=False)}
+    findings = [
+        [f"[{_title(study)}](#{study})", " ".join(study_module(study).SUMMARY.split())]
+        + [_share_within(rows[rows.evidence == kind]) for kind in EVIDENCE]
+        for study, rows in studies.items()
+    ]
+    blocks = [
+        _OPENING.format(command=command),
+        f"In all: {headline(results)} The table counts the figures that are within tolerance.",
+        _table(["study", "finding", *EVIDENCE], findings),
+        _METHOD,
+    ]
+    for study, rows in studies.items():
+        blocks += [f"## {_title(study)}", study_module(study).ABOUT, *_figures(_shown(rows))]
+    return "\n\n".join(block.strip() for block in blocks if block) + "\n"
+
+
+def _title(study: str) -> str:
+    return getattr(study_module(study), "TITLE", study.capitalize())
+
+
+def _share_within(rows: pd.DataFrame) -> str:
+    return f"{(rows.status == WITHIN).sum()} of {len(rows)}" if len(rows) else "none"
+
+
+def _figures(rows: pd.DataFrame) -> list[str]:
+    """A study's table, and its numbered reasons."""
+    reasons = list(dict.fromkeys(filter(None, rows.reason)))
+    marks = {reason: f" ({number})" for number, reason in enumerate(reasons, 1)}
+    marked = rows.assign(
+        status=[f"`{row.status}`{marks.get(row.reason, '')}" for row in rows.itertuples()],
+        recorded=(rows.recorded + " ± " + rows.sampling_error).where(rows.recorded != "", ""),
+    )
+    columns = [*_ON_THE_PAGE, *["recorded"] * bool(marked.recorded.ne("").any())]
+    return [
+        _table(columns, marked[columns].itertuples(index=False)),
+        "\n".join(f"{number}. {text}" for number, text in enumerate(reasons, 1)),
+    ]
 
 
 def _shown(results: pd.DataFrame) -> pd.DataFrame:
-    rows = list(results.itertuples())
     return results.assign(
-        published=results.published.map(_number),
-        obtained=results.obtained.map(_number),
-        gap=[_gap(row.obtained, row.published, row.tolerance) for row in rows],
-        check=[
-            ""
-            if math.isnan(row.check)
-            else f"{_number(row.check)} ({row.check_tolerance})".removesuffix(" (none)")
-            for row in rows
-        ],
+        **{name: results[name].map(_number) for name in ("published", "obtained", "recorded")},
+        gap=[_gap(row.obtained, row.published, row.tolerance) for row in results.itertuples()],
     )
 
 
@@ -104,10 +157,13 @@ def _gap(obtained: float, published: float, tolerance: str) -> str:
     gap = obtained - published
     if math.isnan(gap):
         return ""
-    if published and ("%" in tolerance or not tolerance[0].isdigit()):
+    if published and "%" in tolerance:
         return f"{gap / abs(published):+.1%}"
     return ("+" if gap >= 0 else "") + _number(float(f"{gap:.3g}"))
 
 
-def _table_line(cells: Iterable[str]) -> str:
-    return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+def _table(headings: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
+    lines = [map(str.capitalize, headings), ["---"] * len(headings), *rows]
+    return "\n".join(
+        "| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines
+    )

@@ -6,6 +6,10 @@ import pandas as pd
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.studies import Run
 
+SUMMARY = """
+The methods as written give half of the published loss. Four departures from them come near the
+total, but not its parts.
+"""
 ABOUT = """
 The lifetime accounts of 20,000 pairs, in pounds of 2020 for one pair, discounted at 3.5%. INC is
 the incremental net consequence: with AD minus without. "Support" is benefits and social care.

@@ -1,8 +1,7 @@
-"""Finding the studies, and judging each published figure."""
+"""Finding the studies, and judging each one's figures."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -11,56 +10,33 @@ from typing import Any, Protocol
 import pandas as pd
 
 from vivarium_alzheimers.analysis.results import Job
-from vivarium_alzheimers.analysis.validation.tolerance import NONE, is_within
+from vivarium_alzheimers.analysis.validation.figure import WITHIN, Figure
 
 PUBLISHED = Path(__file__).parent / "published"
-COLUMNS = ["study", "quantity", "published", "obtained", "tolerance", "status"]
-WITHIN, OUTSIDE, NOT_REPRODUCIBLE = "within", "outside", "not_reproducible"
+COLUMNS = [
+    *("study", "quantity", "published", "obtained", "tolerance", "status"),
+    *("evidence", "recorded", "reason"),
+]
+_PARSERS = {"published": float, "recorded": float, "full_only": lambda text: text == "true"}
 
 
 class Run(Protocol):
-    """Runs a shipped specification, by name, with some settings changed."""
+    """How a study reaches the model. A `recipe` holds an artifact's recipe keys."""
 
     @property
     def seed(self) -> int: ...
 
-    def __call__(self, name: str, settings: Mapping[str, Any] | None = None, /) -> Job: ...
+    def __call__(
+        self,
+        name: str,
+        settings: Mapping[str, Any] | None = None,
+        /,
+        recipe: Mapping[str, Any] | None = None,
+    ) -> Job:
+        """Runs a shipped specification with some settings changed, on its artifact or another."""
 
-
-@dataclass(frozen=True)
-class Figure:
-    """One row of a study's table."""
-
-    quantity: str
-    published: float
-    tolerance: str = "none"
-    check: float = math.nan
-    """What a separate calculation from the paper's inputs gives."""
-    check_tolerance: str = ""
-    reason: str = ""
-    """Why the paper's own inputs cannot give the published figure."""
-    full_only: bool = False
-
-    def __post_init__(self) -> None:
-        if self.tolerance in NONE and not self.reason:
-            raise ValueError(f"{self.quantity} needs a tolerance, or a reason for having none.")
-        # A figure that is held to the paper can show a check without being held to that too.
-        is_only_shown = not self.reason and self.check_tolerance in NONE
-        if math.isnan(self.check) != (self.check_tolerance in NONE) and not is_only_shown:
-            raise ValueError(f"{self.quantity} needs a check and its tolerance, or neither.")
-        for tolerance in {self.tolerance, self.check_tolerance} - set(NONE):
-            is_within(0.0, 0.0, tolerance)
-
-    def misses_check(self, obtained: float) -> bool:
-        has_check = self.check_tolerance not in NONE
-        return has_check and not is_within(obtained, self.check, self.check_tolerance)
-
-    def status(self, obtained: float) -> str:
-        if self.misses_check(obtained):
-            return OUTSIDE
-        if self.reason:
-            return NOT_REPRODUCIBLE
-        return WITHIN if is_within(obtained, self.published, self.tolerance) else OUTSIDE
+    def artifact(self, recipe: Mapping[str, Any]) -> Mapping[str, Any]:
+        """What the artifact would hold, by key, without the cost of writing it."""
 
 
 def study_names() -> list[str]:
@@ -71,39 +47,40 @@ def study_module(study: str) -> ModuleType:
     return import_module(f"{__package__}.{study}")
 
 
-def read_figures(path: Path) -> list[Figure]:
+def read_figures(study: str) -> list[Figure]:
     """Lines that start with # are comments."""
+    path = PUBLISHED / f"{study}.csv"
     lines = path.read_text("utf-8").splitlines()
     comments = [number for number, line in enumerate(lines) if line.startswith("#")]
     table = pd.read_csv(path, skiprows=comments, dtype=str, keep_default_na=False).fillna("")
     for quantity in table.quantity[table.quantity.duplicated()]:
         raise ValueError(f"{path} lists {quantity} twice.")
     return [
-        Figure(
-            row.quantity,
-            float(row.published or "nan"),
-            row.tolerance or "none",
-            float(row.check or "nan"),
-            row.check_tolerance or "none",
-            row.reason,
-            row.full_only.lower() in ("true", "yes", "1"),
-        )
-        for row in table.itertuples()
+        Figure(**{name: _parsed(name, text) for name, text in row.items() if text})
+        for row in table.to_dict("records")
     ]
 
 
-def judge(figures: list[Figure], obtained: Mapping[str, float], full: bool) -> pd.DataFrame:
-    """A figure that was not obtained is outside, unless its reason says why it cannot be."""
-    rows = []
-    for figure in figures:
-        if full or not figure.full_only:
-            value = float(obtained.get(figure.quantity, math.nan))
-            verdict = {"status": figure.status(value), "misses_check": figure.misses_check(value)}
-            rows.append({**vars(figure), "obtained": value, **verdict})
-    return pd.DataFrame(rows)
+def _parsed(column: str, text: str) -> Any:
+    return _PARSERS[column](text) if column in _PARSERS else text
+
+
+def judge(study: str, obtained: Mapping[str, float], full: bool = False) -> pd.DataFrame:
+    """`COLUMNS`, with the rest of each `Figure`."""
+    rows = [
+        {
+            **vars(figure),
+            "study": study,
+            "obtained": float(obtained.get(figure.quantity, math.nan)),
+            "status": figure.status(obtained.get(figure.quantity)),
+        }
+        for figure in read_figures(study)
+        if full or not figure.full_only
+    ]
+    results = pd.DataFrame(rows)
+    # A figure at the edge of its tolerance has a reason for the seeds that miss it.
+    return results.assign(reason=results.reason.mask(results.status == WITHIN, ""))
 
 
 def validate_study(study: str, run: Run, full: bool = False) -> pd.DataFrame:
-    """`COLUMNS`, with the rest of each `Figure` and whether it misses its check."""
-    figures = read_figures(PUBLISHED / f"{study}.csv")
-    return judge(figures, study_module(study).obtain(run, full), full).assign(study=study)
+    return judge(study, study_module(study).obtain(run, full), full)

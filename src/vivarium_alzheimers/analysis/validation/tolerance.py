@@ -4,20 +4,17 @@ import math
 import re
 
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e-?\d+)?)"
-NONE = ("", "none")
 
 
 def is_within(obtained: float, target: float, tolerance: str) -> bool:
     """Whether `obtained` meets `tolerance`, which has one of these forms.
 
     `12%` of the target; `0.3` either side of it; `30% or 0.3`, whichever is larger; `at most 5`;
-    `at least 5`; `2 to 5`; `same sign` or `same direction`.
+    `at least 5`; `2 to 5`.
     """
     if " or " in tolerance:
         verdicts = [is_within(obtained, target, part) for part in tolerance.split(" or ")]
         return any(verdicts)
-    if tolerance in ("same sign", "same direction"):
-        return obtained * target > 0
     if match := re.fullmatch(rf"{_NUMBER}(%?)", tolerance):
         allowed = float(match[1]) * (abs(target) / 100 if match[2] else 1)
         gap = abs(obtained - target)

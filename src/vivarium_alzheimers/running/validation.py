@@ -1,0 +1,173 @@
+"""Running the published studies, side by side, with a user's settings over their own."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass, field
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.validation import studies as published
+from vivarium_alzheimers.cli.mistakes import tell
+from vivarium_alzheimers.data.artifact import ensure_artifact
+from vivarium_alzheimers.data.build import artifact_contents
+from vivarium_alzheimers.data.recipe import make_recipe
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.running.simulation import simulate
+from vivarium_alzheimers.running.specification import (
+    ARTIFACT_PATH,
+    Specification,
+    read_specification,
+)
+from vivarium_alzheimers.runtime.configuration import SCENARIO, SCENARIOS
+from vivarium_alzheimers.shipped import ROOT, SPECIFICATIONS
+
+_SEED = "randomness.random_seed"
+_NOT_TO_BE_SET = {
+    _SEED: "Use --seed.",
+    ARTIFACT_PATH: "Each study builds its own artifacts, from the shipped source tables.",
+}
+
+
+@dataclass
+class ShippedRun:
+    """Runs the package's own specifications and data, whatever copies the user has edited."""
+
+    folder: Path
+    """For the artifacts."""
+    seed: int = 0
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """The user's settings, which win over the study's."""
+    runs: int = 0
+    has_read_artifacts: bool = False
+    taken: Counter[str] = field(default_factory=Counter)
+    """How many runs had a use for each given setting."""
+    replaced: Counter[str] = field(default_factory=Counter)
+    """How many of those had chosen another value."""
+
+    def __call__(
+        self,
+        name: str,
+        settings: Mapping[str, Any] | None = None,
+        /,
+        recipe: Mapping[str, Any] | None = None,
+    ) -> Job:
+        path = ROOT / SPECIFICATIONS / "studies" / f"{name}.yaml"
+        shipped = read_specification(path if path.is_file() else ROOT / SPECIFICATIONS / path.name)
+        artifact = str(self._built(shipped, recipe))
+        own = shipped.changed({_SEED: self.seed, ARTIFACT_PATH: artifact, **(settings or {})})
+        results, usable = _simulate_with_usable(own, self.given)
+        self.runs += 1
+        self.taken.update(usable.keys())
+        chosen = {**own.overrides, **_scenario_changes(own)}
+        self.replaced.update(key for key in usable if chosen.get(key, usable[key]) != usable[key])
+        return Job.in_memory(results)
+
+    def artifact(self, recipe: Mapping[str, Any]) -> Mapping[str, Any]:
+        self.has_read_artifacts = True
+        return artifact_contents(make_recipe(dict(recipe), "A study's recipe"))
+
+    def _built(self, specification: Specification, keys: Mapping[str, Any] | None) -> Path:
+        if keys is None:
+            name, recipe = Path(specification.settings[ARTIFACT_PATH]).name, None
+        else:
+            recipe = make_recipe(dict(keys), "A study's recipe")
+            name = f"{hashlib.sha256(recipe.model_dump_json().encode()).hexdigest()[:12]}.hdf"
+        return ensure_artifact(self.folder / name, lambda progress: None, recipe)
+
+    def notes(self) -> list[str]:
+        """Wherever a given setting did less, or more, than change the study's inputs."""
+        notes = []
+        for name in self.given:
+            if idle := self.runs - self.taken[name]:
+                notes.append(f"{idle} of its {self.runs} runs had no use for {name}.")
+            if replaced := self.replaced[name]:
+                notes.append(
+                    f"{name} replaced the study's own value in {replaced} of its {self.runs} runs."
+                )
+        if self.given and self.has_read_artifacts:
+            notes.append("--set does not reach the figures that are read from artifacts.")
+        return notes
+
+
+def _simulate_with_usable(
+    specification: Specification, given: Mapping[str, Any]
+) -> tuple[dict[str, pd.DataFrame], Mapping[str, Any]]:
+    """Leaves out each setting that the run refuses as having no effect: another may need it."""
+    try:
+        return simulate(specification.changed(_over_the_scenario(specification, given))), given
+    except UserError as error:
+        rest = {n: v for n, v in given.items() if not str(error).startswith(f"{n} has no effect")}
+        if len(rest) == len(given):
+            raise
+    return _simulate_with_usable(specification, rest)
+
+
+def _scenario_changes(specification: Specification) -> dict[str, Any]:
+    prefix = _scenario_prefix(specification)
+    settings = specification.settings
+    return {key.removeprefix(prefix): settings[key] for key in settings if key.startswith(prefix)}
+
+
+def _scenario_prefix(specification: Specification) -> str:
+    return f"{SCENARIOS}{specification.settings.get(SCENARIO)}."
+
+
+def _over_the_scenario(specification: Specification, given: Mapping[str, Any]) -> dict[str, Any]:
+    """A scenario wins over other settings, so what it sets is changed inside it."""
+    changed = specification.changed(given)
+    prefix, in_scenario = _scenario_prefix(changed), _scenario_changes(changed)
+    return {prefix * (name in in_scenario) + name: value for name, value in given.items()}
+
+
+def validate_studies(
+    studies: Sequence[str], seed: int, full: bool, given: Mapping[str, Any], workers: int
+) -> pd.DataFrame:
+    """Every study's judged figures. Progress and notes go to standard error."""
+    for name in given.keys() & _NOT_TO_BE_SET.keys():
+        raise UserError(f"{name} cannot be set here. {_NOT_TO_BE_SET[name]}")
+    with TemporaryDirectory() as folder:
+        validate = partial(_validate, folder=Path(folder), seed=seed, full=full, given=given)
+        if min(workers, len(studies)) == 1:
+            done = [validate(study) for study in studies]
+        else:
+            try:
+                with ProcessPoolExecutor(workers, get_context("spawn")) as pool:
+                    done = list(pool.map(validate, studies))
+            except BrokenProcessPool as error:
+                raise UserError("A worker died. If memory ran out, use --workers 1.") from error
+    for name in given:
+        if not any(run.taken[name] for _, run in done):
+            raise UserError(
+                f"--set {name} has no effect, since no run of {' or '.join(studies)} uses it."
+            )
+    for study, (_, run) in zip(studies, done, strict=True):
+        for note in run.notes():
+            tell(f"Note on {study}: {note}")
+    return pd.concat([table for table, _ in done], ignore_index=True)
+
+
+def _validate(
+    study: str, folder: Path, seed: int, full: bool, given: Mapping[str, Any]
+) -> tuple[pd.DataFrame, ShippedRun]:
+    tell(f"Running {study}")
+    run = ShippedRun(folder, seed, given)
+    try:
+        return published.validate_study(study, run, full), run
+    except UserError as error:
+        raise UserError(f"In the study {study}: {error}") from error
+    except (LookupError, ArithmeticError, AttributeError, ValueError) as error:
+        if not given:
+            raise
+        raise UserError(
+            f"With --set {', '.join(given)}, the results of {study} lack a year, a group or a "
+            f"column that its figures need ({error!r}). Leave that setting out."
+        ) from error

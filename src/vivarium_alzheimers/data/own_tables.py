@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from vivarium_alzheimers.data import un
+from vivarium_alzheimers.data.economy import CARE_COSTS, Economy
 from vivarium_alzheimers.data.reading.kinds import Table, read_table
 from vivarium_alzheimers.data.reading.replacements import read_replacement
 from vivarium_alzheimers.data.reading.request import Request, some_of
@@ -27,6 +28,7 @@ class OwnTables:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
         self.location, self.country = location_and_country(recipe)
+        self.economy = Economy(self.country)
         self.sources: list[dict[str, str]] = []
         self.assumptions: list[str] = []
         self.warnings: list[str] = []
@@ -66,7 +68,7 @@ class OwnTables:
 
     def source_tables(self) -> dict[str, SourceTable]:
         """The shipped tables, as the recipe replaces them."""
-        tables = shipped_tables()
+        tables = shipped_tables() | {CARE_COSTS: self.economy.care_costs()}
         replaceable = [key for key in tables if not key.startswith("dementia.")]
         for key, given in self.recipe.tables.items():
             if key not in replaceable:

@@ -2,7 +2,8 @@
 
 `sources/<group>/<name>.csv` becomes the artifact key `<group>.<name>`. It starts with the comment
 lines `# title:`, `# unit:` and `# source:`, and its last column is `value`.
-`sources/parameters/` holds single numbers instead: see `parameters.py`.
+`sources/parameters/` holds single numbers instead: see `parameters.py`. From `sources/economy/`,
+`economy.py` takes only what concerns one country.
 """
 
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import pandas as pd
 from vivarium_alzheimers.files import checksum
 
 SOURCES = Path(__file__).parent / "sources"
+_READ_APART = ("parameters", "economy")
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,11 @@ class SourceTable:
 
 
 def shipped_tables() -> dict[str, SourceTable]:
-    paths = sorted(path for path in SOURCES.glob("*/*.csv") if path.parent.name != "parameters")
-    return {table.key: table for table in map(_read, paths)}
+    paths = sorted(path for path in SOURCES.glob("*/*.csv") if path.parent.name not in _READ_APART)
+    return {table.key: table for table in map(read_source_table, paths)}
 
 
-def _read(path: Path) -> SourceTable:
+def read_source_table(path: Path) -> SourceTable:
     comments = [line for line in path.read_text("utf-8").splitlines() if line.startswith("# ")]
     about = dict(line[2:].split(": ", 1) for line in comments)
     return SourceTable(

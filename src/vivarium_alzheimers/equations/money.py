@@ -1,0 +1,35 @@
+"""The names that amounts of money are filed under, and prices over time."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from vivarium_alzheimers.equations.arrays import Floats
+
+PRICE_YEAR = 2024
+"""Of the shipped GDP and exchange rates."""
+UK, POUNDS = "United Kingdom", "GBP"
+
+CARE_KINDS = ("healthcare", "social_care", "unpaid_care")
+CARE_SETTINGS = ("community", "residential")
+COST_STAGES = ("none", "mci", "mild", "moderate", "severe")
+"""`none` is a year without MCI or dementia."""
+
+
+def index_at(index: Mapping[int, float], year: int) -> float:
+    """A price index, at a steady rate of growth between its years. NaN outside them."""
+    years = sorted(index)
+    logs = np.log([index[known] for known in years])
+    return float(np.exp(np.interp(year, years, logs, left=np.nan, right=np.nan)))
+
+
+def real_growth(years: range, price_year: int, annual_rate: float) -> Floats:
+    """Each year's costs, as a ratio to those of the price year, with inflation left out."""
+    return (1 + annual_rate) ** (np.array(years, float) - price_year)
+
+
+def population_utility(
+    age: Floats, is_male: Floats, *, intercept: float, male: float, per_year: float, squared: float
+) -> Floats:
+    """The general population's utility (Ara and Brazier 2010)."""
+    return intercept + male * is_male + per_year * age + squared * age**2

@@ -1,4 +1,4 @@
-"""An Alzheimer's disease microsimulation for Vivarium."""
+"""An Alzheimer's disease microsimulation for Vivarium. Start with `run()`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -6,10 +6,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from vivarium_alzheimers.analysis.results import load_results
     from vivarium_alzheimers.errors import UserError
+    from vivarium_alzheimers.running.api import run, sweep
     from vivarium_alzheimers.runtime.part import Part
 
-__all__ = ["Part", "UserError", "load_results"]
-_HOMES = {"Part": "runtime.part", "UserError": "errors", "load_results": "analysis.results"}
+__all__ = ["Part", "UserError", "load_results", "run", "sweep"]
+_HOMES = {
+    "Part": "runtime.part",
+    "UserError": "errors",
+    "load_results": "analysis.results",
+    **dict.fromkeys(("run", "sweep"), "running.api"),
+}
 
 
 def __getattr__(name: str) -> Any:
@@ -17,3 +23,8 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    """So that a notebook can complete the names."""
+    return sorted({*globals(), *__all__})

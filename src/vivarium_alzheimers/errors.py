@@ -1,11 +1,24 @@
 """Errors that are the user's to mend."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class UserError(ValueError):
     """A mistake in a setting, file or command. The message says what, where and how to mend it."""
+
+
+@contextmanager
+def plain_file_errors() -> Iterator[None]:
+    """A full disk or a forbidden folder is the user's to mend too."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        raise UserError(f"{where}{error.strerror or error}.") from error
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

@@ -146,8 +146,12 @@ def load_results(folder: str | Path) -> dict[str, pd.DataFrame]:
     whole population, so average over seeds and draws: do not add them up. The table `run` holds
     each job's model scale and provenance.
     """
+    return joined_tables(find_jobs(Path(folder)))
+
+
+def joined_tables(jobs: Sequence[Job]) -> dict[str, pd.DataFrame]:
     pieces: dict[str, list[pd.DataFrame]] = {}
-    for job in find_jobs(Path(folder)):
+    for job in jobs:
         for name, read in job.tables.items():
             table = read() if name == RUN else job.scaled(name)
             for column in (column for column in JOB_COLUMNS if column not in table):

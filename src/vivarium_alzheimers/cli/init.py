@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.cli.options import FOLDER
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.shipped import ROOT, shipped_files
 
 

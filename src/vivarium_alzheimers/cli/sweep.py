@@ -1,14 +1,12 @@
 """`alzsim sweep`."""
 
+from functools import partial
 from pathlib import Path
 
 import click
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.cli.options import FOLDER, artifact_option, location_option, set_option
-from vivarium_alzheimers.errors import UserError
-
-FAILURES_SHOWN = 10
+from vivarium_alzheimers.cli.printing import show_results, typed_command
 
 
 @click.command()
@@ -47,36 +45,16 @@ def sweep(
 
     Run it again with the same folder to resume, or to add draws, seeds or branches.
     """
-    from vivarium_alzheimers.cli.report import write_outputs
     from vivarium_alzheimers.running.specification import read_specification
-    from vivarium_alzheimers.running.sweeping.clusters import choose_cluster
-    from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
-    from vivarium_alzheimers.running.sweeping.folder import SweepFolder
+    from vivarium_alzheimers.running.sweeping.clusters import Cluster
     from vivarium_alzheimers.running.sweeping.plan import Plan
+    from vivarium_alzheimers.running.sweeping.sweep import JobsFailed, run_sweep
 
-    folder = SweepFolder(output)
-    cluster = choose_cluster(workers, scheduler, slurm, folder.logs)
-    plan = Plan(read_specification(spec, assignments), branches, location, artifact)
-    tasks = folder.missing_tasks(plan)
-    failures: list[str] = []
-    if tasks:
-        plan.check_branches()
-        with cluster(len(tasks)) as client:
-            folder.prepare(plan)
-            tell(f"Running {len(tasks)} of {len(plan.jobs)} jobs.")
-            failures = run_tasks(client, tasks)
-    else:
-        tell(f"All {len(plan.jobs)} jobs are already done.")
-    folder.tidy(plan)
-
-    finished = folder.finished_ids()
-    if others := len(finished - plan.jobs.keys()):
-        tell(f"The report includes {others} earlier jobs that {plan.path} does not list.")
-    if finished:
-        write_outputs(output)
-    if failures:
-        shown = "".join(f"\n  {failure}" for failure in sorted(failures)[:FAILURES_SHOWN])
-        raise UserError(
-            f"{len(failures)} of {len(plan.jobs)} jobs failed. Run the same command to try them "
-            f"again; {folder.logs} has the details.{shown}"
-        )
+    cluster = Cluster(workers, scheduler, slurm)
+    plan = partial(Plan, read_specification(spec, assignments), branches, location, artifact)
+    try:
+        show_results(run_sweep(plan, output, cluster, typed_command()), output)
+    except JobsFailed as failure:
+        if failure.results:
+            show_results(failure.results, output)
+        raise

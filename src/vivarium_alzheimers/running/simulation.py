@@ -1,9 +1,6 @@
 """Running one simulation in this process."""
 
-import sys
-
 import pandas as pd
-from loguru import logger
 from tqdm import tqdm
 from vivarium.config_tree import ConfigTree, ConfigurationError
 from vivarium.engine.framework.components import ComponentConfigError
@@ -11,8 +8,9 @@ from vivarium.engine.framework.components.parser import ParsingError
 from vivarium.engine.framework.engine import SimulationContext
 
 from vivarium_alzheimers import components
-from vivarium_alzheimers.cli.mistakes import seconds_between_redraws
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.messages import seconds_between_redraws
+from vivarium_alzheimers.running.own_logging import OWN_LOGGING
 from vivarium_alzheimers.running.specification import Specification
 from vivarium_alzheimers.yaml_files import nest
 
@@ -29,7 +27,7 @@ def start(specification: Specification) -> SimulationContext:
         simulation = SimulationContext(
             ConfigTree(specification.content),
             configuration=nest(specification.overrides),
-            logging_verbosity=0,
+            plugin_configuration=OWN_LOGGING,
         )
     except ConfigurationError as error:
         raise UserError(
@@ -41,7 +39,6 @@ def start(specification: Specification) -> SimulationContext:
     except AttributeError as error:
         hint = did_you_mean(error.name or "", components.__all__)
         raise UserError(f"{where} lists {error.name}, which is not a component.{hint}") from error
-    _log_warnings_to_standard_error()
     simulation.setup()
     simulation.initialize_simulants()
     return simulation
@@ -56,13 +53,3 @@ def finish(simulation: SimulationContext, show_progress: bool = False) -> dict[s
     if "run" not in results:
         raise UserError("The specification needs the component Simulants(). Add it.")
     return results
-
-
-def _log_warnings_to_standard_error() -> None:
-    """Making a simulation adds a logger on standard output, which is for data."""
-    logger.remove()
-    logger.add(
-        lambda text: print(text, end="", file=sys.stderr),
-        level="WARNING",
-        format="Warning: {message}",
-    )

@@ -1,15 +1,17 @@
-"""A model specification as a command's arguments change it, with its artifact ready."""
+"""A model specification as a call or a command changes it, with its artifact ready."""
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.shipped import ARTIFACTS, ROOT, SPECIFICATIONS, find_specification
 from vivarium_alzheimers.yaml_files import flatten, nest, read_yaml
 
@@ -25,7 +27,7 @@ class Specification:
     """By dotted name. They win over the file's settings."""
 
     def changed(self, settings: Mapping[str, Any]) -> "Specification":
-        changed = replace(self, overrides={**self.overrides, **dict(flatten(settings))})
+        changed = replace(self, overrides={**self.overrides, **dict(flatten(plain(settings)))})
         nest(changed.settings)  # Refuses one value in place of a group, and the reverse.
         return changed
 
@@ -33,6 +35,11 @@ class Specification:
     def settings(self) -> dict[str, Any]:
         """By dotted name."""
         return {**dict(flatten(self.content.get("configuration") or {})), **self.overrides}
+
+    @property
+    def artifact(self) -> Path:
+        """Once `with_artifact` has settled it."""
+        return Path(self.settings[ARTIFACT_PATH])
 
     def merged(self) -> dict[str, Any]:
         """One specification that gives the same run under `simulate run`."""
@@ -46,6 +53,25 @@ class Specification:
 
     def write(self, path: Path) -> None:
         path.write_text(yaml.safe_dump(self.merged(), sort_keys=False), "utf-8")
+
+
+def plain(value: Any) -> Any:
+    """What Python callers give, in the forms that YAML can hold. A DataFrame becomes its rows."""
+    if isinstance(value, Mapping):
+        return {key: plain(entry) for key, entry in value.items()}
+    if hasattr(value, "columns") and hasattr(value, "reset_index"):
+        return plain(value.reset_index(drop=value.index.names == [None]).to_dict("records"))
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [plain(entry) for entry in value]
+    if isinstance(value, PathLike):
+        return fspath(value)
+    if not isinstance(value, str | int | float | date | None):
+        raise UserError(
+            f"{value!r:.80} cannot be a setting. Give a number, text, list, dict or DataFrame."
+        )
+    return value
 
 
 def read_specification(name: str | Path, assignments: Sequence[str] = ()) -> Specification:
@@ -63,7 +89,7 @@ def read_specification(name: str | Path, assignments: Sequence[str] = ()) -> Spe
                 f"{path} needs a {section} section, as the shipped specifications have."
             )
     _check_components(path, content["components"])
-    return Specification(path, content).changed(dict(map(_parse_assignment, assignments)))
+    return Specification(path, content).changed(parse_assignments(assignments))
 
 
 def with_artifact(
@@ -72,6 +98,8 @@ def with_artifact(
     """Build the artifact if it is missing or stale, and give its absolute path."""
     from vivarium_alzheimers.data.artifact import ensure_artifact, ensure_location_artifact
 
+    if not isinstance(location, str | None):
+        raise UserError(f"location is {location!r:.80}, but must be a country's name or code.")
     if location is not None and artifact:
         raise UserError("Give --location or --artifact, not both: an artifact has its location.")
     if location is not None:
@@ -104,6 +132,11 @@ def _own_artifact(specification: Specification) -> Path:
     if is_shipped and path.parent == ROOT / ARTIFACTS:
         return Path(ARTIFACTS, path.name)
     return path
+
+
+def parse_assignments(assignments: Sequence[str]) -> dict[str, Any]:
+    """The values of `--set`, by dotted name."""
+    return dict(map(_parse_assignment, assignments))
 
 
 def _parse_assignment(text: str) -> tuple[str, Any]:

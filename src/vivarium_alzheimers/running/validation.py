@@ -16,11 +16,11 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation import studies as published
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.data.artifact import ensure_artifact
 from vivarium_alzheimers.data.build import artifact_contents
 from vivarium_alzheimers.data.recipe import make_recipe
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.simulation import simulate
 from vivarium_alzheimers.running.specification import (
     ARTIFACT_PATH,

@@ -1,1 +1,1 @@
-"""The parts of `alzsim sweep`: its jobs, its folder, its workers and its clusters."""
+"""The parts of a sweep: its jobs, its folder, its workers and its clusters."""

@@ -2,27 +2,28 @@
 
 import logging
 import signal
+import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 
 import dask
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
+from distributed.utils import silence_logging_cmgr
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.sweeping.slurm import (
     KEEP_FREED_MEMORY,
     NO_DASHBOARD,
     read_slurm,
     slurm_cluster,
 )
+from vivarium_alzheimers.runtime.settings import Number
 
-Connect = Callable[[int], AbstractContextManager[Client]]
-"""Takes the number of jobs, and gives a client for as long as they run."""
 _DASK_SETTINGS = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
@@ -34,39 +35,50 @@ _IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 """It reaches the workers too, which would each print a traceback. The sweep closes them."""
 
 
-def choose_cluster(
-    workers: int | None, scheduler: str | None, slurm: Path | None, logs: Path
-) -> Connect:
-    """Nothing starts until the result is called."""
-    if sum(choice is not None for choice in (workers, scheduler, slurm)) > 1:
-        raise UserError("Give only one of --workers, --scheduler and --slurm.")
-    if scheduler is not None:
-        return partial(_resumable, partial(_join, scheduler))
-    if slurm is not None:
-        return partial(_resumable, partial(slurm_cluster, read_slurm(slurm, logs)))
-    return partial(_resumable, partial(_local, workers or CPU_COUNT))
+@dataclass(frozen=True)
+class Cluster:
+    """Where jobs run. With no choice made, that is on every core of this machine."""
 
+    workers: int | None = None
+    scheduler: str | None = None
+    slurm: Path | None = None
 
-@contextmanager
-def _resumable(connect: Connect, jobs: int) -> Iterator[Client]:
-    """Ctrl-C and SIGTERM both close the cluster, so that no worker or Slurm job is left behind."""
-    is_main = threading.current_thread() is threading.main_thread()
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler) if is_main else None
-    try:
-        with dask.config.set(_DASK_SETTINGS), connect(jobs) as client:
-            yield client
-    except KeyboardInterrupt:
-        tell("\nStopped. Finished jobs are kept: run the same command to resume.")
-        raise SystemExit(130) from None
-    finally:
-        if is_main:
-            signal.signal(signal.SIGTERM, usual)
+    def __post_init__(self) -> None:
+        if sum(choice is not None for choice in (self.workers, self.scheduler, self.slurm)) > 1:
+            raise UserError("Give only one of --workers, --scheduler and --slurm.")
+        if self.workers is not None:
+            Number(None, "", minimum=1, whole=True).check("workers", self.workers)
+        if self.slurm is not None:
+            read_slurm(self.slurm, Path())
+
+    @contextmanager
+    def connect(self, jobs: int, logs: Path) -> Iterator[Client]:
+        """Ctrl-C and SIGTERM both close the cluster, so no worker or Slurm job is left behind."""
+        is_main = threading.current_thread() is threading.main_thread()
+        usual = signal.signal(signal.SIGTERM, signal.default_int_handler) if is_main else None
+        try:
+            with dask.config.set(_DASK_SETTINGS), self._client(jobs, logs) as client:
+                yield client
+        except KeyboardInterrupt:
+            tell("\nStopped. Finished jobs are kept: run the same command to resume.")
+            raise
+        finally:
+            if is_main:
+                signal.signal(signal.SIGTERM, usual or signal.SIG_DFL)
+
+    def _client(self, jobs: int, logs: Path) -> AbstractContextManager[Client]:
+        if self.scheduler is not None:
+            return _join(str(self.scheduler))
+        if self.slurm is not None:
+            return slurm_cluster(read_slurm(self.slurm, logs), jobs)
+        return _local(int(self.workers or CPU_COUNT), jobs)
 
 
 @contextmanager
 def _local(workers: int, jobs: int) -> Iterator[Client]:
     """Dask gives each worker process one BLAS thread."""
     with (
+        _main_module_hidden(),
         LocalCluster(
             n_workers=min(workers, jobs),
             threads_per_worker=1,
@@ -85,17 +97,28 @@ def _local(workers: int, jobs: int) -> Iterator[Client]:
 
 
 @contextmanager
-def _join(address: str, jobs: int) -> Iterator[Client]:
+def _main_module_hidden() -> Iterator[None]:
+    """Else each new worker would run the caller's script again, and so start a sweep of its own."""
+    main = vars(sys.modules["__main__"])
+    origins = {name: main[name] for name in ("__spec__", "__file__") if name in main}
+    main.update(dict.fromkeys(origins))
+    try:
+        yield
+    finally:
+        main.update(origins)
+
+
+@contextmanager
+def _join(address: str) -> Iterator[Client]:
     mend = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
     if not address.rpartition(":")[2].isdigit():
         raise UserError(f"--scheduler {address} has no port. {mend}")
-    # On losing its scheduler, a client logs tracebacks that would bury our own message.
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, OverflowError) as error:
         raise UserError(f"No Dask scheduler answers at {address}. {mend}") from error
-    with client:
+    # On losing its scheduler, a client logs tracebacks that would bury our own message.
+    with silence_logging_cmgr(logging.CRITICAL), client:
         if max(client.nthreads().values(), default=1) > 1:
             tell(
                 "Warning: a worker runs one job at a time, whatever its threads. To use every "

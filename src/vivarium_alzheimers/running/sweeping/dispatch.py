@@ -7,8 +7,8 @@ from uuid import uuid4
 from distributed import Client, Future, KilledWorker, as_completed
 from tqdm import tqdm
 
-from vivarium_alzheimers.cli.mistakes import seconds_between_redraws, tell
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import seconds_between_redraws, tell
 from vivarium_alzheimers.running.sweeping.task import Task, run_task
 
 

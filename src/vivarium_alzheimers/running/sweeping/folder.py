@@ -10,6 +10,7 @@ from vivarium.cluster_tools.psimulate.jobs import build_job_parameters_from_keys
 from vivarium.cluster_tools.psimulate.results.writing import write_metadata
 
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.running.folders import contents
 from vivarium_alzheimers.running.specification import ARTIFACT_PATH
 from vivarium_alzheimers.running.sweeping.plan import DRAW, SEED, Plan
 from vivarium_alzheimers.running.sweeping.task import (
@@ -93,11 +94,10 @@ class SweepFolder:
                 record = json.loads(file.read_bytes())
                 return {key: record[key] for key in ("version", "varied", "model", "artifacts")}
             except (ValueError, KeyError, TypeError) as error:
-                raise UserError(f"{file} is damaged. Choose another folder with -o.") from error
-        held = {entry.name for entry in self.path.iterdir()} if self.path.exists() else set()
-        if held - {DRAFTS, LOGS}:
+                raise UserError(f"{file} is damaged. Choose another folder.") from error
+        if contents(self.path) - {DRAFTS, LOGS}:
             raise UserError(
-                f"{self._given} is not empty, and is not a sweep's. Choose another folder with -o."
+                f"{self._given} is not empty, and is not a sweep's. Choose another folder."
             )
         return {}
 
@@ -123,7 +123,7 @@ class SweepFolder:
         if changes:
             raise UserError(
                 f"The sweep in {self._given} cannot go on, because {changes[0]}. Undo that, or "
-                "choose another folder with -o."
+                "choose another folder."
             )
 
 

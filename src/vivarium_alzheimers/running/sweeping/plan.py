@@ -1,6 +1,7 @@
 """The jobs that a specification and a branches file ask for."""
 
 import io
+from collections.abc import Mapping
 from contextlib import redirect_stderr
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,10 +13,15 @@ from tqdm import tqdm
 from vivarium.cluster_tools.psimulate.branches import Keyspace
 from vivarium.cluster_tools.psimulate.jobs import generate_task_id
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.simulation import start
-from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification, with_artifact
+from vivarium_alzheimers.running.specification import (
+    ARTIFACT_PATH,
+    Specification,
+    plain,
+    with_artifact,
+)
 from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
 from vivarium_alzheimers.yaml_files import flatten, read_yaml
 
@@ -43,12 +49,16 @@ class Plan:
     def __init__(
         self,
         specification: Specification,
-        branches: str,
+        branches: str | Path | Mapping[str, Any],
         location: str | None = None,
         artifact: Path | None = None,
     ) -> None:
-        self.path = find_file(branches, "branches file", f"{SPECIFICATIONS}/branches")
-        self.keyspace = _read_keyspace(self.path)
+        if isinstance(branches, Mapping):
+            self.source, content = "the branches", plain(branches)
+        else:
+            path = find_file(branches, "branches file", f"{SPECIFICATIONS}/branches")
+            self.source, content = str(path), read_yaml(path)
+        self.keyspace = _keyspace(content, self.source)
         self.jobs = {
             generate_task_id(draw, seed, branch): PlannedJob(draw, seed, dict(flatten(branch)))
             for draw, seed, branch in self.keyspace
@@ -61,7 +71,7 @@ class Plan:
             self.specification = specification
             for path in {job.branch[ARTIFACT_PATH] for job in self.jobs.values()}:
                 if not Path(str(path)).is_absolute():
-                    raise UserError(f"In {self.path}, the artifact {path} needs its full path.")
+                    raise UserError(f"In {self.source}, the artifact {path} needs its full path.")
                 with_artifact(specification, artifact=Path(path))
         else:
             self.specification = with_artifact(specification, location, artifact)
@@ -89,34 +99,36 @@ class Plan:
         given = {*specification.overrides, *([ARTIFACT_PATH] * names_artifact)}
         for name, key in zip((DRAW, SEED), _LISTS, strict=True):
             if name in (*given, *self.varied):
-                raise UserError(f"A sweep sets {name} itself. List {key} in {self.path} instead.")
+                raise UserError(f"A sweep sets {name} itself. List {key} in {self.source} instead.")
         for name in sorted(given.intersection(self.varied)):
-            raise UserError(f"Both the command and {self.path} set {name}. Keep one of them.")
+            raise UserError(f"Both the command and {self.source} set {name}. Keep one of them.")
 
 
 def _pairs(branch: dict[str, Any]) -> list[str]:
     return [f"{name}={value}" for name, value in branch.items()]
 
 
-def _read_keyspace(path: Path) -> Keyspace:
+def _keyspace(content: dict[str, Any], source: str) -> Keyspace:
     """psimulate's parser ignores a misspelt key, and meets most other mistakes with a crash."""
-    content, known = read_yaml(path), (*_COUNTS, *_LISTS, "branches")
+    known = (*_COUNTS, *_LISTS, "branches")
     for key, value in content.items():
         if key not in known:
-            hint = did_you_mean(str(key), known) or f" It can have {', '.join(known)}."
-            raise UserError(f"{path} has {key}, which a branches file cannot have.{hint}")
+            hint = did_you_mean(str(key), known) or f" They can have {', '.join(known)}."
+            raise UserError(f"In {source}, {key} is not something that branches can have.{hint}")
         if key in _COUNTS and type(value) is not int:
-            raise UserError(f"In {path}, {key} must be a whole number.")
+            raise UserError(f"In {source}, {key} must be a whole number.")
         if key in _LISTS and not _is_list_of(int, value):
-            raise UserError(f"In {path}, {key} must be a list of whole numbers, such as [0, 1].")
+            raise UserError(f"In {source}, {key} must be a list of whole numbers, such as [0, 1].")
     if not _is_list_of(dict, content.get("branches", [{}])):
-        raise UserError(f"In {path}, branches must be a list: begin each group of settings with -.")
+        raise UserError(
+            f"In {source}, branches must be a list: begin each group of settings with -."
+        )
     for branch in content.get("branches", ()):
         for name, values in flatten(branch):
             values = values if isinstance(values, list) else [values]
             if not values or not all(isinstance(v, str | int | float | None) for v in values):
                 raise UserError(
-                    f"In {path}, {name} must be a number or text, or a list of those to choose "
+                    f"In {source}, {name} must be a number or text, or a list of those to choose "
                     "from. Put tables and lists in a scenario."
                 )
     try:
@@ -126,7 +138,7 @@ def _read_keyspace(path: Path) -> Keyspace:
             copy.write_text(yaml.safe_dump(content))
             return Keyspace.from_branch_configuration(copy)
     except (ValueError, TypeError, FileNotFoundError) as error:
-        raise UserError(f"{path}: {str(error).strip().rstrip('.')}.") from error
+        raise UserError(f"{source}: {str(error).strip().rstrip('.')}.") from error
 
 
 def _is_list_of(kind: type, value: Any) -> bool:

@@ -15,8 +15,8 @@ from typing import Any
 
 from distributed import Client
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.runtime.settings import Names, Number, Text
 from vivarium_alzheimers.yaml_files import read_yaml
 

@@ -17,7 +17,7 @@ from uuid import uuid4
 
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import checksum, version_on_disk
-from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification
+from vivarium_alzheimers.running.specification import Specification
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,7 +96,7 @@ def _run(task: Task) -> None:
     if version(PACKAGE) != task.version:
         raise UserError(f"The worker has release {version(PACKAGE)}. Install {task.version} there.")
     results = simulate(task.specification)
-    artifact = Path(task.specification.settings[ARTIFACT_PATH])
+    artifact = task.specification.artifact
     if artifact_checksum(artifact) != task.artifact_checksum:
         raise UserError(f"The artifact {artifact} has changed since the sweep began.")
 

@@ -1,0 +1,27 @@
+"""What a notebook shows of results: the report's opening, with no script or style of its own."""
+
+from html import escape
+
+from vivarium_alzheimers.analysis.report.answer import cohort_answer, projection_answer
+from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.scenarios.brief import brief
+
+
+def notebook_html(found: Findings) -> str:
+    opening = (cohort_answer if found.details.get("is_cohort") else projection_answer)(found)
+    parts = [
+        f"<h4>{_text(found.details['location'])}, {_text(found.scenario)}</h4>",
+        f"<p>{_text(opening.text)}</p>",
+    ]
+    for table in opening.tables:
+        parts.append(table.map(_text).rename(index=_text, columns=_text).to_html(escape=False))
+    if comparisons := brief(found.scenarios):
+        parts.append(f"<pre>{escape(comparisons)}</pre>")
+    notes = "".join(f"<li>{_text(note)}</li>" for note in found.assumptions)
+    parts.append(f"<ul>{notes}</ul>")
+    # Without these classes, a notebook reads the text between two dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _text(value: object) -> str:
+    return escape(str(value)).replace("\n", "<br>")

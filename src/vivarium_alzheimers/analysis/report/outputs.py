@@ -1,0 +1,64 @@
+"""What every run and sweep gives: its files, and the text that the terminal shows."""
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.headline import headline
+from vivarium_alzheimers.analysis.report.answer import as_text, cohort_answer
+from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.page import write_page
+from vivarium_alzheimers.analysis.report.workbook import write_workbook
+from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.scenarios.brief import brief
+from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
+from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
+from vivarium_alzheimers.analysis.summary import summarise, write_csv
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import drafts_for
+
+
+def work_out(
+    jobs: Sequence[Job], command: str, unfinished: int = 0, threshold: float | None = None
+) -> Findings:
+    """`threshold` is money per QALY, in place of the specification's."""
+    comparison = Comparison(jobs)
+    if unfinished:
+        planned = unfinished + len(jobs)
+        comparison.notes.insert(
+            0, f"The sweep is incomplete: {unfinished} of {planned} jobs lack results."
+        )
+    scenarios = scenario_tables(comparison, threshold)
+    if threshold is not None and "cost_effectiveness" not in scenarios.tables:
+        raise UserError(
+            "--threshold has no effect: the results hold no scenario and baseline with QALYs and "
+            "care costs by year."
+        )
+    return Findings(jobs, comparison, scenarios, command)
+
+
+def summary_of(found: Findings) -> pd.DataFrame:
+    return summarise(found.draws)
+
+
+def write_outputs(found: Findings, folder: Path) -> None:
+    """Earlier ones are replaced only when all the new ones are whole."""
+    with drafts_for(folder) as drafts:
+        for name, table in {"summary": summary_of(found), **found.scenarios.tables}.items():
+            write_csv(table, drafts / f"{name}.csv")
+        write_page(found, drafts / "report.html")
+        write_workbook(found, drafts / "results.xlsx")
+
+
+def terminal_text(found: Findings) -> str:
+    if found.details.get("is_cohort"):
+        opening = as_text(cohort_answer(found))
+    else:
+        # A scenario that is set against a baseline is told by its differences.
+        summary = summary_of(found)
+        in_full = summary[~summary.scenario.isin(found.comparison.differences)]
+        opening = headline(in_full, found.about)
+    notes = "\n".join(textwrap.fill(f"Note: {note}", 100) for note in found.assumptions)
+    return "\n\n".join(filter(None, [opening, notes, brief(found.scenarios)]))

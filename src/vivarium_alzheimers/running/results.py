@@ -1,0 +1,106 @@
+"""What a run or a sweep returns."""
+
+import shutil
+from collections.abc import Callable
+from functools import cached_property, partial
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.notebook import notebook_html
+from vivarium_alzheimers.analysis.report.outputs import (
+    summary_of,
+    terminal_text,
+    work_out,
+    write_outputs,
+)
+from vivarium_alzheimers.analysis.results import find_jobs, joined_tables, unfinished_count
+from vivarium_alzheimers.files import drafts_for
+from vivarium_alzheimers.running.folders import contents, record_command, recorded_command, unused
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Store = Callable[[Path], None]
+"""Writes raw results and their specification into an empty folder."""
+
+
+class Results:
+    """The results of `run` or `sweep`. Print them, or end a notebook's cell with them."""
+
+    def __init__(self, found: Findings, store: Store, folder: Path | None = None) -> None:
+        self._found, self._store = found, store
+        self.folder = folder.resolve() if folder else None
+        """Where they were last written, if anywhere."""
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """The rows of summary.csv."""
+        return summary_of(self._found)
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every results table in real people and money, as `load_results` gives them."""
+        return joined_tables(self._found.jobs)
+
+    @cached_property
+    def comparisons(self) -> dict[str, pd.DataFrame]:
+        """The other CSV files' tables, such as `differences` and `cost_effectiveness`."""
+        return {name: table.copy() for name, table in self._found.scenarios.tables.items()}
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What a reader must know before quoting a figure."""
+        return list(dict.fromkeys([*self._found.assumptions, *self._found.scenarios.notes]))
+
+    def write(self, folder: str | PathLike[str]) -> Path:
+        """Write all that the command would, into a folder that is new or empty."""
+        path = Path(folder).expanduser()
+        if self.folder and contents(path) and path.resolve() == self.folder:
+            write_outputs(self._found, path)
+        else:
+            with unused(path):
+                fill(path, self._found, self._store)
+        self.folder = path.resolve()
+        return path
+
+    def plot(self, measure: str = "people", category: str | None = None) -> "Figure":
+        """One of the summary's measures by year, with its interval if there is one."""
+        from vivarium_alzheimers.analysis.report.plot import plot
+
+        return plot(self._found, measure, category)
+
+    def __repr__(self) -> str:
+        return terminal_text(self._found)
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self._found)
+
+
+def fill(folder: Path, found: Findings, store: Store) -> None:
+    """The raw results go first, so that a report that fails can be made again from them."""
+    with drafts_for(folder) as drafts:
+        store(drafts)
+        record_command(drafts, found.command)
+    write_outputs(found, folder)
+
+
+def read_folder(folder: Path, threshold: float | None = None) -> Findings:
+    """The output of `simulate`, `psimulate`, a run or a sweep."""
+    jobs = find_jobs(folder)
+    return work_out(jobs, recorded_command(folder), unfinished_count(folder), threshold)
+
+
+def report_on(folder: Path, threshold: float | None = None) -> Results:
+    """Write the summary, report and workbook beside the raw results."""
+    found = read_folder(folder, threshold)
+    write_outputs(found, folder)
+    return Results(found, partial(copy_folder, folder.resolve()), folder)
+
+
+def copy_folder(source: Path, target: Path) -> None:
+    hidden = shutil.ignore_patterns(".*")
+    shutil.copytree(source, target, ignore=hidden, dirs_exist_ok=True)

@@ -1,3 +1,3 @@
-# UN demography, pooled European dementia rates and the shipped parameters.
-format_version: 1
+# UN demography, the UK's own dementia prevalence and the shipped parameters.
+format_version: 2
 location: United Kingdom

@@ -6,7 +6,8 @@ from loguru import logger
 
 import vivarium_alzheimers
 from tests.support import Model
-from vivarium_alzheimers.data.artifact import ensure_location_artifact
+from vivarium_alzheimers.data.artifact import ensure_artifact, ensure_location_artifact
+from vivarium_alzheimers.data.recipe import Recipe
 
 
 @pytest.fixture(autouse=True)
@@ -31,6 +32,13 @@ def artifact_folder(request):
 def artifact(artifact_folder):
     """The UK's, with every shipped source table. Do not change it."""
     return ensure_location_artifact("United Kingdom", artifact_folder, tell=lambda message: None)
+
+
+@pytest.fixture(scope="session")
+def european_artifact(artifact_folder):
+    """The UK's with the pooled European rates, and one draw."""
+    recipe = Recipe(location="United Kingdom", dementia_preset="european", draws=1)
+    return ensure_artifact(artifact_folder / "european.hdf", lambda message: None, recipe)
 
 
 @pytest.fixture(scope="session")

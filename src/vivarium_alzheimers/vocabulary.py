@@ -1,10 +1,11 @@
 """Names and codes that artifacts, components and results share."""
 
-ARTIFACT_FORMAT = 1
+ARTIFACT_FORMAT = 2
 RESULTS_FORMAT = 1
 
 SEXES = ("Female", "Male")
 FEMALE, MALE = range(2)
+SEX_ROWS = {"Female": slice(0, 1), "Male": slice(1, 2), "Both": slice(0, 2)}
 
 STAGES = ("susceptible", "bbbm", "mci", "dementia")
 SUSCEPTIBLE, BBBM, MCI, DEMENTIA = range(4)

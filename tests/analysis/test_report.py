@@ -79,7 +79,7 @@ def test_the_page_opens_with_the_summarys_figures_and_ends_with_the_command(sing
     for year in (2025, 2040, 2060):
         assert rounded(means["people", "dementia", year]) in opening
         assert rounded(-means["fiscal", "net", year]) in opening
-    assert "European rates" in rest
+    assert "CFAS II" in rest
     assert "--set population.population_size=1000 --set time.end.year=2060 -o NEW_FOLDER" in rest
 
 

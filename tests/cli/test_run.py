@@ -38,7 +38,7 @@ def test_the_table_goes_to_standard_output_and_progress_to_standard_error(finish
     _, result = finished
     assert result.exit_code == 0
     assert "GBP, 2015 prices" in result.stdout
-    assert "European rates" in result.stdout
+    assert "Evidence on dementia (United Kingdom)" in result.stdout
     assert "Simulating" in result.stderr
     assert "Simulating" not in result.stdout
 
@@ -115,7 +115,7 @@ def test_a_run_without_a_stratum_has_the_same_total_cost(workplace, finished, st
 def test_another_country_is_built_on_demand_and_says_what_it_borrows(workplace):
     result = alzsim("run", "-l", "japan", *SMALL)
     assert (workplace / "artifacts" / "japan.hdf").is_file()
-    assert "European rates" in result.stdout
+    assert "Evidence on dementia (Japan): its own total" in result.stdout
     assert "Care costs use UK prices (GBP, 2015), not those of Japan" in result.stdout
 
 

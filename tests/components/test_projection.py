@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -11,8 +13,8 @@ from vivarium_alzheimers.runtime import attributes, stepping, world
 STAGES = ("bbbm", "mci", "dementia")
 
 
-def test_uk_dementia_in_2025_is_near_the_separate_check(projection):
-    people = job_measures(projection.sized(50_000, 2025).job())
+def test_uk_dementia_in_2025_is_near_the_separate_check(projection, european_artifact):
+    people = job_measures(replace(projection, artifact=european_artifact).sized(50_000, 2025).job())
     assert people["people", "dementia", 2025] == pytest.approx(657_000, rel=0.1)
 
 

@@ -17,6 +17,11 @@ def default(contents_of):
     return contents_of()
 
 
+@pytest.fixture(scope="session")
+def european(contents_of):
+    return contents_of(dementia="european")
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(name, *lines):

@@ -104,11 +104,11 @@ def test_draws_carry_the_intervals_given_and_draw_0_is_the_best_fit():
     assert np.quantile(drawn / drawn[0], [0.025, 0.975]) == pytest.approx([1 / 1.1, 1.1], abs=0.03)
 
 
-def test_the_european_rates_are_reproduced_within_their_assumed_intervals(default):
-    found = pd.DataFrame(default["metadata.fit"])
+def test_the_european_rates_are_reproduced_within_their_assumed_intervals(european):
+    found = pd.DataFrame(european["metadata.fit"])
     assert len(found) == 2 * (6 + 5)
     assert found.fitted.between(found.lower, found.upper).all()
-    assert default["metadata.warnings"] == []
+    assert european["metadata.warnings"] == []
 
 
 def test_background_mortality_is_never_near_zero(default):

@@ -79,19 +79,19 @@ def test_a_region_borrows_its_countrys_mortality(contents_of, default, write):
 
 @pytest.mark.parametrize(("options", "share"), [({}, 0.62), ({"ad_share": 0.8}, 0.8)])
 def test_own_prevalence_takes_the_ad_share_and_is_not_called_european(
-    contents_of, default, write, options, share
+    contents_of, european, write, options, share
 ):
     found = contents_of(dementia=write("survey.csv", *PREVALENCE), **options)
     assert given(found, "prevalence", 80) == pytest.approx([0.13 * share] * 2)
-    assert "European" in stated(default) and "European" not in stated(found)
+    assert "European" in stated(european) and "European" not in stated(found)
     assert "Only prevalence is given, so excess mortality" in stated(found)
     assert f"{share:.0%}" in stated(found)
 
 
-def test_a_sex_without_figures_keeps_the_european_rates_and_says_so(contents_of, default, write):
+def test_a_sex_without_figures_keeps_the_european_rates_and_says_so(contents_of, european, write):
     found = contents_of(dementia=write("survey.csv", *PREVALENCE[:6]))
-    european = given(default, "prevalence", 80)[1]
-    assert given(found, "prevalence", 80) == pytest.approx([0.13 * 0.62, european])
+    pooled = given(european, "prevalence", 80)[1]
+    assert given(found, "prevalence", 80) == pytest.approx([0.13 * 0.62, pooled])
     assert "no figures for males, whose rates are pooled European" in stated(found)
 
 

@@ -21,7 +21,7 @@ def _table_option(name: str, about: str) -> Callable[..., Any]:
 @click.option("--country", help="The country that a region borrows mortality and trends from.")
 @_table_option("--population", "Your population table. Repeat it for one file a sex.")
 @_table_option("--mortality", "Your life table or death rates. Repeat it likewise.")
-@_table_option("--dementia", "Your prevalence or incidence, or a preset: uk or us.")
+@_table_option("--dementia", "Your prevalence or incidence, or a preset: european, uk or us.")
 @click.option("--ad-share", type=float, help="The share of dementia that is AD.  [default: 0.62]")
 @_table_option("--life-expectancy", "A reference table for years of life lost.")
 @click.option(
@@ -81,7 +81,7 @@ def make_artifacts(
             tell(
                 f"Warning: the earlier {path} used {', '.join(sorted(dropped))}. This one does not."
             )
-        _report(path, with_fit=bool(recipe.dementia) or recipe.dementia_preset != "european")
+        _report(path, with_fit=bool(recipe.dementia) or recipe.dementia_preset in ("uk", "us"))
         click.echo(path)
 
 

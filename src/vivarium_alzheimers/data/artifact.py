@@ -60,14 +60,16 @@ def ensure_artifact(path: Path, tell: Tell, recipe: Recipe | None = None) -> Pat
     recipe_file = next((f for d in folders if (f := d / f"{path.stem}.yaml").is_file()), None)
     if path.exists():
         built = open_artifact(path).load("metadata.build")
-        stored = make_recipe(built["recipe"], str(path))
+        stored = stored_recipe(path)
         recipe = read_recipe(recipe_file) if recipe_file and built["from_recipe_file"] else None
         # A shipped recipe that merely shares the name must not take the user's data out.
         is_beside = recipe_file is not None and recipe_file.parent == path.parent
         if recipe is None or (not is_beside and _own_data(recipe) != _own_data(stored)):
             recipe, recipe_file = stored, None
         gone = [file for file in recipe.files() if not file.is_file()]
-        if gone and _described(recipe) == _described(stored):
+        # A recipe file that names no format is read in today's, though it has not changed.
+        as_stored = (stored, make_recipe(built["recipe"], str(path)))
+        if gone and _described(recipe) in map(_described, as_stored):
             tell(f"{gone[0]} is gone, so {path} is used as it was built, and is not updated.")
             return path
         if not gone and built["fingerprint"] == fingerprint(recipe):
@@ -86,17 +88,27 @@ def ensure_artifact(path: Path, tell: Tell, recipe: Recipe | None = None) -> Pat
 
 def ensure_location_artifact(location: str, folder: Path, tell: Tell) -> Path:
     """The artifact of a country, or of a region that already has one or a recipe in `folder`."""
-    path = folder / artifact_name(location)
-    if path.exists() or path.with_suffix(".yaml").exists():
-        return ensure_artifact(path, tell)
-    country = un.country_name(location)
-    return ensure_artifact(folder / artifact_name(country), tell, Recipe(location=country))
+    path, recipe = folder / artifact_name(location), None
+    if not (path.exists() or path.with_suffix(".yaml").exists()):
+        recipe = Recipe(location=un.country_name(location))
+        path = folder / artifact_name(recipe.location)
+    if _holds_earlier_default(path):
+        tell(f"Rebuilding {path}, because the default is now the country's own evidence.")
+        return build_artifact(Recipe(location=stored_recipe(path).location), path)
+    return ensure_artifact(path, tell, recipe)
+
+
+def stored_recipe(path: Path) -> Recipe:
+    """It is stored without defaults, so it means what it did in the artifact's own format."""
+    artifact = open_artifact(path)
+    of_its_time = {"format_version": min(artifact.load("metadata.format_version"), 2)}
+    return make_recipe(of_its_time | artifact.load("metadata.build")["recipe"], str(path))
 
 
 def files_behind(path: Path) -> set[str]:
     """The names of the user's files that went into an artifact; none if it cannot be read."""
     try:
-        recipe = make_recipe(open_artifact(path).load("metadata.build")["recipe"], str(path))
+        recipe = stored_recipe(path)
     except UserError:
         return set()
     return {file.name for file in recipe.files()}
@@ -114,13 +126,23 @@ def fingerprint(recipe: Recipe) -> str:
     return hashlib.sha256(described.encode()).hexdigest()
 
 
+def _holds_earlier_default(path: Path) -> bool:
+    """Whether it has format 1's European rates only because nothing but a country was named."""
+    if not path.exists() or path.with_suffix(".yaml").exists():
+        return False
+    artifact = open_artifact(path)
+    chosen = artifact.load("metadata.build")["recipe"].keys()
+    return artifact.load("metadata.format_version") == 1 and chosen == {"location"}
+
+
 def _described(recipe: Recipe) -> str:
     """Without folders, so that moving a recipe and its files changes nothing."""
     return recipe.with_paths(lambda file: Path(file.name)).model_dump_json()
 
 
 def _own_data(recipe: Recipe) -> tuple[object, ...]:
-    return recipe.location, recipe.dementia_preset, [file.name for file in recipe.files()]
+    files = [file.name for file in recipe.files()]
+    return recipe.location, recipe.dementia_preset, recipe.dementia_total, files
 
 
 def _write(path: Path, contents: dict[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """From a recipe to everything that an artifact holds."""
 
+from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
@@ -7,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.data import un
-from vivarium_alzheimers.data.calibration import Calibrated, calibrate, level_log_excess
-from vivarium_alzheimers.data.dementia import Targets, own_targets, preset_keys, preset_targets
+from vivarium_alzheimers.data.dementia_rates import DementiaRates, dementia_rates
 from vivarium_alzheimers.data.demography import Demography, un_demography
 from vivarium_alzheimers.data.own_demography import (
     reference_life_expectancy,
@@ -24,83 +24,51 @@ from vivarium_alzheimers.data.parameters import (
 from vivarium_alzheimers.data.recipe import Recipe
 from vivarium_alzheimers.data.source_tables import SourceTable
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.equations.mortality import life_expectancy
-from vivarium_alzheimers.equations.natural_history import AgeProfile, NaturalHistory
+from vivarium_alzheimers.equations.natural_history import AgeProfile
 from vivarium_alzheimers.equations.tables import AGE_ENDS, AGES
 from vivarium_alzheimers.vocabulary import AGE_COUNT, ARTIFACT_FORMAT, OPEN_AGE_END, SEXES
 
 
 def artifact_contents(recipe: Recipe) -> dict[str, Any]:
     """By artifact key: a table, or anything that JSON can hold."""
-    parameters, dwells = recipe_parameters(recipe)
     own = OwnTables(recipe)
+    parameters, dwells = recipe_parameters(recipe, own.economy)
     tables = own.source_tables()
     demography = with_mortality(with_population(un_demography(own.country), own), own)
     years_left = reference_life_expectancy(own)
     if years_left is None:
         years_left = life_expectancy(demography.mortality)
 
-    targets = preset_targets(recipe.dementia_preset, tables, recipe, demography)
-    if recipe.dementia:
-        targets = own_targets(own, targets, tables, demography)
-    history = NaturalHistory(dwells["bbbm"], dwells["mci"])
-    calibrated, about_excess = _calibrated(recipe, targets, history, tables, demography)
-
-    warnings = [*own.warnings, *calibrated.warnings]
-    presets = {*targets.presets, *(["european"] if about_excess else [])}
+    rates = dementia_rates(own, tables, dwells, demography)
+    about_rates = [rates.evidence.statement, *rates.assumptions]
+    warnings = [*own.warnings, *rates.warnings]
     return {
         "metadata.format_version": ARTIFACT_FORMAT,
         "metadata.locations": [own.location],
         "metadata.draw_count": recipe.draws,
         "metadata.stages": {stage: distribution_name(dwell) for stage, dwell in dwells.items()},
-        "metadata.sources": _sources(own, tables, presets),
-        "metadata.assumptions": [*targets.assumptions, *about_excess, *own.assumptions, *warnings],
-        "metadata.calibration_assumptions": [
-            *targets.assumptions,
-            *about_excess,
-            *calibrated.warnings,
-        ],
+        "metadata.sources": _sources(own, tables, rates),
+        "metadata.economy": own.economy.metadata(demography.population_in(PRICE_YEAR).sum()),
+        "metadata.evidence": asdict(rates.evidence),
+        "metadata.assumptions": [*about_rates, *own.assumptions, *warnings],
+        "metadata.calibration_assumptions": [*about_rates, *rates.warnings],
         "metadata.warnings": warnings,
         "metadata.notes": own.notes,
-        "metadata.fit": _records(calibrated.fit),
+        "metadata.fit": _records(rates.calibrated.fit),
         "metadata.parameters": _records(parameters.reset_index()),
         "parameters.values": _with_draws(
             parameter_draws(parameters, recipe.draws, recipe.seed), parameters.index
         ),
         **_demography_tables(own.location, demography, years_left),
-        **_disease_tables(calibrated.draws, demography.years),
+        **_disease_tables(rates.calibrated.draws, demography.years),
         **{key: _indexed(table.frame) for key, table in tables.items()},
     }
 
 
-def _calibrated(
-    recipe: Recipe,
-    targets: Targets,
-    history: NaturalHistory,
-    tables: dict[str, SourceTable],
-    demography: Demography,
-) -> tuple[Calibrated, list[str]]:
-    """The fit, and what it had to assume about excess mortality."""
-    assumed, usual, stated = recipe.calibration, None, []
-    if sexes := targets.sexes_with_one_measure():
-        if assumed.excess_mortality:
-            usual = level_log_excess(assumed.excess_mortality)
-            level = f"{assumed.excess_mortality:g} per person-year"
-        else:
-            european = preset_targets("european", tables, recipe, demography)
-            usual = calibrate(european, history, assumed, draws=1, seed=0).log_excess
-            level = "that which fits the studies of Lobo 2000 and Fratiglioni 2000"
-        measure = targets.rows.measure[targets.rows.sex == sexes[0]].iloc[0].split("_")[0]
-        who = f" for {sexes[0].lower()}s" if len(sexes) == 1 else ""
-        stated = [
-            f"Only {measure} is given{who}, so excess mortality in dementia is assumed to be "
-            f"{level}, within a factor of {assumed.excess_mortality_interval:g}."
-        ]
-    return calibrate(targets, history, assumed, recipe.draws, recipe.seed, usual), stated
-
-
 def _sources(
-    own: OwnTables, tables: dict[str, SourceTable], presets: set[str]
+    own: OwnTables, tables: dict[str, SourceTable], rates: DementiaRates
 ) -> list[dict[str, str]]:
     un_source = {
         "key": "population.structure",
@@ -110,10 +78,10 @@ def _sources(
         "checksum": "",
     }
     # Every artifact holds every preset, but must cite only those behind its numbers.
-    fitted = {key for preset in presets for key in preset_keys(preset, tables)}
-    fitted.add("dementia.onset_gompertz")
+    fitted = {*rates.tables, "dementia.onset_gompertz"}
     cited = [t for key, t in tables.items() if key in fitted or not key.startswith("dementia.")]
-    return [un_source, *own.sources, *(table.citation() for table in cited)]
+    surveys = [survey.citation() for survey in rates.surveys]
+    return [un_source, *own.sources, *surveys, *(table.citation() for table in cited)]
 
 
 def _demography_tables(location: str, demography: Demography, years_left: Floats) -> dict[str, Any]:

@@ -1,24 +1,31 @@
 """The prevalence and incidence of AD dementia that the calibration is asked to reproduce."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from vivarium_alzheimers.data.ad_share import USUAL_AD_SHARE, AdShare, ad_share_of
 from vivarium_alzheimers.data.demography import Demography, un_demography
+from vivarium_alzheimers.data.evidence import (
+    EUROPEAN,
+    Evidence,
+    of_preset,
+    of_survey,
+    of_users_table,
+)
 from vivarium_alzheimers.data.own_tables import OwnTables
 from vivarium_alzheimers.data.reading.request import some_of
 from vivarium_alzheimers.data.recipe import Calibration, Recipe
-from vivarium_alzheimers.data.source_tables import SourceTable
+from vivarium_alzheimers.data.source_tables import SourceTable, shipped_tables
+from vivarium_alzheimers.data.surveys import Survey
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.mortality import gompertz_hazard
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
 
-USUAL_AD_SHARE = 0.62
-"""Of all dementia (Paquete 2022)."""
 EUROPEAN_POPULATION = ("United Kingdom", 2000)
 """Stands in for the pooled cohorts' mix of ages and sexes, which is not given. An assumption."""
 UNDATED_YEAR = 2015
@@ -27,10 +34,18 @@ NARROWEST_INTERVAL = 1.02
 """As a factor each way. A narrower one would let a single figure bend the whole curve."""
 
 _COLUMNS = ["measure", "sex", "age_start", "age_end", "value", "lower", "upper", "ad_share"]
-_PRESETS = {
-    "european": "pooled European rates (Lobo 2000, Fratiglioni 2000), not local data",
-    "uk": "the United Kingdom's (Evenden 2020)",
-    "us": "the Adult Changes in Thought cohort's, in the United States (Hyle 2022)",
+PRESET_TABLES = {
+    "european": {
+        "dementia.european_prevalence": "prevalence",
+        "dementia.european_incidence": "incidence_at_risk",
+    },
+    "uk": {"dementia.uk_prevalence": "prevalence", "dementia.uk_incidence": "incidence_at_risk"},
+    "us": {"hyle.incidence_act": "incidence_at_risk"},
+}
+"""The measure of each of a preset's tables, by artifact key."""
+_PRESET_SOURCES = {
+    "uk": "the United Kingdom's rates (Evenden 2020)",
+    "us": "the rates of the Adult Changes in Thought cohort, in the United States (Hyle 2022)",
 }
 _SPLIT_BY_SEX = (
     "Dementia figures for both sexes together are split in the ratio of the onset curves of "
@@ -51,88 +66,106 @@ class Targets:
     assumptions: list[str]
     presets: list[str]
     """Those that some rows come from."""
+    evidence: Evidence = EUROPEAN
+    share: AdShare | None = None
 
     def sexes_with_one_measure(self) -> list[str]:
         kinds = self.rows.measure.eq("prevalence").groupby(self.rows.sex).nunique()
         return [sex for sex in SEXES if kinds[sex] == 1]
 
 
-def preset_keys(preset: str, keys: Iterable[str]) -> dict[str, str]:
-    """The measure of each of a preset's tables, by artifact key."""
-    measures = {"prevalence": "prevalence", "incidence": "incidence_at_risk"}
-    named = {f"dementia.{preset}_{name}": measure for name, measure in measures.items()}
-    if preset == "us":
-        named = {"hyle.incidence_act": "incidence_at_risk"}
-    return {key: measure for key, measure in named.items() if key in keys}
+def european_targets(assumed: Calibration) -> Targets:
+    country, year = EUROPEAN_POPULATION
+    population = un_demography(country).population_in(year)
+    rows = _as_targets(_preset_rows("european", shipped_tables()), 1.0, population, assumed)
+    return Targets(rows, population, [], ["european"])
 
 
 def preset_targets(
-    preset: str, tables: Mapping[str, SourceTable], recipe: Recipe, demography: Demography
+    recipe: Recipe, tables: Mapping[str, SourceTable], demography: Demography
 ) -> Targets:
-    frames = [tables[k].frame.assign(measure=m) for k, m in preset_keys(preset, tables).items()]
-    rows = pd.concat(frames, ignore_index=True).assign(lower=np.nan, upper=np.nan)
-    # A table that also drives a cohort has zeros below the ages that were measured.
-    rows = rows[rows.value > 0].reset_index(drop=True)
-    rows["sex"] = rows.get("sex", "Both")
-    what = "prevalence and incidence are" if len(frames) > 1 else "incidence is"
-    assumptions = [f"Dementia {what} {_PRESETS[preset]}, and the intervals are assumed."]
-    for key in preset_keys(preset, recipe.tables):
-        assumptions.append(f"The preset's {key} is replaced by {recipe.tables[key].file.name}.")
-    if preset == "european":
-        country, year = EUROPEAN_POPULATION
-        share, population = 1.0, un_demography(country).population_in(year)
-    else:
-        share, population = _ad_share(recipe), demography.population_in(UNDATED_YEAR)
-        assumptions += [_about_share(recipe), *[_SPLIT_BY_SEX] * int((rows.sex == "Both").any())]
-    rows = _as_targets(rows, share, population, tables, recipe.calibration)
-    return Targets(rows, population, assumptions, [preset])
+    preset = recipe.dementia_preset
+    source = _PRESET_SOURCES.get(preset)
+    if source is None:
+        return european_targets(recipe.calibration)
+    rows, share = _preset_rows(preset, tables), ad_share_of("dementia", recipe.ad_share)
+    assumptions = [
+        f"The preset's {key} is replaced by {recipe.tables[key].file.name}."
+        for key in PRESET_TABLES[preset]
+        if key in recipe.tables
+    ]
+    assumptions += [share.statement, *_about_rows(rows)]
+    population = demography.population_in(UNDATED_YEAR)
+    rows = _as_targets(rows, share.value, population, recipe.calibration)
+    evidence = of_preset(source)
+    return Targets(rows, population, assumptions, [preset], evidence, share)
+
+
+def survey_targets(survey: Survey, recipe: Recipe) -> Targets:
+    share = ad_share_of(survey.counts, recipe.ad_share, survey.ad_share)
+    given, population = survey.prevalence(), survey.population()
+    rows = _as_targets(given, share.value, population, recipe.calibration)
+    assumptions = [share.statement, *_about_rows(given)]
+    return Targets(rows, population, assumptions, [], of_survey(survey), share)
 
 
 def own_targets(
-    own: OwnTables, preset: Targets, tables: Mapping[str, SourceTable], demography: Demography
+    own: OwnTables, tables: Mapping[str, SourceTable], demography: Demography
 ) -> Targets:
-    """The user's latest figures. A sex that they leave out keeps the preset's."""
+    """The user's latest figures. A sex that they leave out keeps a preset's."""
     recipe = own.recipe
-    rows, year = _latest_rows(own)
+    rows, year, counts_ad = _latest_rows(own)
     files = some_of(rows.file)
     when = demography.years[0], demography.years[-1]
     population = demography.population_in(int(np.clip(year or UNDATED_YEAR, *when)))
     measures = " and ".join(sorted({m.split("_")[0] for m in rows.measure}, reverse=True))
-    assumptions = [
-        f"The dementia {measures} in {files}{f' for {year}' if year else ''} "
-        f"{'are' if ' ' in measures else 'is'} taken to hold at each age in every year.",
-        _about_share(recipe),
-    ]
+    share = ad_share_of("dementia", recipe.ad_share)
+    assumptions = [share.statement, *_about_rows(rows)]
     if rows.measure.eq("incidence_at_risk").any():
         assumptions.append("Incidence is taken to be per person-year free of dementia.")
-    if rows.sex.eq("Both").any():
-        assumptions.append(_SPLIT_BY_SEX)
-    if rows[["lower", "upper"]].isna().all(axis=1).any():
-        assumptions.append("Where a dementia figure has no interval, one is assumed.")
-    first, last = rows.age_start.min(), rows.age_end.max()
-    fitted = f"from age {first}" + f" to {last - 1}" * int(last < AGE_COUNT)
-    assumptions.append(f"Dementia is fitted {fitted}, and extended smoothly to other ages.")
 
-    rows = _as_targets(rows, _ad_share(recipe), population, tables, recipe.calibration)
+    rows = _as_targets(rows, share.value, population, recipe.calibration)
     presets = []
     for sex in SEXES:
         groups = rows[rows.sex == sex].groupby("measure").size()
         if groups.empty:
+            preset = preset_targets(recipe, tables, demography)
             presets = preset.presets
             rows = pd.concat([rows, preset.rows[preset.rows.sex == sex]], ignore_index=True)
             own.warnings.append(
                 f"{files} has no figures for {sex.lower()}s, whose rates are "
-                f"{_PRESETS[recipe.dementia_preset]}."
+                f"{preset.evidence.source}."
             )
         elif groups.max() < 2:
             raise UserError(
                 f"{files}: one age group cannot show how dementia rises with age. Give at least "
                 f"two above age {recipe.calibration.youngest_age} for {sex.lower()}s."
             )
-    return Targets(rows, population, assumptions, presets)
+    evidence = of_users_table(measures, files, year, "ad" if counts_ad else "dementia")
+    return Targets(rows, population, assumptions, presets, evidence, share)
 
 
-def _latest_rows(own: OwnTables) -> tuple[pd.DataFrame, int | None]:
+def _preset_rows(preset: str, tables: Mapping[str, SourceTable]) -> pd.DataFrame:
+    frames = [tables[key].frame.assign(measure=m) for key, m in PRESET_TABLES[preset].items()]
+    rows = pd.concat(frames, ignore_index=True).assign(lower=np.nan, upper=np.nan)
+    # A table that also drives a cohort has zeros below the ages that were measured.
+    rows = rows[rows.value > 0].reset_index(drop=True)
+    return rows.assign(sex=rows.get("sex", "Both"))
+
+
+def _about_rows(rows: pd.DataFrame) -> list[str]:
+    stated = [_SPLIT_BY_SEX] if rows.sex.eq("Both").any() else []
+    if rows[["lower", "upper"]].isna().all(axis=1).any():
+        stated.append("Where a dementia figure has no interval, one is assumed.")
+    first, last = rows.age_start.min(), rows.age_end.max()
+    fitted = f"Dementia is fitted from age {first}"
+    if last < AGE_COUNT:
+        fitted += f" to {last - 1}, and extended smoothly to older ages"
+    return [*stated, f"{fitted}. At younger ages it has the shape of the pooled curve (Lobo 2000)."]
+
+
+def _latest_rows(own: OwnTables) -> tuple[pd.DataFrame, int | None, bool]:
+    """With their year, and whether they are said to be of AD alone."""
     rows, read = own.read("dementia")
     files, youngest = some_of(rows.file), own.recipe.calibration.youngest_age
     if rows.measure.eq("deaths").all():
@@ -140,7 +173,8 @@ def _latest_rows(own: OwnTables) -> tuple[pd.DataFrame, int | None]:
             f"{files} holds deaths from dementia, which count only the underlying cause and cannot "
             "stand for prevalence or incidence. Download one or both of those measures."
         )
-    if own.recipe.ad_share is None and any(table.names_only_alzheimers for table in read):
+    names_ad = any(table.names_only_alzheimers for table in read)
+    if own.recipe.ad_share is None and names_ad:
         raise UserError(
             f"{files} names Alzheimer's disease and not dementia, so the usual AD share may not "
             f"apply. Give --ad-share 1 if it counts only AD, or --ad-share {USUAL_AD_SHARE}."
@@ -158,29 +192,17 @@ def _latest_rows(own: OwnTables) -> tuple[pd.DataFrame, int | None]:
     rows = rows[(rows.sex != "Both") | ~by_sex]
     at_risk = rows.measure.eq("incidence") & rows.part.map(lambda n: read[n].incidence_is_at_risk)
     rows = rows.assign(measure=rows.measure.mask(at_risk, "incidence_at_risk"))
-    return rows, int(middle[rows.index].max()) or None
-
-
-def _ad_share(recipe: Recipe) -> float:
-    return recipe.ad_share or USUAL_AD_SHARE
-
-
-def _about_share(recipe: Recipe) -> str:
-    if recipe.ad_share == 1:
-        return "All the dementia in those figures is counted as AD."
-    source = "" if recipe.ad_share else " (Paquete 2022)"
-    return f"AD is taken to be {100 * _ad_share(recipe):g}% of that dementia at every age{source}."
+    return rows, int(middle[rows.index].max()) or None, names_ad and own.recipe.ad_share == 1
 
 
 def _as_targets(
     rows: pd.DataFrame,
     share: float,
     population: Floats,
-    tables: Mapping[str, SourceTable],
     assumed: Calibration,
 ) -> pd.DataFrame:
     """For AD, for each sex and with intervals. Splitting by sex keeps the pooled mean."""
-    curves = tables["dementia.onset_gompertz"].frame.set_index(["sex", "parameter"]).value
+    curves = shipped_tables()["dementia.onset_gompertz"].frame.set_index(["sex", "parameter"]).value
     onset = [gompertz_hazard(AGES + 0.5, curves[s, "log_alpha"], curves[s, "beta"]) for s in SEXES]
     targets = []
     for row in rows.itertuples():

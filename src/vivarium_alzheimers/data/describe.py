@@ -43,6 +43,8 @@ def remarks(artifact: Artifact, kind: str) -> list[str]:
 
 def fit_text(fit: list[dict[str, Any]]) -> str:
     """Fitted against given, by age, with the sexes side by side."""
+    if not fit:
+        return "No figures of the location's own were fitted."
     lines = ["Fit to AD dementia (ratio is fitted / given)"]
     for measure, rows in pd.DataFrame(fit).groupby("measure", sort=False):
         sexes = sorted(rows.sex.unique())

@@ -15,9 +15,8 @@ from vivarium_alzheimers.data.reading.request import some_of
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, SEX_ROWS, SEXES
 
-SEX_ROWS = {"Female": slice(0, 1), "Male": slice(1, 2), "Both": slice(0, 2)}
 PANDEMIC_YEARS = (2020, 2021)
 _HARDLY_ANYONE = 1e-6
 _OLDEST_STEADY_AGE = 90

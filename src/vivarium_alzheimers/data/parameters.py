@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from vivarium_alzheimers.data.economy import Economy
 from vivarium_alzheimers.data.recipe import Estimate, Recipe
 from vivarium_alzheimers.data.source_tables import SOURCES
 from vivarium_alzheimers.equations.arrays import Floats
@@ -34,9 +35,9 @@ def shipped_parameters() -> pd.DataFrame:
     return pd.concat(tables).fillna({"distribution": ""})
 
 
-def recipe_parameters(recipe: Recipe) -> tuple[pd.DataFrame, dict[str, Dwell]]:
+def recipe_parameters(recipe: Recipe, economy: Economy) -> tuple[pd.DataFrame, dict[str, Dwell]]:
     """The shipped parameters as the recipe changes them, and the dwell time of each stage."""
-    table = shipped_parameters()
+    table = economy.parameters(shipped_parameters())
     for name, estimate in recipe.parameters.items():
         if name not in table.index:
             raise UserError(
@@ -83,6 +84,12 @@ def parameter_draws(table: pd.DataFrame, count: int, seed: int) -> Floats:
         spread = np.where(z < 0, centre - lower, upper - centre) / Z_95
         draws[row, 1:] = from_normal(centre + z * spread)
     return draws
+
+
+def factor_draws(name: str, lower: float, upper: float, count: int, seed: int) -> Floats:
+    """Draws of a factor that is centred on 1. Those of the same name move together."""
+    row = {"value": 1.0, "lower": lower, "upper": upper, "distribution": "lognormal"}
+    return parameter_draws(pd.DataFrame([row], index=[name]), count, seed)[0]
 
 
 def _replace(table: pd.DataFrame, name: str, estimate: Estimate) -> None:

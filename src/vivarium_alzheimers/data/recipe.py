@@ -10,7 +10,7 @@ from vivarium_alzheimers.data.reading.request import ReadOptions
 from vivarium_alzheimers.data.sections import Section
 from vivarium_alzheimers.yaml_files import read_yaml
 
-PRESETS = ("european", "uk", "us")
+PRESETS = ("national", "european", "uk", "us")
 FILE_LISTS = ("population", "mortality", "dementia", "life_expectancy")
 
 
@@ -60,16 +60,48 @@ class Calibration(Section):
     excess_mortality_interval: float = Field(default=1.5, gt=1)
 
 
+class DementiaTotal(Section):
+    """One figure for everyone from an age up."""
+
+    people: float | None = Field(default=None, gt=0)
+    percent: float | None = Field(default=None, gt=0)
+    lower: float | None = Field(default=None, gt=0)
+    upper: float | None = None
+    """A 95% interval, in the same unit."""
+    year: int
+    from_age: int | None = Field(default=None, ge=0, le=100)
+    """A count of people is for all ages without it."""
+    counts: Literal["dementia", "ad"] = "dementia"
+    source: str = "the recipe"
+
+    @property
+    def value(self) -> float:
+        return self.people or self.percent or 0.0
+
+    @model_validator(mode="after")
+    def _check_figures(self) -> Self:
+        if (self.people is None) == (self.percent is None):
+            raise ValueError("give either people or percent.")
+        if self.percent and self.from_age is None:
+            raise ValueError("give from_age, the youngest age that the percent is of (0 for all).")
+        if self.lower is None and self.upper is None:
+            return self
+        if self.lower is None or self.upper is None or not self.lower <= self.value <= self.upper:
+            raise ValueError("give both lower and upper, with the total between them.")
+        return self
+
+
 class Recipe(Section):
-    format_version: Literal[1] = 1
+    format_version: Literal[2] = 2
     location: str
     country: str | None = None
     """Makes `location` a region, which borrows from this country whatever it does not bring."""
     population: list[TableFile] = []
     mortality: list[TableFile] = []
     dementia: list[TableFile] = []
-    dementia_preset: Literal["european", "uk", "us"] = "european"
+    dementia_preset: Literal["national", "european", "uk", "us"] = "national"
     """The shipped rates that serve where `dementia` does not."""
+    dementia_total: DementiaTotal | None = None
     ad_share: float | None = None
     life_expectancy: list[TableFile] = []
     tables: dict[str, TableFile] = {}
@@ -85,6 +117,14 @@ class Recipe(Section):
         named = given.get("dementia") if isinstance(given, dict) else None
         if isinstance(named, str) and named.lower() in PRESETS:
             return given | {"dementia": [], "dementia_preset": named.lower()}
+        return given
+
+    @model_validator(mode="before")
+    @classmethod
+    def _allow_format_1(cls, given: Any) -> Any:
+        """It differs only in its default preset."""
+        if isinstance(given, dict) and given.get("format_version") in (1, "1"):
+            return {"dementia_preset": "european"} | given | {"format_version": 2}
         return given
 
     @field_validator(*FILE_LISTS, mode="before")
@@ -103,10 +143,11 @@ class Recipe(Section):
     def _check_ad_share(self) -> Self:
         if self.ad_share is not None and not 0 < self.ad_share <= 1:
             raise ValueError("ad_share (--ad-share) must be above 0 and at most 1, such as 0.62.")
+        is_european = self.dementia_preset == "european"
         if (
             self.ad_share not in (None, 1)
-            and not self.dementia
-            and self.dementia_preset == PRESETS[0]
+            and is_european
+            and not (self.dementia or self.dementia_total)
         ):
             raise ValueError(
                 "ad_share (--ad-share) needs dementia figures to apply to: the European rates "

@@ -10,6 +10,8 @@ from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
 
 PACKAGES = ("vivarium-alzheimers", "vivarium-engine", "numpy", "pandas", "scipy")
+EVIDENCE = "metadata.evidence"
+"""Artifacts of format 1 lack it."""
 
 
 def run_table(world: World) -> pd.DataFrame:
@@ -45,6 +47,7 @@ def run_table(world: World) -> pd.DataFrame:
             for parameter in inputs.load("metadata.parameters")
             if world.settings.declares(parameter["name"])
         ],
+        "evidence": inputs.load(EVIDENCE) if is_calibrated and inputs.has(EVIDENCE) else None,
         "fit": inputs.load("metadata.fit") if is_calibrated else [],
         "versions": {name: version(name) for name in PACKAGES},
         **world.facts,

@@ -1,7 +1,7 @@
 """Names and codes that artifacts, components and results share."""
 
 ARTIFACT_FORMAT = 2
-RESULTS_FORMAT = 1
+RESULTS_FORMAT = 2
 
 SEXES = ("Female", "Male")
 FEMALE, MALE = range(2)
@@ -17,6 +17,14 @@ CAUSES_OF_DEATH = ("not_dead", "other_causes", "alzheimers")
 NOT_DEAD, OTHER_CAUSES, ALZHEIMERS = range(3)
 
 BASELINE = "baseline"
+
+COSTS, QALYS, UNITS = "cost", "qalys", "units"
+"""The ledger's accounts."""
+PERSON, CARER = "person", "carer"
+UTILITY, CARE_COST = "utility", "care_cost"
+"""The ledger's items for the quality and the cost of life with the disease itself."""
+INTERVENTIONS = "interventions"
+"""The kind of cost that tests and treatments are."""
 
 AGE_COUNT = 111
 """Tables by age hold the single years 0 to 109, then an open group from 110."""

@@ -8,7 +8,7 @@ from vivarium.engine import Component
 
 from tests.support import total
 from vivarium_alzheimers.analysis.measures import job_measures
-from vivarium_alzheimers.runtime import attributes, stepping, world
+from vivarium_alzheimers.runtime import attributes, world
 
 STAGES = ("bbbm", "mci", "dementia")
 
@@ -71,8 +71,7 @@ def test_one_seed_gives_one_result_in_any_order_of_components(projection):
 
 def test_results_do_not_depend_on_the_size_of_blocks(projection, monkeypatch):
     whole = job_measures(projection.job())
-    for module in (world, stepping):
-        monkeypatch.setattr(module, "BLOCK_ROWS", 300)
+    monkeypatch.setattr(world, "BLOCK_ROWS", 300)
     assert job_measures(projection.job()).to_numpy() == pytest.approx(whole.to_numpy(), rel=1e-9)
 
 

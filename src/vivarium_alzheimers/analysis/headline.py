@@ -15,6 +15,7 @@ ROWS = {
     "  in residential care": ("people_by_setting", ["residential"]),
     "New dementia cases": ("new_cases", ["dementia"]),
     "Care cost": ("care_cost", []),
+    "All costs": ("cost", []),
     "Net effect on government": ("fiscal", ["net"]),
 }
 
@@ -31,7 +32,8 @@ def whole_years(details: dict[str, Any], years: Iterable[int]) -> list[int]:
 
 
 def money_unit(details: dict[str, Any], measure: str) -> str:
-    money = details.get("money", {}).get(measure)
+    stated = details.get("money", {})
+    money = stated.get("care_cost" if measure == "cost" and "cost" not in stated else measure)
     return f"{money['currency']}, {money['price_year']} prices" if money else ""
 
 
@@ -51,6 +53,8 @@ def headline(summary: pd.DataFrame, about: Mapping[str, dict[str, Any]]) -> str:
         lines, details = {}, about[scenario]
         for label, (measure, categories) in ROWS.items():
             chosen = rows[rows.measure == measure]
+            if measure == "cost" and chosen.category.nunique() < 2:
+                continue
             chosen = chosen[chosen.category.isin(categories)] if categories else chosen
             if chosen["mean"].any():
                 unit = money_unit(details, measure)

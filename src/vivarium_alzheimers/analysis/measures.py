@@ -7,8 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.results import Job
-from vivarium_alzheimers.vocabulary import BBBM, MILD, SEVERITIES, STAGES
+from vivarium_alzheimers.analysis.ledger import postings
+from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, year_limits
+from vivarium_alzheimers.vocabulary import (
+    BBBM,
+    CARER,
+    COSTS,
+    MILD,
+    PERSON,
+    QALYS,
+    SEVERITIES,
+    STAGES,
+    UTILITY,
+)
+
+_MOVES_BACK = [f"{old}_to_{new}" for place, old in enumerate(STAGES) for new in STAGES[: place + 1]]
 
 Rows = Callable[[Job], pd.DataFrame | None]
 """A job's rows for a measure, with `category`, `value` and any strata; None if it has none."""
@@ -30,17 +43,37 @@ def column_of(table_name: str, column: str, only: Sequence[str] = ()) -> Rows:
         table = job.table(table_name)
         if table is None or (only and column not in table):
             return None
-        table["category"] = table[column].astype(str) if column in table else "all"
+        table = _categorised(table, column)
         return table[table.category.isin(only)] if only else table
 
     return rows
+
+
+def posted(account: str, column: str, kind: str | None = None) -> Rows:
+    """Like `column_of`, for amounts in the ledger."""
+
+    def rows(job: Job) -> pd.DataFrame | None:
+        table = postings(job, account, kind)
+        return None if table is None else _categorised(table, column)
+
+    return rows
+
+
+def _categorised(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    return table.assign(category=table[column].astype(str) if column in table else "all")
+
+
+def _qaly_changes(job: Job) -> pd.DataFrame | None:
+    table = postings(job, QALYS, PERSON)
+    changes = None if table is None else table[table.item != UTILITY]
+    return None if changes is None or changes.empty else _categorised(changes, "item")
 
 
 def _new_cases(job: Job) -> pd.DataFrame | None:
     entrants, transitions = job.table("entrants"), job.table("transitions")
     if entrants is None or transitions is None:
         return None
-    both = pd.concat([entrants, transitions], ignore_index=True)
+    both = pd.concat([entrants, transitions[~transitions.sub_entity.isin(_MOVES_BACK)]])
     both["category"] = both.sub_entity.map(lambda name: name.rpartition("_to_")[2]).astype(str)
     return both[both.category.isin(STAGES[BBBM:])]
 
@@ -79,13 +112,14 @@ MEASURES = {
         column_of("setting_time", "setting"), ("community", "residential"), is_average=True
     ),
     "dalys": Measure(_dalys, ("ylds", "ylls")),
-    "qalys": Measure(column_of("qalys", "severity"), SEVERITIES[MILD:]),
+    "qalys": Measure(posted(QALYS, "severity", PERSON), SEVERITIES[MILD:]),
+    "qaly_changes": Measure(_qaly_changes),
+    "carer_qalys": Measure(posted(QALYS, "severity", CARER), SEVERITIES[MILD:]),
+    "cost": Measure(posted(COSTS, "kind")),
     "care_cost": Measure(column_of("care_cost", "severity"), SEVERITIES[MILD:]),
     "informal_care_hours": Measure(column_of("informal_care_hours", "severity"), SEVERITIES[MILD:]),
     "fiscal": Measure(_fiscal, (*FISCAL_LINES, "net")),
 }
-WHOLE_RUN = -1
-"""Stands for the year in results that are not stratified by it."""
 STRATA = ("sex", "age_group")
 
 
@@ -129,9 +163,8 @@ def yearly_totals(job: Job, stratified: pd.Series) -> pd.Series:
 
 def years_covered(job: Job, years: np.ndarray) -> np.ndarray:
     """How much of each year the run covers."""
-    start, end = job.details["start"], job.details["end"]
-    within = np.minimum(years + 1, end) - np.maximum(years, start)
-    return np.where(years == WHOLE_RUN, end - start, within)
+    first, last = year_limits(job.details, years)
+    return last - first
 
 
 def _years(job: Job) -> range:

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from pyarrow import parquet
 
@@ -15,6 +16,8 @@ from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
 
 RUN = "run"
 JOB_COLUMNS = ("scenario", "input_draw", "random_seed")
+WHOLE_RUN = -1
+"""Stands for the year in results that are not stratified by it."""
 _BESIDE_STOCK_OBSERVERS = ("deaths", "ylls")
 
 
@@ -91,6 +94,12 @@ def _run(job: Job) -> tuple[pd.Series, dict[str, Any]]:
             f"this release's {RESULTS_FORMAT}. Upgrade vivarium-alzheimers."
         )
     return run, json.loads(run["details"])
+
+
+def year_limits(details: Mapping[str, Any], years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """When a run enters and leaves each year."""
+    start, end, years = details["start"], details["end"], years.astype(float)
+    return np.maximum(years, start), np.where(years == WHOLE_RUN, end, np.minimum(years + 1, end))
 
 
 def find_jobs(folder: Path) -> list[Job]:

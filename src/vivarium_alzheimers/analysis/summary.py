@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.measures import WHOLE_RUN
-from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job
 from vivarium_alzheimers.vocabulary import BASELINE
 
 INTERVAL_PERCENTILES = (2.5, 97.5)

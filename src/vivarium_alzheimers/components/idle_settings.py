@@ -26,14 +26,13 @@ def report_idle(world: World, patterns: Iterable[str], reason: str) -> None:
             raise UserError(
                 f"The scenario {scenario} sets {name}, which has no effect while {reason}."
             )
-        warn = world.builder.logging.get_logger("settings").warning
-        warn(f"{name} has no effect while {reason}.")
+        world.warn(f"{name} has no effect while {reason}.")
 
 
 def report_absent_stages(world: World) -> None:
     first = world.facts.get("first_stage", STAGES[0])
     # Lifestyle() holds people back in MCI even in a model that starts at dementia.
-    is_mci_added = world.roster.find("Lifestyle") and world.settings["lifestyle.coverage"]
+    is_mci_added = world.roster.has("Lifestyle") and world.settings["lifestyle.coverage"]
     for stage, patterns in _OF_STAGE.items():
         if stage < STAGES.index(first) and not (stage == MCI and is_mci_added):
             report_idle(world, patterns, f"the first stage is {first}")

@@ -8,9 +8,10 @@ from vivarium.engine.framework.population import SimulantData
 from vivarium_alzheimers.components.idle_settings import report_absent_stages
 from vivarium_alzheimers.components.stock_observers import StockDiseaseModel, check_stock_observers
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.runtime import wiring
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.provenance import run_table
-from vivarium_alzheimers.runtime.settings import Choice, Names, Number, Numbers, Parameter
+from vivarium_alzheimers.runtime.settings import Choice, Flag, Names, Number, Numbers, Parameter
 from vivarium_alzheimers.runtime.stepping import advance, replay_history
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import CAUSES_OF_DEATH, SEVERITIES, SEXES, STAGES
@@ -37,6 +38,13 @@ class Simulants(Part):
             rising=True,
         ),
         "discounting.annual_rate": Parameter(minimum=0, maximum=0.5),
+        "discounting.health_rate": Number(
+            None, "A year, for QALYs; else the same as for money", minimum=0, maximum=0.5
+        ),
+        "discounting.whole_years": Flag(
+            False,
+            "Discount from the start of each year of the run, not from the exact time",
+        ),
         "table_scale.*": Number(None, "Multiplies the artifact's table of that key", minimum=0),
     }
     order = POPULATION - 1
@@ -59,6 +67,7 @@ class Simulants(Part):
             store.add_column(name, np.int8)
         for name in ("birth", "entrance", "stage_entry", "exit"):
             store.add_column(name, float, np.nan)
+        store.add_column("moves_back", np.int32)
         store.add_column("is_alive", bool, True)
 
         attributes.publish("is_alive")
@@ -80,21 +89,18 @@ class Simulants(Part):
 
     def on_post_setup(self, event: Event) -> None:
         world, pipelines = self.world, self.world.builder.value.get_attribute_pipelines()()
-        defined = [name for name, pipeline in pipelines.items() if pipeline.source]
-        aimed_at = [name for name, pipeline in pipelines.items() if pipeline.modifiers]
-        for name in (name for name in aimed_at if name not in defined):
-            raise UserError(
-                f"A component modifies {name}, which nothing in the specification defines."
-                f"{did_you_mean(name, defined)}"
-            )
-        for name in self.settings["observers.include"]:
+        defined = wiring.defined_attributes(pipelines)
+        wiring.refuse_untracking(world)
+        strata = [*self.settings["observers.include"], *wiring.default_strata(world, defined)]
+        for name in strata:
             if name in world.attributes.measurements or name in world.rates:
                 raise UserError(f"observers.include has {name}, which is not categorical.")
         with np.errstate(under="ignore", divide="ignore"):
             world.roster.call(Part.link)
             report_absent_stages(world)
+            wiring.check_map_size(world)
             world.results.stratify(
-                self.settings["observers.include"],
+                strata,
                 self.settings["observers.exclude"],
                 self.settings["observers.age_groups"],
                 world.attributes.categories,
@@ -103,8 +109,7 @@ class Simulants(Part):
             # Before Vivarium's initializers run, so that theirs can read any attribute of ours.
             world.roster.call(Part.populate)
             replay_history(world)
-        for name, rate in world.rates.items():
-            rate.modifiers = pipelines[name].modifiers if name in pipelines else ()
+        wiring.attach_modifiers(world, pipelines)
         for key in world.inputs.scales.keys() - world.inputs.used:
             used = sorted(world.inputs.used)
             is_stored = world.inputs.has(key)

@@ -1,10 +1,11 @@
 """What the observers of vivarium.public_health need in order to attach."""
 
-from itertools import combinations
+from itertools import permutations
 from types import SimpleNamespace
 
 from vivarium.engine import Component
 
+from vivarium_alzheimers.components.observers.burden import BurdenObserver
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import STAGES
@@ -15,7 +16,7 @@ class StockDiseaseModel(Component):
 
     cause, cause_type = "alzheimers", "cause"
     states = [SimpleNamespace(state_id=stage) for stage in STAGES]
-    transition_names = [f"{old}_to_{new}" for old, new in combinations(STAGES, 2)]
+    transition_names = [f"{old}_to_{new}" for old, new in permutations(STAGES, 2)]
 
     @property
     def name(self) -> str:
@@ -30,7 +31,7 @@ def check_stock_observers(world: World) -> None:
             "BurdenObserver() counts ylds."
         )
     if "MortalityObserver" in stock:
-        world.roster.require("BurdenObserver", "The stock MortalityObserver()")
+        world.roster.require(BurdenObserver, "The stock MortalityObserver()")
         if not world.builder.configuration.stratification.mortality.aggregate:
             raise UserError(
                 "The stock MortalityObserver() knows only its own causes of death. Set "

@@ -18,3 +18,9 @@ def utility(mmse: Floats, intercept: float, per_point: float) -> Floats:
 def discount_factor(years: Floats, annual_rate: float) -> Floats:
     """What 1, due after `years`, is worth now (Paquete 2022, equation 2)."""
     return np.exp(-np.log1p(annual_rate) * years)
+
+
+def mean_discount_factor(start: Floats, years: Floats | float, annual_rate: float) -> Floats:
+    """The mean of `discount_factor` over a short stretch: its middle value × sinh(x) / x."""
+    x = np.log1p(annual_rate) * years / 2
+    return discount_factor(start + years / 2, annual_rate) * (1 + x * x / 6)

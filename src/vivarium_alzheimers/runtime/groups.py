@@ -1,6 +1,6 @@
 """Some simulants at a moment, or over a stretch of time."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -25,6 +25,8 @@ class Group:
         self.store, self.rows = store, rows
         self.time = time
         """In calendar years, such as 2025.5: one for all, or one each."""
+        self.occurrence: Ints | None = None
+        """In a `Hazard`'s event, how many each has had before. It renews their random numbers."""
         self._gathered: dict[str, tuple[int, Array]] = {}
         self._remembered: dict[Hashable, Any] = {}
 
@@ -46,13 +48,32 @@ class Group:
         if np.ndim(values) and np.asarray(values).dtype == column.values.dtype:
             self._gathered[name] = column.writes, np.asarray(values)
 
+    def reset(self, *names: str) -> None:
+        """Give columns the values that a new simulant has."""
+        for name in names:
+            self[name] = self.store.columns[name].default
+
     def where(self, chosen: Bools | Ints, time: Floats | float | None = None) -> "Group":
         """Those chosen by a mask or by position. `time` is theirs, if it is not this group's."""
         # Indexing by position is several times as fast as by an irregular mask.
         places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         if time is None:
             time = self.time.take(places) if isinstance(self.time, np.ndarray) else self.time
-        return Group(self.store, self.rows.take(places), time)
+        group = Group(self.store, self.rows.take(places), time)
+        if self.occurrence is not None:
+            group.occurrence = self.occurrence.take(places)
+        return group
+
+    def at_occurrence(self, occurrence: Ints | None) -> "Group":
+        group = Group(self.store, self.rows, self.time)
+        group.occurrence = occurrence
+        return group
+
+    def places_by(self, column: str) -> Iterator[tuple[int, Ints]]:
+        """Each code in a categorical column, with the positions of those who have it."""
+        codes = self[column]
+        for code in np.flatnonzero(np.bincount(codes)):
+            yield int(code), np.flatnonzero(codes == code)
 
     def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """Work something out once for this group, however many components ask."""
@@ -87,6 +108,11 @@ class Spell(Group):
     in a model that runs in cycles.
     """
 
+    is_history = False
+    """Whether it lies before the run, in the past of those who start with dementia."""
+    is_resumed = False
+    """Whether it follows an event that left the stage alone."""
+
     def __init__(
         self, store: Store, rows: Ints, stage: int, start: Floats, end: Floats | float, cycles: bool
     ) -> None:
@@ -96,6 +122,12 @@ class Spell(Group):
         self.years = self.planned
         """Years actually lived in the stage. Known from `on_spell` onward."""
         super().__init__(store, rows, start if cycles else start + self.planned / 2)
+
+    def resumed(self, places: Ints, start: Floats, end: float) -> "Spell":
+        """The rest of the interval for some. It keeps their `time`, so no age or rate shifts."""
+        rest = Spell(self.store, self.rows.take(places), self.stage, start, end, cycles=False)
+        rest.time, rest.is_resumed = np.take(self.time, places), True
+        return rest
 
 
 def whole_years(age: Floats) -> Ints:

@@ -3,8 +3,10 @@
 from abc import abstractmethod
 
 import numpy as np
+from vivarium.engine.framework.engine import Builder
 
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import RISK, Part
 
@@ -12,27 +14,55 @@ from vivarium_alzheimers.runtime.part import RISK, Part
 class Hazard(Part):
     """Each simulant has an Exp(1) allowance of hazard, and the event comes when it is spent.
 
-    So the step does not matter, and a lower rate can only put a simulant's event off.
+    So the step does not matter, and a lower rate can only put a simulant's event off. Those who
+    survive the event get a new allowance.
     """
 
     order = RISK
 
     @abstractmethod
-    def hazard(self, spell: Spell) -> Floats | None:
+    def hazard(self, spell: Spell) -> Floats | float | None:
         """Per year; None if nobody in the spell's stage is at risk."""
 
-    def declare(self) -> None:
-        self._allowance = f"{self.name}_allowance"
+    def setup(self, builder: Builder) -> None:
+        self._allowance, self._occurrences = f"{self.name}_allowance", f"{self.name}_occurrences"
+        super().setup(builder)
         self.world.store.add_column(self._allowance)
+        self.world.store.add_column(self._occurrences, np.int32)
 
-    def on_creation(self, group: Group) -> None:
-        group[self._allowance] = self.world.random(self.name).exponential(group)
+    def allowance(self, group: Group) -> Floats:
+        """The hazard that each has yet to pass through before their next event."""
+        return group[self._allowance]
 
     def years_to_event(self, spell: Spell) -> Floats | None:
-        hazard = spell.remember(self, lambda: self.hazard(spell))
+        hazard = self._checked_hazard(spell)
         return None if hazard is None else spell[self._allowance] / np.maximum(hazard, 1e-100)
 
-    def on_spell(self, spell: Spell) -> None:
-        hazard = spell.remember(self, lambda: self.hazard(spell))
+    def start_allowance(self, group: Group) -> None:
+        group[self._allowance] = self.world.random(self.name).exponential(group)
+
+    def spend_allowance(self, spell: Spell) -> None:
+        hazard = self._checked_hazard(spell)
         if hazard is not None:
             spell[self._allowance] = spell[self._allowance] - hazard * spell.years
+
+    def have_event(self, group: Group, stage: int) -> None:
+        earlier = group[self._occurrences]
+        self.on_event(group.at_occurrence(earlier), stage)
+        if group["is_alive"].any():
+            group[self._occurrences] = earlier + 1
+            # A cycle overspends the allowance, and the next event is that much nearer.
+            fresh = self.world.random(self.name).exponential(group, earlier + 1)
+            group[self._allowance] = group[self._allowance] + fresh
+
+    def _checked_hazard(self, spell: Spell) -> Floats | float | None:
+        def work_out() -> Floats | float | None:
+            hazard = self.hazard(spell)
+            if hazard is not None and not np.min(hazard) >= 0:
+                raise UserError(
+                    f"{type(self).__name__}() must give every simulant a hazard of 0 or more, but "
+                    f"gave {np.min(hazard):g}."
+                )
+            return hazard
+
+        return spell.remember(self, work_out)

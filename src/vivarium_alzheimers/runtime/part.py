@@ -1,102 +1,33 @@
-"""The base of our components: what each declares, and the hooks through which it acts."""
+"""The base of our components."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar
+from typing import Protocol, runtime_checkable
 
 import numpy as np
-from vivarium.engine import Component
 from vivarium.engine.framework.engine import Builder
 
-from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.groups import Group, Spell
-from vivarium_alzheimers.runtime.settings import Setting
-from vivarium_alzheimers.runtime.timeline import Interval
-
-if TYPE_CHECKING:
-    from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.runtime.hooks import Hooks
+from vivarium_alzheimers.runtime.world import World
 
 POPULATION, DISEASE, CARE, INTERVENTION, RISK, OBSERVATION = range(0, 60, 10)
 """Values of `order`: within a hook, state is brought up to date before anything reads it."""
 
 
-class Part(Component):
-    """A Vivarium component that works on the shared arrays. Hooks are listed as they are called."""
+@runtime_checkable
+class HoldsWorld(Protocol):
+    def open_world(self, builder: Builder) -> World: ...
 
-    SETTINGS: ClassVar[dict[str, Setting]] = {}
-    order: ClassVar[int] = OBSERVATION
-    provides: ClassVar[tuple[str, ...]] = ()
-    """Roles that only one component may fill. Its class's name is always one."""
-    requires: ClassVar[tuple[str, ...]] = ()
-    replays_history: ClassVar[bool] = False
-    """Whether it follows those who start with dementia through their past, spell by spell."""
-    is_fatal: ClassVar[bool] = False
-    """Whether its event is a death, which in a model of cycles comes before any other."""
+
+class Part(Hooks):
+    """A Vivarium component that works on the shared arrays, through the `Hooks` it overrides."""
+
+    order = OBSERVATION
 
     def setup(self, builder: Builder) -> None:
-        holders = builder.components.get_components_by_type(Part)
-        for holder in (part for part in holders if "Simulants" in part.roles()):
-            self.world: World = holder.open_world(builder)  # type: ignore[attr-defined]
+        parts = builder.components.get_components_by_type(Part)
+        for holder in (part for part in parts if isinstance(part, HoldsWorld)):
+            self.world = holder.open_world(builder)
             self.settings = self.world.settings
             with np.errstate(under="ignore", divide="ignore"):
                 return self.declare()
         raise UserError(f"{type(self).__name__}() needs the component Simulants().")
-
-    @classmethod
-    def roles(cls) -> set[str]:
-        """Its own and its ancestors' names, so that a subclass can stand in for its parent."""
-        return {*cls.provides, *(kind.__name__ for kind in cls.__mro__)}
-
-    @classmethod
-    def kinds(cls) -> Iterator[type["Part"]]:
-        """Every subclass that a specification could list."""
-        for kind in cls.__subclasses__():
-            if not kind.__abstractmethods__:
-                yield kind
-            yield from kind.kinds()
-
-    def declare(self) -> None:
-        """Add columns, attributes, rates and tables. Other components may not be set up yet."""
-
-    def link(self) -> None:
-        """Every component has declared, and those of lower `order` have linked."""
-
-    def populate(self) -> None:
-        """Add the first simulants."""
-
-    def on_creation(self, group: Group) -> None:
-        """Give new simulants their lifelong values."""
-
-    def on_stage_entry(self, group: Group, stage: int) -> None:
-        """New simulants too. `group.time` is the entry, which may be before their creation."""
-
-    def on_run_start(self, everyone: Group) -> None:
-        """At the start of the first step."""
-
-    def on_interval_start(self, interval: Interval) -> None:
-        """The place to add simulants who arrive during the interval."""
-
-    def on_entrance(self, group: Group, stage: int) -> None:
-        """Simulants have arrived after the start."""
-
-    def on_spell_start(self, spell: Spell) -> None:
-        """Bring state up to `spell.time`."""
-
-    def years_to_event(self, spell: Spell) -> Floats | None:
-        """From each spell's start, for an event that would end it. The earliest one happens."""
-        return None
-
-    def on_spell(self, spell: Spell) -> None:
-        """Accrue whatever `spell.years` bring."""
-
-    def on_event(self, group: Group, stage: int) -> None:
-        """This component's event has come first: call `world.move` or `world.die`."""
-
-    def on_transition(self, group: Group, old: int, new: int) -> None:
-        """After `on_stage_entry`, for those who changed stage during the run."""
-
-    def on_death(self, group: Group, stage: int, cause: int) -> None:
-        """`group.time` is the time of death."""
-
-    def on_interval_end(self, interval: Interval) -> None:
-        """Every spell of the interval is over."""

@@ -14,7 +14,8 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 class Stream:
     """One decision's numbers. The same simulant and `key` give the same number in any scenario.
 
-    `key` tells repeats of a decision apart: the number of a test, say.
+    `key` tells repeats of a decision apart: the number of a test, say. In a `Hazard`'s event,
+    each occurrence has its own numbers as well.
     """
 
     def __init__(self, seed: int, decision: str) -> None:
@@ -24,6 +25,8 @@ class Stream:
     def uniform(self, group: Group, key: Ints | int = 0) -> Floats:
         """Strictly between 0 and 1."""
         keys = np.atleast_1d(key).astype(np.uint64)
+        if group.occurrence is not None:
+            keys = keys + (group.occurrence.astype(np.uint64) << np.uint64(32))
         start = _split_mix(keys * _GOLDEN + np.uint64(self._seed))
         bits = _split_mix(group["id"].view(np.uint64) * _GOLDEN + start)
         return ((bits >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52

@@ -1,6 +1,6 @@
 """Yearly rates that any component can multiply, ours by array and others by pipeline."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,31 +16,30 @@ PerSimulant = Callable[[Group], Floats | float]
 class Rate:
     def __init__(self, name: str) -> None:
         self.name = name
+        self.names = (name,) if "." in name else (name, f"all_causes.{name}")
+        """Of its pipelines. A stock `RiskEffect` can name only one that has a dot."""
         self.terms: list[PerSimulant] = []
         """Added up to give the pipeline's source."""
         self.factors: list[PerSimulant] = []
-        self.modifiers: Sequence[Callable[[pd.Index], Any]] = ()
-        """Those that other plugins have put on the pipeline."""
+        self.modifiers: Mapping[str, Sequence[Callable[[pd.Index], Any]]] = {}
+        """Those that other plugins have put on each pipeline."""
 
     def multiplier(self, group: Group) -> Floats | float:
         """Every factor and modifier together. Exactly 1.0, a plain number, if there is none."""
-        if not self.factors and not self.modifiers:
+        if not self.factors and not any(self.modifiers.values()):
             return 1.0
-        return group.remember(self, lambda: self._checked_multiplier(group))
+        return group.remember(self, lambda: self._product(group, self.names))
 
-    def source(self, group: Group) -> Floats:
+    def source(self, group: Group, pipeline: str) -> Floats:
+        """The rate before that pipeline's own modifiers."""
         total = sum((term(group) for term in self.terms), np.zeros(len(group)))
-        return np.multiply(total, self._own_multiplier(group))
+        return np.multiply(total, self._product(group, [n for n in self.names if n != pipeline]))
 
-    def _own_multiplier(self, group: Group) -> Floats | float:
+    def _product(self, group: Group, pipelines: Sequence[str]) -> Floats | float:
         product: Floats | float = 1.0
         for factor in self.factors:
             product = product * factor(group)
-        return product
-
-    def _checked_multiplier(self, group: Group) -> Floats | float:
-        product = self._own_multiplier(group)
-        for modifier in self.modifiers:
+        for modifier in (m for name in pipelines for m in self.modifiers.get(name, ())):
             factor = modifier(group.index)
             if isinstance(factor, pd.Series):
                 factor = factor.reindex(group.index).to_numpy(float)

@@ -1,39 +1,61 @@
 """Which of our components a run has, and which of them use each hook."""
 
+import inspect
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeVar, overload
 
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.part import Part
+from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.settings import Setting
+
+T = TypeVar("T")
 
 
 class Roster:
-    def __init__(self, parts: Iterable[Part]) -> None:
+    """A role is a class, a runtime Protocol, or the name of a class or of what it `provides`."""
+
+    def __init__(self, parts: Iterable[Hooks]) -> None:
         # Sorting by name as well keeps results the same however the specification is ordered.
         self.parts = sorted(parts, key=lambda part: (part.order, part.name))
-        self._users: dict[str, list[Part]] = {}
+        self._users: dict[str, list[Hooks]] = {}
         for part in self.parts:
-            for role in part.provides:
-                rivals = [f"{type(p).__name__}()" for p in self.parts if role in p.provides]
+            for provided in part.provides:
+                rivals = [f"{type(p).__name__}()" for p in self.parts if provided in p.provides]
                 if len(rivals) > 1:
-                    raise UserError(f"Keep only one of {' and '.join(rivals)}: each is a {role}.")
+                    raise UserError(
+                        f"Keep only one of {' and '.join(rivals)}: each is a {provided}."
+                    )
             for role in part.requires:
                 self.require(role, f"{type(part).__name__}()")
 
-    def find(self, role: str) -> Any:
+    @overload
+    def find(self, role: type[T]) -> T | None: ...
+    @overload
+    def find(self, role: str) -> Any: ...
+    def find(self, role: type | str) -> Any:
         """The component that fills a role, or None."""
-        return next((part for part in self.parts if role in part.roles()), None)
+        return next((part for part in self.parts if _fills(type(part), role)), None)
 
-    def require(self, role: str, needed_by: str) -> Any:
+    def find_all(self, role: type[T]) -> list[T]:
+        return [part for part in self.parts if isinstance(part, role)]
+
+    def has(self, role: type | str) -> bool:
+        return self.find(role) is not None
+
+    @overload
+    def require(self, role: type[T], needed_by: str) -> T: ...
+    @overload
+    def require(self, role: str, needed_by: str) -> Any: ...
+    def require(self, role: type | str, needed_by: str) -> Any:
         if part := self.find(role):
             return part
-        able = sorted({f"{kind.__name__}()" for kind in Part.kinds() if role in kind.roles()})
-        raise UserError(f"{needed_by} needs the component {' or '.join(able) or role}. Add it.")
+        able = sorted({f"{kind.__name__}()" for kind in Hooks.kinds() if _fills(kind, role)})
+        wanted = " or ".join(able) or (role if isinstance(role, str) else role.__name__)
+        raise UserError(f"{needed_by} needs the component {wanted}. Add it.")
 
-    def using(self, hook: str) -> list[Part]:
+    def using(self, hook: str) -> list[Hooks]:
         if hook not in self._users:
-            unused = getattr(Part, hook)
+            unused = getattr(Hooks, hook)
             self._users[hook] = [p for p in self.parts if getattr(type(p), hook) is not unused]
         return self._users[hook]
 
@@ -45,4 +67,13 @@ class Roster:
         return {name: kind for part in self.parts for name, kind in part.SETTINGS.items()}
 
     def absent_settings(self) -> dict[str, dict[str, Setting]]:
-        return {k.__name__: k.SETTINGS for k in Part.kinds() if not self.find(k.__name__)}
+        return {k.__name__: k.SETTINGS for k in Hooks.kinds() if not self.has(k.__name__)}
+
+
+def _fills(kind: type[Hooks], role: type | str) -> bool:
+    """A component can stand in for a class, unrelated to it, by providing its name or its role."""
+    if isinstance(role, str):
+        return role in kind.roles()
+    is_base = inspect.isabstract(role) and issubclass(role, Hooks)
+    names = {role.__name__, *(getattr(role, "provides", ())[:1] if is_base else ())}
+    return issubclass(kind, role) or not names.isdisjoint(kind.roles())

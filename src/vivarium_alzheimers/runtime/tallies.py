@@ -17,6 +17,8 @@ from vivarium_alzheimers.vocabulary import AGE_COUNT
 
 MOST_CATEGORIES = 100
 """Of an attribute from another plugin. One with more is taken for a measurement."""
+Sums = tuple[tuple[Any, ...], Array]
+"""Categories of other plugins' attributes, and a total for each cell of our own strata."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,16 +97,22 @@ class Tally:
 
     def add(self, group: Group, amounts: Floats | float = 1.0, **labels: Any) -> None:
         """Add an amount for each simulant to this year's total, or to that of a given `year`."""
+        for categories, sums in self.sums(group, amounts):
+            self.add_sums(sums, categories, **labels)
+
+    def sums(self, group: Group, amounts: Floats | float) -> Iterator[Sums]:
         if not len(group):
             return
         cells, size = self.strata.cells(group), prod(self.strata.shape)
         for categories, chosen in self.strata.foreign_parts(group):
-            sums: Array
             if isinstance(amounts, np.ndarray):
-                sums = np.bincount(cells[chosen], amounts[chosen], size)
+                yield categories, np.bincount(cells[chosen], amounts[chosen], size)
             else:
-                sums = np.bincount(cells[chosen], minlength=size) * float(amounts)
-            self.add_sums(sums, categories, **labels)
+                yield categories, np.bincount(cells[chosen], minlength=size) * float(amounts)
+
+    def cell_sums(self, stand_ins: Group, amounts: Floats) -> Array:
+        """For people who are not simulants, of whom other plugins know nothing."""
+        return np.bincount(self.strata.cells(stand_ins), amounts, prod(self.strata.shape))
 
     def add_sums(self, sums: Array, foreign: tuple[Any, ...] = (), **labels: Any) -> None:
         """Add totals for every cell of `strata.shape`, such as those of people not simulated."""

@@ -1,6 +1,8 @@
 """What components share: simulants, time, settings, inputs, rates and results."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,21 +11,23 @@ from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.values import multiplication_combiner
 
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
-from vivarium_alzheimers.equations.economics import discount_factor
+from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.attributes import Attributes
 from vivarium_alzheimers.runtime.configuration import Settings
+from vivarium_alzheimers.runtime.discounting import Discounting
 from vivarium_alzheimers.runtime.framework import artifact_path, check_framework_settings, date_of
 from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.inputs import Inputs
+from vivarium_alzheimers.runtime.ledger import Ledger
 from vivarium_alzheimers.runtime.memory import check_memory
-from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.randomness import Stream
 from vivarium_alzheimers.runtime.rates import PerSimulant, Rate
 from vivarium_alzheimers.runtime.recorder import Recorder
 from vivarium_alzheimers.runtime.roster import Roster
 from vivarium_alzheimers.runtime.store import SPARE_CAPACITY, Store
 from vivarium_alzheimers.runtime.timeline import Interval, Timeline
-from vivarium_alzheimers.vocabulary import STAGES
+from vivarium_alzheimers.vocabulary import COSTS, STAGES
 
 BLOCK_ROWS = 262_144
 """Simulants are worked on in blocks this large, which bounds the working arrays' memory."""
@@ -34,7 +38,7 @@ class World:
         configuration = builder.configuration
         check_framework_settings(configuration)
         self.builder = builder
-        self.roster = Roster(builder.components.get_components_by_type(Part))
+        self.roster = Roster(builder.components.get_components_by_type(Hooks))
         ours = [c for part in self.roster.parts for c in (part, *part.sub_components)]
         self.foreign = [c for c in builder.components.list_components().values() if c not in ours]
         """Components of other plugins."""
@@ -45,8 +49,8 @@ class World:
         self.settings = Settings(
             configuration, self.roster.declared_settings(), self.inputs.parameters()
         )
-        warn = builder.logging.get_logger("settings").warning
-        self.settings.refuse_unknown(self.roster.absent_settings(), bool(self.foreign), warn)
+        self.warn = builder.logging.get_logger("settings").warning
+        self.settings.refuse_unknown(self.roster.absent_settings(), bool(self.foreign), self.warn)
         self.inputs.scales = self.settings.under("table_scale")
         self.location: str = self.inputs.load("population.location")
         self.population_size: int = configuration.population.population_size
@@ -61,10 +65,16 @@ class World:
         self.store = Store()
         self.attributes = Attributes(builder, self.store, remember_everyone=bool(self.foreign))
         self.results = Recorder(builder, lambda: self.interval.year)
+        self.ledger = Ledger(self.results, *self._discounting(), lambda: self.interval)
         self.rates: dict[str, Rate] = {}
+        self.moved_back: list[Ints] = []
+        """Rows that have time left to live in a stage whose turn has passed."""
 
         self.model_scale = 1.0
         """Simulants for each real person."""
+        self.expected_arrivals = 0.0
+        """Simulants who will join after the start. Whatever adds them says so by `link`."""
+        self.most_simulants = math.inf
         self.assumptions: list[str] = []
         """Sentences that every output repeats."""
         self.facts: dict[str, Any] = {}
@@ -88,13 +98,20 @@ class World:
 
     def discount(self, time: Floats | float) -> Floats:
         """What 1, due at `time`, is worth at the start of the run."""
-        years = np.asarray(time - self.timeline.start)
-        return discount_factor(years, self.settings["discounting.annual_rate"])
+        return self.ledger.discounting[COSTS].at(time)
 
     def spell_discount(self, spell: Spell) -> Floats:
         """The factor for anything that flows evenly through a finished spell."""
-        offset = 0.0 if self.timeline.cycles else spell.years / 2
-        return spell.remember("discount", lambda: self.discount(spell.start + offset))
+        return self.ledger.discounting[COSTS].through(spell)
+
+    def _discounting(self) -> tuple[Discounting, Discounting]:
+        """Of money and of health."""
+        given, timeline = self.settings.under("discounting"), self.timeline
+        money = Discounting(
+            given["annual_rate"], timeline.start, timeline.cycles, given["whole_years"]
+        )
+        health = given["health_rate"]
+        return money, money if health is None else replace(money, annual_rate=health)
 
     def rate(self, name: str) -> Rate:
         return self.rates.setdefault(name, Rate(name))
@@ -103,15 +120,17 @@ class World:
         """Add a term to a yearly rate, which Vivarium sees as a multiplicative pipeline."""
         rate = self.rate(name)
         rate.terms.append(term)
-        if len(rate.terms) > 1:
-            return rate
+        for pipeline in rate.names if len(rate.terms) == 1 else ():
+            self._publish(rate, pipeline)
+        return rate
 
+    def _publish(self, rate: Rate, name: str) -> None:
         def source(index: pd.Index) -> pd.Series:
             rows, values = self.store.rows_of(index), np.zeros(len(index))
             living = np.flatnonzero(rows >= 0)
             living = living[self.store["is_alive"][rows[living]]]
             with np.errstate(under="ignore", divide="ignore"):
-                values[living] = rate.source(Group(self.store, rows[living], self.now))
+                values[living] = rate.source(Group(self.store, rows[living], self.now), name)
             return pd.Series(values, index)
 
         if any(type(c).__module__.startswith("vivarium.public_health") for c in self.foreign):
@@ -125,7 +144,6 @@ class World:
             self.builder.value.register_attribute_producer(
                 name, source, preferred_combiner=multiplication_combiner
             )
-        return rate
 
     def everyone(self) -> Group:
         """The living, and any who died in this interval."""
@@ -138,13 +156,19 @@ class World:
             yield Group(self.store, rows, self.now)
 
     def by_stage(self, group: Group) -> Iterator[tuple[int, Group]]:
-        stages = group["stage"]
-        for stage in range(len(STAGES)):
-            if (chosen := stages == stage).any():
-                yield stage, group.where(chosen)
+        for stage, places in group.places_by("stage"):
+            yield stage, group.where(places)
 
     def check_memory(self, growth: float = 1.0) -> None:
         check_memory(self.population_size, growth, self.store.bytes_per_row * SPARE_CAPACITY)
+
+    def check_room(self, simulants: int) -> None:
+        if simulants > self.most_simulants:
+            raise UserError(
+                f"This run creates up to {simulants:,} simulants, but another plugin's random "
+                f"numbers have room for {self.most_simulants:,}. Set randomness.map_size to at "
+                f"least {simulants}, or use fewer simulants or years."
+            )
 
     def start(self) -> None:
         """Vivarium creates `population_size` simulants. Tell it of any more that we start with."""
@@ -162,28 +186,41 @@ class World:
         **columns: Array,
     ) -> Group:
         """Simulants who arrive at `time`, which after the start lies in the current interval."""
+        self.check_room(self.store.created + len(age))
         new = Group(self.store, self.store.append(len(age)), time)
         given = {"sex": sex, "birth": time - age, "stage": stage, "entrance": time, **columns}
         for name, values in {**given, "stage_entry": time - years_in_stage}.items():
             self.store[name][new.rows] = values
         for first in range(0, len(new), BLOCK_ROWS):
             block = new.where(np.arange(first, min(first + BLOCK_ROWS, len(new))))
-            self.roster.call(Part.on_creation, block)
+            self.roster.call(Hooks.start_allowance, block)
+            self.roster.call(Hooks.on_creation, block)
             for code, group in self.by_stage(block):
                 entering = Group(self.store, group.rows, group["stage_entry"])
-                self.roster.call(Part.on_stage_entry, entering, code)
+                self.roster.call(Hooks.on_stage_entry, entering, code)
         if self.has_started and len(new):
             self._tell_vivarium(len(new), {"sim_state": "time_step"})
             for code, group in self.by_stage(new):
-                self.roster.call(Part.on_entrance, group, code)
+                self.roster.call(Hooks.on_entrance, group, code)
         return new
 
     def move(self, group: Group, old: int, new: int) -> None:
-        """To a later stage, at `group.time`."""
+        """To a later or an earlier stage, at `group.time`."""
+        if new not in range(len(STAGES)):
+            raise UserError(f"There is no stage {new} to move to. Use one of vocabulary's codes.")
+        group = group.at_occurrence(None)  # What others draw on entry must not follow the event.
+        if new <= old:
+            group["moves_back"] = group["moves_back"] + 1
+            self.moved_back.append(group.rows)
         group["stage"], group["stage_entry"] = new, group.time
-        self.roster.call(Part.on_stage_entry, group, new)
-        self.roster.call(Part.on_transition, group, old, new)
+        self.roster.call(Hooks.on_stage_entry, group, new)
+        self.roster.call(Hooks.on_transition, group, old, new)
 
     def die(self, group: Group, stage: int, cause: int) -> None:
         group["is_alive"], group["exit"], group["cause_of_death"] = False, group.time, cause
-        self.roster.call(Part.on_death, group, stage, cause)
+        self.roster.call(Hooks.on_death, group.at_occurrence(None), stage, cause)
+
+    def leave(self, group: Group, stage: int) -> None:
+        """Out of the run at `group.time`, but not by death."""
+        group["is_alive"], group["exit"] = False, group.time
+        self.roster.call(Hooks.on_departure, group.at_occurrence(None), stage)

@@ -63,7 +63,7 @@ def _differences(found: Findings) -> list[Chart]:
     for title, unit, *what in (
         ("Change in people with dementia", "People", "people", "dementia"),
         ("Change in QALYs", "QALYs a year, not discounted", "qalys"),
-        ("Change in care cost", f"A year, {found.unit('care_cost')}", "care_cost"),
+        ("Change in cost", f"A year, {found.unit('cost')}", "cost"),
         ("Gain to government", f"A year, {found.unit('fiscal')}", "fiscal", "net"),
         ("Change in tests", "Tests a year", "tests"),
         ("Change in treatments started", "People a year", "treatment_starts"),

@@ -21,6 +21,8 @@ _NAMES = {
     "ylds": "Years lived with disability",
     "ylls": "Years of life lost",
     "qalys": "QALYs",
+    "carer_qalys": "Carers' QALYs",
+    "qaly_changes": "Changes in QALYs",
     "dalys": "DALYs",
     "fiscal": "Effect on government",
 }

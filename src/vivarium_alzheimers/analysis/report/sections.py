@@ -29,7 +29,7 @@ class Section:
 def projection_sections(found: Findings) -> list[Section]:
     def by_category(measure: str, title: str, unit: str, note: str = "") -> list[Chart]:
         series = {plain_name(c): found.yearly(measure, c) for c in found.categories(measure)}
-        if measure in ("care_cost", "informal_care_hours") and len(series) > 1:
+        if measure in ("cost", "care_cost", "informal_care_hours") and len(series) > 1:
             series["Total"] = found.yearly(measure)
         return [charts.lines(title, unit, series, note=note)] if series and found.years else []
 
@@ -42,12 +42,15 @@ def projection_sections(found: Findings) -> list[Section]:
         *by_category("new_cases", "New cases", "People entering each stage, a year"),
         *by_category("deaths", "Deaths", "Deaths from any cause in each stage, a year"),
         *by_category("dalys", "Burden", "Years, for each calendar year"),
+        *by_category("qaly_changes", "Other gains and losses of health", "QALYs a year"),
+        *by_category("carer_qalys", "Carers' health, by severity", "QALYs a year"),
     ]
     care = [
         *by_category("people_by_setting", "Where people with dementia live", AVERAGE),
         *by_category("informal_care_hours", "Unpaid care", "Hours a year"),
     ]
     money = [
+        *by_category("cost", "Cost by kind", f"A year, {found.unit('cost')}"),
         *by_category("care_cost", "Care cost", f"A year, {found.unit('care_cost')}"),
         *by_category(
             "fiscal", "Effect on government", f"A year, {found.unit('fiscal')}", FISCAL_NOTE
@@ -84,12 +87,15 @@ def cohort_sections(found: Findings) -> list[Section]:
     if years:
         series = {"Years": pd.DataFrame(years).T}
         shown.append(charts.bars("Time in each stage", "Years a person", series))
-    if lines := found.categories("fiscal"):
-        amounts = pd.DataFrame({plain_name(c): per_person(found, "fiscal", c) for c in lines}).T
-        unit = f"A person, not discounted, {found.unit('fiscal')}"
-        shown.append(
-            charts.bars("Effect on government", unit, {"Amount": amounts}, note=FISCAL_NOTE)
-        )
+    for measure, title, note in (
+        ("qaly_changes", "Other gains and losses of health", ""),
+        ("cost", "Cost by kind", ""),
+        ("fiscal", "Effect on government", FISCAL_NOTE),
+    ):
+        if lines := found.categories(measure):
+            amounts = pd.DataFrame({plain_name(c): per_person(found, measure, c) for c in lines}).T
+            unit = f"A person, not discounted, {found.unit(measure)}".rstrip(", ")
+            shown.append(charts.bars(title, unit, {"Amount": amounts}, note=note))
     return [Section("The cohort's course", shown)]
 
 

@@ -6,7 +6,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import rounded
-from vivarium_alzheimers.analysis.scenarios.outcomes import CARE_COST, QALYS
+from vivarium_alzheimers.analysis.scenarios.outcomes import (
+    CARE_COST,
+    CARER_QALYS,
+    COST_OF_KIND,
+    QALYS,
+)
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 
 OUTCOME_NAMES = {
@@ -14,6 +19,7 @@ OUTCOME_NAMES = {
     "dementia_deaths_averted": "Deaths from dementia averted",
     "dalys_averted": "DALYs averted",
     QALYS: "QALYs gained, discounted",
+    CARER_QALYS: "Carers' QALYs gained, discounted",
     CARE_COST: "Change in care cost, discounted",
     "discounted_fiscal_gain": "Fiscal gain, discounted",
 }
@@ -55,11 +61,18 @@ def scenario_lines(found: ScenarioTables, scenario: str) -> dict[str, str]:
 
 
 def _outcome_lines(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
-    for _, row in rows[rows.outcome.isin(OUTCOME_NAMES)].iterrows():
+    kinds = [name for name in rows.outcome if name.startswith(COST_OF_KIND)]
+    names = OUTCOME_NAMES | {
+        name: f"Change in cost of {item_name(name.removeprefix(COST_OF_KIND))}, discounted"
+        for name in (kinds if len(kinds) > 1 else ())
+    }
+    if len(kinds) > 1:
+        del names[CARE_COST]
+    for _, row in rows[rows.outcome.isin(names)].iterrows():
         text = _figure(row["mean"], row.lower, row.upper)
         if row.monte_carlo_se > 0:
             text += f"; Monte Carlo error ±{rounded(float(f'{row.monte_carlo_se:.2g}'))}"
-        yield OUTCOME_NAMES[row.outcome], text
+        yield names[row.outcome], text
 
 
 def _money_lines(found: ScenarioTables, scenario: str) -> Iterator[tuple[str, str]]:

@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from vivarium_alzheimers.analysis.ledger import discounted_totals, yearly_costs
 from vivarium_alzheimers.analysis.measures import stratified_measures, yearly_totals
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, without_dust
@@ -18,6 +20,25 @@ _SHARED = ("location", "start", "end", "population_size")
 """Jobs that differ in these do not simulate the same people."""
 
 
+class _Arm(NamedTuple):
+    measures: pd.Series
+    costs: pd.Series
+    discounted: pd.Series | None
+    arrivals: np.ndarray
+
+    def minus(self, other: "_Arm") -> "_Arm":
+        discounted = None
+        if self.discounted is not None and other.discounted is not None:
+            discounted = _minus(self.discounted, other.discounted)
+        measures, costs = _minus(self.measures, other.measures), _minus(self.costs, other.costs)
+        return _Arm(measures, costs, discounted, self.arrivals - other.arrivals)
+
+
+def _minus(ours: pd.Series, theirs: pd.Series) -> pd.Series:
+    pair = side_by_side({0: theirs, 1: ours})
+    return pd.Series(without_dust(pair[1] - pair[0], pair[0]), pair.index)
+
+
 class Comparison:
     """Reads one job at a time. Its frames are by scenario, with a column for each draw."""
 
@@ -27,9 +48,10 @@ class Comparison:
         """What a reader must know about which jobs there are."""
         self.contrasts = list(self._contrasts([examples[scenario] for scenario in order]))
 
-        measured, used, differences, strata = Pool(), Pool(), Pool(), _Strata(jobs)
+        measured, used, differences, budgets = Pool(), Pool(), Pool(), Pool()
+        strata = _Strata(jobs)
         for (draw, seed), same_people in groupby(in_run_order(jobs), lambda job: job.identity[2:]):
-            both, arrivals = {}, {}
+            arms = {}
             for scenario, job in {job.scenario: job for job in same_people}.items():
                 stratified = stratified_measures(job)
                 measures, use = yearly_totals(job, stratified), job_use(job)
@@ -37,22 +59,25 @@ class Comparison:
                 measured.add(scenario, draw, measures)
                 used.add(scenario, draw, use)
                 if self.contrasts:
-                    both[scenario] = pd.concat([measures, deaths_from_dementia(job), use])
-                    arrivals[scenario] = _arrivals(job)
+                    compared = pd.concat([measures, deaths_from_dementia(job), use])
+                    arms[scenario] = _Arm(
+                        compared, yearly_costs(job), discounted_totals(job), _arrivals(job)
+                    )
             for contrast in self.contrasts:
-                if {contrast.scenario, contrast.comparator} <= both.keys():
-                    pair = side_by_side({0: both[contrast.comparator], 1: both[contrast.scenario]})
-                    difference = pd.Series(without_dust(pair[1] - pair[0], pair[0]), pair.index)
-                    contrast.add(draw, seed, difference)
-                    if arrivals[contrast.scenario] != arrivals[contrast.comparator]:
-                        contrast.has_same_people = False
-                    differences.add(contrast.scenario, draw, difference)
+                if {contrast.scenario, contrast.comparator} <= arms.keys():
+                    change = arms[contrast.scenario].minus(arms[contrast.comparator])
+                    contrast.add(draw, seed, change.measures, change.discounted)
+                    contrast.has_same_people &= not change.arrivals.any()
+                    differences.add(contrast.scenario, draw, change.measures)
+                    budgets.add(contrast.scenario, draw, change.costs)
 
         self.draws = measured.by_draw(order)
         self.use = {name: table for name, table in used.by_draw(order).items() if len(table)}
         """Tests, treatment and spending."""
         self.differences = differences.by_draw(order)
         """Each scenario minus its baseline, taken between jobs of one draw and seed."""
+        self.cost_differences = budgets.by_draw(order)
+        """The same for costs, by kind, item and year."""
         self.people_by_stratum = strata.people.by_draw(order)
         self.means_by_stratum = strata.means.by_draw(order)
         """Every measure by sex and age too. Only the mean is kept, since these are large."""
@@ -114,10 +139,11 @@ class _Strata:
         self.means.add(scenario, 0, measures * weight)
 
 
-def _arrivals(job: Job) -> tuple[float, int]:
+def _arrivals(job: Job) -> np.ndarray:
     """The same in two jobs that simulate the same people."""
     entrants = job.table("entrants")
-    return job.model_scale, 0 if entrants is None else round(entrants.value.sum() * job.model_scale)
+    count = 0 if entrants is None else round(entrants.value.sum() * job.model_scale)
+    return np.array([job.model_scale, count])
 
 
 def _people(details: dict[str, Any]) -> list[Any]:

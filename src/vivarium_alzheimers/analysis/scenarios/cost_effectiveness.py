@@ -44,7 +44,8 @@ class Appraisal:
         self.benefit = self.threshold * self.qalys - self.cost
         changed = [item for item in contrast.items if contrast.units(item).any()]
         self.unpriced = [item for item in changed if not contrast.has_price(item)]
-        if (contrast.other_changes or not changed) and (self.qalys.any() or self.cost.any()):
+        is_unexplained = not (changed or contrast.changes or contrast.moves_own_costs)
+        if (contrast.other_changes or is_unexplained) and (self.qalys.any() or self.cost.any()):
             self.unpriced.append(OTHER_CHANGES)
 
     def summary(self) -> pd.DataFrame:

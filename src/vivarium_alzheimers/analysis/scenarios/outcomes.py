@@ -1,31 +1,36 @@
 """A scenario's yearly differences from its baseline, added up over the run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.measures import WHOLE_RUN
+from vivarium_alzheimers import vocabulary
+from vivarium_alzheimers.analysis.ledger import FISCAL
+from vivarium_alzheimers.analysis.results import year_limits
 from vivarium_alzheimers.analysis.scenarios.use import COST
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.equations.economics import discount_factor
+from vivarium_alzheimers.vocabulary import CARER, COSTS, PERSON, UNITS
 
 QALYS = "discounted_qalys_gained"
+CARER_QALYS = "discounted_carer_qalys_gained"
 CARE_COST = "discounted_care_cost"
 PRICED_COST = "discounted_priced_cost"
-"""Care, and the tests and treatments that have a price."""
+"""Every cost, but for tests and treatments that lack a price in either arm."""
+COST_OF_KIND = "discounted_cost."
 _UNITS = "discounted_units."
 _SPENDING = "discounted_spending."
 _OF_WHOLE_LIVES = ["deaths_averted", "life_years_gained", "qalys_gained", QALYS]
 """Outcomes that would also need the lives of people without AD, if the arms differ in those."""
 _AVERTED = {
-    "mci_cases_averted": ("new_cases", "mci"),
-    "dementia_cases_averted": ("new_cases", "dementia"),
-    "dementia_deaths_averted": ("deaths_from_dementia", None),
-    "deaths_averted": ("deaths", None),
-    "dalys_averted": ("dalys", None),
-    "informal_care_hours_averted": ("informal_care_hours", None),
+    "mci_cases_averted": {"measure": "new_cases", "category": "mci"},
+    "dementia_cases_averted": {"measure": "new_cases", "category": "dementia"},
+    "dementia_deaths_averted": {"measure": "deaths_from_dementia"},
+    "deaths_averted": {"measure": "deaths"},
+    "dalys_averted": {"measure": "dalys"},
+    "informal_care_hours_averted": {"measure": "informal_care_hours"},
 }
 
 
@@ -54,7 +59,7 @@ class Contrast:
         return all(arm[item]["price"] is not None for arm in arms if item in arm)
 
     @property
-    def other_changes(self) -> list[str]:
+    def changes(self) -> list[str]:
         """Settings that differ between the arms, and belong to no test or treatment of ours."""
         groups = {about["price_setting"].partition(".")[0] for about in self.items.values()}
         groups |= {COST, "cost_effectiveness"}
@@ -62,41 +67,66 @@ class Contrast:
         differing = (name for name in ours | theirs if ours.get(name) != theirs.get(name))
         return sorted(name for name in differing if name.partition(".")[0] not in groups)
 
-    def add(self, draw: int, seed: int, difference: pd.Series) -> None:
-        measures, categories, years = (
-            difference.index.get_level_values(level).to_numpy() for level in range(3)
-        )
-        values = difference.to_numpy()
+    @property
+    def other_changes(self) -> list[str]:
+        """The `changes` that have no price, since their components post no cost of their own."""
+        groups = {group for line in self._own_costs for group in line["setting_groups"]}
+        return [name for name in self.changes if name.partition(".")[0] not in groups]
 
-        def total(measure: str, category: str | None, weights: Floats | float = 1.0) -> float:
-            chosen = (measures == measure) & (category is None or categories == category)
-            terms = (values * weights)[chosen]
-            return float(without_dust(terms.sum(), np.abs(terms).sum()))
+    @property
+    def moves_own_costs(self) -> bool:
+        """Whether the arms differ in a cost that a component has priced itself."""
+        names = [_SPENDING + line["item"] for line in self._own_costs]
+        return bool(self.by_seed().filter(names).any(axis=None))
 
-        found, (first, last) = set(measures), self._limits(years)
-        totals = {name: total(*of, -1.0) for name, of in _AVERTED.items() if of[0] in found}
+    @property
+    def _own_costs(self) -> list[dict[str, Any]]:
+        arms = (self.details, self.comparator_details)
+        lines = (line for arm in arms for line in arm.get("ledger", {}).get("lines", ()))
+        known = {vocabulary.CARE_COST, *self.items}
+        return [line for line in lines if line["account"] == COSTS and line["item"] not in known]
+
+    @property
+    def is_discounted_alike(self) -> bool:
+        arms = (self.details, self.comparator_details)
+        return all(arms[0].get(key) == arms[1].get(key) for key in ("discount_rate", "discounting"))
+
+    def add(self, draw: int, seed: int, measures: pd.Series, ledger: pd.Series | None) -> None:
+        """A pair of jobs' differences in the summary's measures and the discounted ledger."""
+        total, found = _adder(measures), set(measures.index.unique("measure"))
+        totals = {
+            name: total(-1.0, **of) for name, of in _AVERTED.items() if of["measure"] in found
+        }
         if "people" in found:
-            totals["life_years_gained"] = total("people", None, last - first)
+            years = measures.index.get_level_values("year").to_numpy()
+            first, last = year_limits(self.details, years)
+            totals["life_years_gained"] = total(last - first, measure="people")
         if "qalys" in found:
-            totals["qalys_gained"] = total("qalys", None)
+            totals["qalys_gained"] = total(measure="qalys")
+        if ledger is not None and self.is_discounted_alike:
+            totals |= self._discounted(ledger, found)
         self.totals[draw, seed] = totals
 
-        rate = self.details["discount_rate"]
-        if rate != self.comparator_details["discount_rate"] or (rate and WHOLE_RUN in years):
-            return
-        worth = discount_factor((first + last) / 2 - self.details["start"], rate)
-        if "qalys" in found:
-            totals[QALYS] = total("qalys", None, worth)
-        spending = 0.0
-        for item, about in self.items.items():
-            totals[_UNITS + item] = total(about["table"], item, worth)
-            totals[_SPENDING + item] = total(COST, item, worth) if self.has_price(item) else 0.0
-            spending += totals[_SPENDING + item]
-        if "care_cost" in found:
-            totals[CARE_COST] = total("care_cost", None, worth)
-            totals[PRICED_COST] = totals[CARE_COST] + spending
-        if "fiscal" in found:
-            totals["discounted_fiscal_gain"] = total("fiscal", "net", worth)
+    def _discounted(self, ledger: pd.Series, measures: set[str]) -> dict[str, float]:
+        total, totals = _adder(ledger), {}
+        for measure, name, whose in (("qalys", QALYS, PERSON), ("carer_qalys", CARER_QALYS, CARER)):
+            if measure in measures:
+                totals[name] = total(account=vocabulary.QALYS, kind=whose)
+        lines = ledger.index.to_frame(index=False)
+        is_priced = lines.item.map(self.has_price).to_numpy(float)
+        costs = lines[lines.account == COSTS]
+        for item in dict.fromkeys([*self.items, *costs.item]):
+            totals[_UNITS + item] = total(account=UNITS, item=item)
+            totals[_SPENDING + item] = total(is_priced, account=COSTS, item=item)
+        if "care_cost" in measures:
+            totals[CARE_COST] = total(account=COSTS, item=vocabulary.CARE_COST)
+        if "care_cost" in measures or len(costs):
+            totals[PRICED_COST] = total(is_priced, account=COSTS)
+        for kind in costs.kind.unique():
+            totals[COST_OF_KIND + kind] = total(is_priced, account=COSTS, kind=kind)
+        if "fiscal" in measures:
+            totals["discounted_fiscal_gain"] = total(account=FISCAL)
+        return totals
 
     def by_seed(self) -> pd.DataFrame:
         """Outcomes as columns, indexed by draw and seed."""
@@ -115,12 +145,18 @@ class Contrast:
     def spending(self, item: str) -> pd.Series:
         return self.by_draw()[_SPENDING + item]
 
-    def _limits(self, years: np.ndarray) -> tuple[Floats, Floats]:
-        """When the run enters and leaves each year."""
-        start, end = self.details["start"], self.details["end"]
-        years = years.astype(float)
-        last = np.where(years == WHOLE_RUN, end, np.minimum(years + 1, end))
-        return np.maximum(years, start), last
+
+def _adder(differences: pd.Series) -> Callable[..., float]:
+    """Gives the weighted sum of the rows that have some labels."""
+    index, values = differences.index, differences.to_numpy()
+    levels = {name: index.get_level_values(name).to_numpy() for name in index.names}
+
+    def total(weights: Floats | float = 1.0, **labels: str) -> float:
+        chosen = np.all([levels[name] == label for name, label in labels.items()], axis=0)
+        terms = (values * weights)[chosen]
+        return float(without_dust(terms.sum(), np.abs(terms).sum()))
+
+    return total
 
 
 def without_dust(difference: Any, size: Any) -> Any:

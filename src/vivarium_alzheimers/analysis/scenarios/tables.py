@@ -18,6 +18,7 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
 )
 from vivarium_alzheimers.analysis.scenarios.use import COST
 from vivarium_alzheimers.analysis.summary import summarise, with_interval
+from vivarium_alzheimers.vocabulary import CARE_COST
 
 THRESHOLD = "cost_effectiveness.threshold"
 
@@ -39,8 +40,7 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
         pieces["interventions"] = [summarise(comparison.use)]
     for contrast in comparison.contrasts:
         appraisal = _appraisal(contrast, threshold)
-        differences = comparison.differences[contrast.scenario]
-        for name, table in _tables(contrast, differences, appraisal):
+        for name, table in _tables(comparison, contrast, appraisal):
             if len(table):
                 table = table.drop(columns="scenario", errors="ignore")
                 table.insert(0, "comparator", contrast.comparator)
@@ -66,12 +66,14 @@ def _stored_threshold(contrast: Contrast) -> dict[str, Any]:
 
 
 def _tables(
-    contrast: Contrast, differences: pd.DataFrame, appraisal: Appraisal | None
+    comparison: Comparison, contrast: Contrast, appraisal: Appraisal | None
 ) -> Iterator[tuple[str, pd.DataFrame]]:
+    differences = comparison.differences[contrast.scenario]
     yearly = summarise({contrast.scenario: differences})
     yield "differences", yearly
     yield "fiscal_impact", yearly[yearly.measure == "fiscal"].drop(columns="measure")
-    yield "budget_impact", _budget(contrast, differences)
+    costs = comparison.cost_differences[contrast.scenario]
+    yield "budget_impact", _budget(contrast, differences, costs)
 
     seeds = headline_outcomes(contrast.by_seed())
     outcomes = with_interval(seeds.groupby("draw").mean().T).join(sources_of_error(seeds))
@@ -84,26 +86,26 @@ def _tables(
         yield "break_even", appraisal.break_even()
 
 
-def _budget(contrast: Contrast, differences: pd.DataFrame) -> pd.DataFrame:
+def _budget(contrast: Contrast, differences: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
     """Undiscounted extra spending, whoever pays. There is a `total` only if all has a price."""
-    measures, categories = (differences.index.get_level_values(level) for level in range(2))
-    if "care_cost" not in measures:
+    by_item = costs.groupby(["item", "year"]).sum()
+    items = dict.fromkeys([*by_item.index.unique("item"), *contrast.items])
+    priced = sorted(filter(contrast.has_price, items), key=lambda item: item != CARE_COST)
+    if not priced:
         return pd.DataFrame()
+    years = sorted(differences.index.unique("year"))
+    every = pd.MultiIndex.from_product([priced, years], names=["line", "year"])
+    lines = by_item.reindex(every, fill_value=0.0)
 
-    def yearly(chosen: Any) -> pd.DataFrame:
-        return differences[chosen].groupby("year").sum()
-
-    lines = {"care_cost": yearly(measures == "care_cost")}
-    is_complete = not contrast.other_changes
-    for item, about in contrast.items.items():
-        if contrast.has_price(item):
-            spending = yearly((measures == COST) & (categories == item))
-            lines[item] = spending.reindex(lines["care_cost"].index, fill_value=0.0)
-        elif yearly((measures == about["table"]) & (categories == item)).any(axis=None):
-            is_complete = False
-    if len(lines) > 1 and is_complete:
-        lines["total"] = sum(lines.values())
-    return summarise({contrast.scenario: pd.concat(lines, names=["line"])})
+    used = set(differences[differences.any(axis=1)].index.droplevel("year"))
+    lacks_price = any(
+        (about["table"], item) in used and item not in priced
+        for item, about in contrast.items.items()
+    )
+    if len(priced) > 1 and not (lacks_price or contrast.other_changes):
+        total = pd.concat({"total": lines.groupby("year").sum()}, names=["line"])
+        lines = pd.concat([lines, total])
+    return summarise({contrast.scenario: lines})
 
 
 def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
@@ -131,11 +133,17 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
         )
     if appraisal is None:
         return
+    rate, health_rate = details["discount_rate"], details.get("discounting", {}).get("health_rate")
+    health = "" if health_rate in (None, rate) else f" (QALYs at {100 * health_rate:g}%)"
     yield (
-        f"QALYs and costs are discounted at {100 * details['discount_rate']:g}% a year to the "
-        "run's start. Costs are dementia care, whoever pays, and priced tests and treatment. "
-        "Gains after the run's end are left out."
+        f"QALYs and costs are discounted at {100 * rate:g}% a year{health} to the run's start. "
+        "Costs are all that components post, whoever pays. Gains after the run's end are left out."
     )
+    if own := [name for name in contrast.changes if name not in contrast.other_changes]:
+        yield (
+            f"{contrast.scenario} changes {', '.join(own)}. That is taken to cost nothing beyond "
+            "what its component posts."
+        )
     stored = _stored_threshold(contrast)
     currency = details["settings"].get("currency", "GBP")
     is_borrowed = stored.get("is_assumed") and stored["value"] == appraisal.threshold

@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.measures import WHOLE_RUN
-from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job
 
 COST = "intervention_cost"
 _WITHOUT_AD = {"entity": "no_alzheimers"}

@@ -3,6 +3,10 @@
 import numpy as np
 
 from vivarium_alzheimers.components.care.countdown import Countdown
+from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.components.disease.mortality import Mortality
+from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
+from vivarium_alzheimers.components.roles import Residence
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.caring import CareHoursEquation
 from vivarium_alzheimers.equations.cognition import BEST_ADL
@@ -37,13 +41,13 @@ class Carers(Part):
         _ADL_PER_POINT: Parameter(minimum=0),
     }
     order = CARE
-    requires = ("MMSE model", "Mortality")
+    requires = (MmseModel, Mortality)
     replays_history = True
 
     def declare(self) -> None:
         world, store = self.world, self.world.store
         self.first_stage = STAGES.index(self.settings["carers.chosen_at"])
-        if self.first_stage < DEMENTIA and not world.roster.find("ClosedCohort"):
+        if self.first_stage < DEMENTIA and not world.roster.has(ClosedCohort):
             raise UserError(
                 "carers.chosen_at can be mci only in a closed cohort, since those who start with "
                 "dementia have no known time in MCI. Set it to dementia."
@@ -66,8 +70,8 @@ class Carers(Part):
 
     def link(self) -> None:
         world = self.world
-        self._mortality = world.roster.find("Mortality")
-        self._residence = world.roster.find("ResidentialCare")
+        self._mortality = world.roster.require(Mortality, "Carers()")
+        self._residence = world.roster.find(Residence)
         if "adl" not in world.store:
             world.assumptions.append(
                 "This MMSE model has no score of daily function, so carers' hours take it to be "

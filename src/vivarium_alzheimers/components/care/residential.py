@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.care.carers import Carers
 from vivarium_alzheimers.components.care.countdown import Countdown
-from vivarium_alzheimers.components.disease.getsios_mmse import is_declining
+from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
+from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.caring import yearly_rate
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
@@ -27,7 +29,7 @@ class ResidentialCare(Part):
         _NONE_EARLY: Flag(False, "Nobody is admitted until MMSE starts to fall"),
     }
     order = CARE + 1
-    requires = ("MMSE model",)
+    requires = (MmseModel,)
     replays_history = True
 
     def declare(self) -> None:
@@ -39,18 +41,20 @@ class ResidentialCare(Part):
 
         self._use(settings.before_scenario)
         self._rate = world.define_rate("residential_care.admission_rate", self._by_severity)
-        self._carers = world.roster.find("Carers")
+        self._carers = world.roster.find(Carers)
         if settings.given.get(_WITHOUT_CARER) is not None:
-            world.roster.require("Carers", _WITHOUT_CARER)
+            world.roster.require(Carers, _WITHOUT_CARER)
         if settings[_NONE_EARLY]:
-            world.roster.require("GetsiosMmse", _NONE_EARLY)
+            world.roster.require(GetsiosMmse, _NONE_EARLY)
 
     def on_run_start(self, everyone: Group) -> None:
         self._use(self.settings)
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if stage == DEMENTIA:
-            self._admission.start(group, self.world.random("admission").exponential(group))
+            at_home = group.where(group["setting"] == 0)
+            stream = self.world.random("admission")
+            self._admission.start(at_home, stream.exponential(at_home, at_home["moves_back"]))
 
     def on_spell_start(self, spell: Spell) -> None:
         if spell.stage != DEMENTIA:
@@ -62,8 +66,9 @@ class ResidentialCare(Part):
                 needs_carer &= is_declining(spell)
             alone = np.where(needs_carer, self._carers.life.wait(spell), np.inf)
         self._admission.plan(spell, self._by_severity(spell) * self._rate.multiplier(spell), alone)
-        # Like `severity`, it holds the value at which the spell is counted.
-        spell["setting"] = self._admission.wait(spell) <= spell.time - spell.start
+        if not spell.is_resumed:
+            # Like `severity`, it holds the value at which the spell is counted.
+            spell["setting"] = self._admission.wait(spell) <= spell.time - spell.start
 
     def on_spell(self, spell: Spell) -> None:
         if spell.stage != DEMENTIA:

@@ -9,7 +9,7 @@ from vivarium_alzheimers.vocabulary import ALZHEIMERS, DEMENTIA
 
 
 def note_uncalibrated(deaths: Hazard) -> None:
-    if deaths.world.roster.find("InitialPopulation"):
+    if deaths.world.roster.has("InitialPopulation"):
         deaths.world.assumptions.append(
             f"{type(deaths).__name__}() replaces the dementia mortality that the artifact was "
             "calibrated with, so dementia will drift from its source's prevalence."
@@ -25,7 +25,6 @@ class DementiaDeaths(Hazard):
         """Per year, on top of background mortality."""
 
     def declare(self) -> None:
-        super().declare()
         self._rate = self.world.define_rate(
             "mortality_rate",
             lambda group: self.rate_in_dementia(group) * (group["stage"] == DEMENTIA),

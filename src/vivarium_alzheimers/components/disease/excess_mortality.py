@@ -3,12 +3,13 @@
 import numpy as np
 
 from vivarium_alzheimers.components.disease.dementia_deaths import DementiaDeaths
+from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import (
     EXCESS_MORTALITY_KEY,
     PrevalentCases,
 )
-from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES
+from vivarium_alzheimers.equations.arrays import Array, Floats
+from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES, DementiaMix
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Parameter
@@ -26,15 +27,19 @@ class ExcessMortality(DementiaDeaths):
 
     def link(self) -> None:
         world, self._weights = self.world, _weights(self.settings)
-        if course := world.roster.find("MMSE model"):
+        weights: Array
+        if course := world.roster.find(MmseModel):
             calibrated = _weights(self.settings.before_scenario)
             weights = calibrated.astype(np.float32)[course.path_severities()]
         else:
             weights = np.ones((ONSET_AGES.size, DURATIONS.size, 1))
             self._weights[:] = 1
-        self.mix = PrevalentCases(world).mix(weights)
+        self._mix = PrevalentCases(world).mix(weights)
         mean_rate = world.inputs.by_cell(EXCESS_MORTALITY_KEY, world.timeline.years.start)
-        self._rate_per_weight = mean_rate / self.mix.mean_weight.ravel()
+        self._rate_per_weight = mean_rate / self._mix.mean_weight.ravel()
+
+    def survivors(self) -> DementiaMix:
+        return self._mix
 
     def rate_in_dementia(self, group: Group) -> Floats:
         return self._rate_per_weight.take(group.cell) * self._weights.take(group["severity"])

@@ -76,6 +76,10 @@ class GetsiosMmse(MmseModel):
             group[f"mmse_{part}"] = mmse.clip(0, BEST_MMSE)
             group[f"adl_{part}"] = adl.clip(0, BEST_ADL)
 
+    def clear(self, group: Group) -> None:
+        super().clear(group)
+        group.reset("mmse_cycle", "adl", "dementia_phase")
+
     def score(self, group: Group, progress: Floats) -> Floats:
         cycles = (progress - group["plateau_years"]) / GETSIOS_CYCLE_YEARS + INSTANT
         while (behind := cycles >= group["mmse_cycle"] + 1).any():

@@ -29,7 +29,8 @@ class MmseModel(Part):
     """A course of MMSE over `progress`, the years for which dementia has advanced.
 
     A multiplier of `mmse.decline_rate` is the pace of that clock. `mmse` and `severity` hold the
-    values at which the last spell was counted. Severity never improves.
+    values at which the last spell was counted. Severity never improves within dementia. After a
+    move back, a person's course starts again from its beginning.
     """
 
     order = DISEASE
@@ -50,6 +51,10 @@ class MmseModel(Part):
     def severity(self, group: Group, progress: Floats) -> Ints:
         return severity_of(group["mmse"], *self._cut_offs)
 
+    def clear(self, group: Group) -> None:
+        """Undo any course of dementia so far."""
+        group.reset("mmse", "severity", "progress")
+
     def declare(self) -> None:
         world, settings = self.world, self.settings
         self._cut_offs = settings["mmse.moderate_below"], settings["mmse.severe_below"]
@@ -68,6 +73,8 @@ class MmseModel(Part):
         self._paths = qmc.Sobol(len(QUANTILES), seed=0).random(PATHS)
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
+        if (returning := group["moves_back"] > 0).any():
+            self.clear(group.where(returning))
         if stage == MCI:
             group["mmse"] = self.settings["mmse.in_mci"]
         elif stage == DEMENTIA:
@@ -75,7 +82,7 @@ class MmseModel(Part):
             self._update(group, np.zeros(len(group)))
 
     def on_spell_start(self, spell: Spell) -> None:
-        if spell.stage == DEMENTIA:
+        if spell.stage == DEMENTIA and not spell.is_resumed:
             ahead = (spell.time - spell.start) * self._pace.multiplier(spell)
             self._update(spell, spell["progress"] + ahead)
 

@@ -32,7 +32,6 @@ class Mortality(Hazard):
     is_fatal = True
 
     def declare(self) -> None:
-        super().declare()
         self._rate = self.world.define_rate("mortality_rate", self.background)
 
     def link(self) -> None:

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.components.disease.stages import Stages
+from vivarium_alzheimers.components.roles import CalibratedDeaths
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.equations.dementia_mix import (
     DURATIONS,
@@ -39,15 +42,19 @@ class PrevalentCases:
         """Years in the present stage, and the columns that put dementia on its MMSE path."""
         roster = self._world.roster
         years, pick, jitter = np.zeros(age.size), *generator.random((2, age.size))
-        if stages := roster.find("Stages"):
+        if stages := roster.find(Stages):
             for code, dwell in stages.dwells.items():
                 who = stage == code
                 cells = self._cells_in_stage(code, dwell, sex[who], age[who], pick[who])
                 years[who] = np.abs(cells + jitter[who] - 0.5) * CELL_YEARS
 
         who = stage == DEMENTIA
-        excess, course = roster.find("ExcessMortality"), roster.find("MMSE model")
-        mix = excess.mix if excess else self.mix(np.ones((ONSET_AGES.size, DURATIONS.size, 1)))
+        excess, course = roster.find(CalibratedDeaths), roster.find(MmseModel)
+        mix = (
+            excess.survivors()
+            if excess
+            else self.mix(np.ones((ONSET_AGES.size, DURATIONS.size, 1)))
+        )
         steps, path = sample_survivors(mix, sex[who], age[who], pick[who])
         years[who] = np.abs(steps + jitter[who] - 0.5) * STEP_YEARS
         columns = course.path_columns(who, path) if course and excess else {}

@@ -45,7 +45,8 @@ class Stages(Part):
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if stage in self.dwells:
             so_far = np.maximum(group["entrance"] - group.time, 0)
-            allowance = self.world.random("stay").exponential(group, stage)
+            stay = stage + len(STAGES) * group["moves_back"]
+            allowance = self.world.random("stay").exponential(group, stay)
             group["stay_years"] = self.dwells[stage].draw(allowance, so_far)
 
     def years_to_event(self, spell: Spell) -> Floats | None:
@@ -99,7 +100,7 @@ class Stages(Part):
         usual, stored = inputs.load("metadata.stages")[stage], numbers(inputs.parameters())
         chosen = self.settings[f"{where}.distribution"] or usual
         dwell = make_dwell(where, chosen, numbers(self.settings.given), stored)
-        is_calibrated = self.world.roster.find("InitialPopulation")
+        is_calibrated = self.world.roster.has("InitialPopulation")
         if is_calibrated and dwell != make_dwell(where, usual, {}, stored):
             self.world.assumptions.append(
                 f"{where} differs from the dwell time that the artifact was calibrated with, so "

@@ -10,7 +10,6 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import Part
 
-PERSON, CARER = "person", "carer"
 Entry = tuple[str, str, Floats]
 """Whose it is, what it is, and each pair's amount."""
 
@@ -34,13 +33,16 @@ class Pair:
 class Account(Part):
     """Supplies some of the amounts that `FiscalObserver` counts."""
 
-    requires: ClassVar[tuple[str, ...]] = ("FiscalObserver",)
+    requires: ClassVar[tuple[type | str, ...]] = ("FiscalObserver",)
     borrowed = ""
     """What it takes from the shipped UK prices, if anything, for the outputs to say."""
 
     @abstractmethod
     def entries(self, pair: Pair) -> Iterator[Entry]:
-        """Amounts of `earnings`, `benefits`, `pension`, `social_care` or `healthcare`."""
+        """Amounts of `earnings`, `benefits`, `pension`, `social_care` or `healthcare`.
+
+        One with any other name is government spending on a line of that name. Revenue is negative.
+        """
 
     def refuse_unused(self, prefix: str, without: str) -> None:
         for name, value in self.settings.given.items():

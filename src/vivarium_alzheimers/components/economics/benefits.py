@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vivarium_alzheimers.components.economics.accounts import CARER, PERSON, Account, Entry, Pair
+from vivarium_alzheimers.components.care.carers import Carers
+from vivarium_alzheimers.components.economics.accounts import Account, Entry, Pair
+from vivarium_alzheimers.components.economics.employment import Employment
 from vivarium_alzheimers.components.economics.fiscal_table import FiscalTable
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.caring import WEEKS_PER_MONTH
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.runtime.settings import Flag, Parameter, Table
-from vivarium_alzheimers.vocabulary import AGE_COUNT, MILD, SEVERITIES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, CARER, MILD, PERSON, SEVERITIES
 
 BENEFITS = ("esa", "pip", "attendance_allowance", "carers_allowance")
 ESA, PIP, ATTENDANCE, CARING = BENEFITS
@@ -41,7 +43,7 @@ class Benefits(Account):
     requires = (*Account.requires, "model of severity")
 
     def declare(self) -> None:
-        self._carers = self.world.roster.find("Carers")
+        self._carers = self.world.roster.find(Carers)
         if not self._carers:
             self.refuse_unused("benefits.carers.", "the component Carers()")
 
@@ -57,7 +59,7 @@ class Benefits(Account):
         own = general[ESA] + general[PIP] + general[ATTENDANCE]
         self._to_person = np.maximum(in_dementia, own)
 
-        employment = world.roster.find("Employment")
+        employment = world.roster.find(Employment)
         out_of_work = 1 - employment.carers_in_work if employment else 1
         allowance = self._shares("carers.share") * paid[CARING] * out_of_work
         self._to_any_carer = general[CARING]
@@ -72,7 +74,7 @@ class Benefits(Account):
             yield PERSON, "benefits", self._to_person.take(row + spell.cell) * pair.years
             if self._pensions is not None:
                 yield PERSON, "pension", self._pensions.take(spell.cell) * pair.years
-        if pair.carer_years is not None:
+        if self._carers and pair.carer_years is not None:
             cell = self._carers.cell(spell)
             paid = self._to_any_carer.take(cell) * pair.carer_years
             if pair.caring is not None:

@@ -1,5 +1,6 @@
 """The cost of care in dementia (Evenden 2020, appendix A.7)."""
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.economics.prices import (
     CONVERSION,
     CURRENCY_SETTINGS,
@@ -11,7 +12,7 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Parameter
-from vivarium_alzheimers.vocabulary import DEMENTIA
+from vivarium_alzheimers.vocabulary import CARE_COST, DEMENTIA
 
 _PRICES = ("care_cost.monthly_at_mmse_0", "care_cost.monthly_per_point", "care_cost.price_level")
 
@@ -25,7 +26,7 @@ class CareCost(Part):
         "care_cost.conversion": CONVERSION,
         **CURRENCY_SETTINGS,
     }
-    requires = ("MMSE model",)
+    requires = (MmseModel,)
 
     def declare(self) -> None:
         world = self.world
@@ -37,12 +38,12 @@ class CareCost(Part):
             )
         level *= self.settings["care_cost.conversion"]
         self._prices = level * at_0, level * per_point
-        self._cost = world.results.tally("care_cost", sub_entity="dementia")
+        self._cost = world.ledger.cost(self, "care", CARE_COST)
+        world.ledger.show("care_cost", item=CARE_COST, stage="dementia")
         are_shipped = not any(map(world.is_users_own, _PRICES[:2]))
         year = self.settings["care_cost.price_year"]
         state_prices(world, "care_cost", "Care costs", year, are_shipped)
 
     def on_spell(self, spell: Spell) -> None:
         if spell.stage == DEMENTIA:
-            months = 12 * spell.years
-            self._cost.add(spell, monthly_care_cost(spell["mmse"], *self._prices) * months)
+            self._cost.running(spell, 12 * monthly_care_cost(spell["mmse"], *self._prices))

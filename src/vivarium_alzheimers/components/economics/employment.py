@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vivarium_alzheimers.components.economics.accounts import CARER, PERSON, Account, Entry, Pair
+from vivarium_alzheimers.components.care.carers import Carers
+from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.components.economics.accounts import Account, Entry, Pair
 from vivarium_alzheimers.components.economics.fiscal_table import FiscalTable
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.caring import (
@@ -16,7 +18,7 @@ from vivarium_alzheimers.equations.caring import (
 )
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.runtime.settings import Parameter, Table
-from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, CARER, PERSON, SEXES
 
 
 class Employment(Account):
@@ -34,11 +36,11 @@ class Employment(Account):
         "employment.carers.pay_cut_after_years": Parameter(above=0),
         "employment.carers.*male.?*": Parameter(minimum=-10, maximum=1),
     }
-    requires = (*Account.requires, "MMSE model")
+    requires = (*Account.requires, MmseModel)
 
     def declare(self) -> None:
         world, given = self.world, self.settings.under("employment")
-        self._given, self._carers = given, world.roster.find("Carers")
+        self._given, self._carers = given, world.roster.find(Carers)
         if not self._carers:
             self.refuse_unused("employment.carers.", "the component Carers()")
         rate = FiscalTable(world, "employment.rate", 1).by_cell()
@@ -75,6 +77,7 @@ class Employment(Account):
         return self._in_dementia.take(spell.cell) * pair.at_home * is_able
 
     def _of_carer(self, pair: Pair, years: Floats) -> Floats:
+        assert self._carers
         spell, cell = pair.spell, self._carers.cell(pair.spell)
         general = self._general.take(cell)
         if not pair.has_ad:

@@ -4,8 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from vivarium_alzheimers.components.care.carers import Carers
 from vivarium_alzheimers.components.care.countdown import Countdown
+from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.components.disease.mortality import Mortality
 from vivarium_alzheimers.components.economics.accounts import Pair
+from vivarium_alzheimers.components.economics.public_care import PublicCare
+from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
+from vivarium_alzheimers.components.roles import Residence
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -39,27 +45,27 @@ class MatchedPair(Part):
 
     def declare(self) -> None:
         world, roster = self.world, self.world.roster
-        self._carers, self._residence = roster.find("Carers"), roster.find("ResidentialCare")
+        self._carers, self._residence = roster.find(Carers), roster.find(Residence)
         self._life: Countdown | None = None
         if self.settings[_ACCOUNT_CLOSES]:
-            roster.require("Carers", _ACCOUNT_CLOSES)
+            roster.require(Carers, _ACCOUNT_CLOSES)
         if self.settings[_CARE_FOLLOWS]:
-            roster.require("PublicCare", _CARE_FOLLOWS)
+            roster.require(PublicCare, _CARE_FOLLOWS)
         if self.settings[_HORIZON] == "while_alive":
             for name in filter(self.settings.__getitem__, (_CARE_FOLLOWS, _ACCOUNT_CLOSES)):
                 raise UserError(f"{name} has no effect unless {_HORIZON} is lifetime.")
             return
-        if not roster.find("ClosedCohort"):
+        if not roster.has(ClosedCohort):
             raise UserError(
                 f"{_HORIZON} can be lifetime only in a closed cohort: a population lacks the "
                 "matches of those who died before its start. Set it to while_alive."
             )
-        self._mortality = roster.require("Mortality", f"{_HORIZON}: lifetime")
+        self._mortality = roster.require(Mortality, f"{_HORIZON}: lifetime")
         self._life = Countdown(world, "comparator_death")
         world.store.add_column("is_matched", bool, False)
 
     def link(self) -> None:
-        self._course = self.world.roster.find("MMSE model")
+        self._course = self.world.roster.find(MmseModel)
         self._survivors = self.world.store.empty_copy()
         """Copies of the dead whom someone outlives, so that their own last state is left alone."""
 
@@ -68,7 +74,7 @@ class MatchedPair(Part):
             group = group.where(~group["is_matched"])
             group["is_matched"] = True
             # So the comparator dies just when the person would have died of other causes.
-            self._life.start(group, group[f"{self._mortality.name}_allowance"])
+            self._life.start(group, self._mortality.allowance(group))
 
     def on_spell_start(self, spell: Spell) -> None:
         if self._life and spell.stage >= MCI:
@@ -129,17 +135,18 @@ class MatchedPair(Part):
         for part in filter(None, (self._course, self)):
             part.on_spell_start(spell)
             part.on_spell(spell)
-        if self._has_carers(spell):
-            self._carers.on_spell_start(spell)
-            self._carers.life.spend(spell)
+        if carers := self._carers_in(spell):
+            carers.on_spell_start(spell)
+            carers.life.spend(spell)
         match, carer = self._life.years_before(spell), self._carer_years(spell)
         bereaved = None if self.settings[_ACCOUNT_CLOSES] else carer
         treated = None if self.settings[_CARE_FOLLOWS] else match
         return Pair(spell, True, None, None, bereaved), Pair(spell, False, match, treated, carer)
 
-    def _has_carers(self, spell: Spell) -> bool:
-        return bool(self._carers) and spell.stage >= self._carers.first_stage
+    def _carers_in(self, spell: Spell) -> Carers | None:
+        return self._carers if self._carers and spell.stage >= self._carers.first_stage else None
 
     def _carer_years(self, spell: Spell) -> Floats | None:
         """Caring does not shorten life, so these are the same in both arms."""
-        return self._carers.life.years_before(spell) if self._has_carers(spell) else None
+        carers = self._carers_in(spell)
+        return carers.life.years_before(spell) if carers else None

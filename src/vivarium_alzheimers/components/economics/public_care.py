@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from vivarium_alzheimers.components.care.residential import CARE_SETTINGS
-from vivarium_alzheimers.components.economics.accounts import PERSON, Account, Entry, Pair
+from vivarium_alzheimers.components.economics.accounts import Account, Entry, Pair
 from vivarium_alzheimers.components.economics.fiscal_table import FiscalTable
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.settings import Parameter, Table
-from vivarium_alzheimers.vocabulary import AGE_COUNT, MILD, SEVERITIES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, MILD, PERSON, SEVERITIES
 
 SERVICES = ("social_care", "healthcare")
 _LEVELS = ("mci", *SEVERITIES[MILD:])

@@ -1,12 +1,12 @@
 """Quality of life from MMSE (Evenden 2020, appendix A.7)."""
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.economics import utility
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Parameter
-from vivarium_alzheimers.vocabulary import STAGES
 
 
 class Utility(Part):
@@ -17,14 +17,13 @@ class Utility(Part):
         "utility.per_point": Parameter(minimum=0),
     }
     provides = ("model of utility",)
-    requires = ("MMSE model",)
+    requires = (MmseModel,)
 
     def declare(self) -> None:
         self._line = self.settings["utility.at_mmse_0"], self.settings["utility.per_point"]
         if self._line[0] + BEST_MMSE * self._line[1] > 1 + 1e-9:
             raise UserError("utility.at_mmse_0 + 30 × utility.per_point must be at most 1.")
-        self._qalys = self.world.results.tally("qalys")
+        self._qalys = self.world.ledger.utility(self)
 
     def on_spell(self, spell: Spell) -> None:
-        qalys = utility(spell["mmse"], *self._line) * spell.years
-        self._qalys.add(spell, qalys, sub_entity=STAGES[spell.stage])
+        self._qalys.running(spell, utility(spell["mmse"], *self._line))

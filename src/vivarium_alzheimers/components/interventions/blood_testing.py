@@ -5,12 +5,13 @@ from dataclasses import fields
 import numpy as np
 
 from vivarium_alzheimers.components.interventions.programme import (
-    Item,
     Programme,
     coverage_setting,
     price_setting,
 )
 from vivarium_alzheimers.components.interventions.without_ad import WithoutAd
+from vivarium_alzheimers.components.observers.interventions import Item
+from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
 from vivarium_alzheimers.equations.screening import Screening
 from vivarium_alzheimers.errors import UserError
@@ -58,7 +59,7 @@ class BloodTesting(Programme):
         self._positive_share = {SUSCEPTIBLE: 1 - given["specificity"], BBBM: given["sensitivity"]}
         self.tests_without_ad: Floats | None = None
         """As `Screening.tests_per_head`; None in a cohort, which stands only for itself."""
-        if world.roster.find("InitialPopulation"):
+        if world.roster.has(InitialPopulation):
             span = world.timeline.start, world.timeline.end
             self.tests_without_ad = self.screening.tests_per_head(*span)
             self._without_ad = WithoutAd(world, self.tests_without_ad, given["age_start"])
@@ -72,7 +73,10 @@ class BloodTesting(Programme):
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if self.is_on and stage <= BBBM:
-            self._join(group.where(group["blood_tests"] == 0))
+            self._join(group.where((group["blood_tests"] == 0) & (group["moves_back"] == 0)))
+            back = group.where(group["moves_back"] > 0)
+            due = np.maximum(back["next_blood_test"], back.time)
+            back["next_blood_test"] = self._while_young_enough(back, due)
             self._foresee(group.where(np.isfinite(group["next_blood_test"])), stage)
 
     def on_spell(self, spell: Spell) -> None:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from vivarium_alzheimers.components.interventions.blood_testing import POSITIVE, BloodTesting
-from vivarium_alzheimers.components.interventions.programme import Item, Programme, price_setting
+from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
+from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Number, Parameter
@@ -55,7 +56,7 @@ class DiagnosticTesting(Programme):
 
     def on_transition(self, group: Group, old: int, new: int) -> None:
         if new == MCI:
-            self._test(group)
+            self._test(group.where(group["moves_back"] == 0))
 
     def _test(self, group: Group) -> None:
         chosen = np.searchsorted(self._limits, self.propensity(group, "testing"))

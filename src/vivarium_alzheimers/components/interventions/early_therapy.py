@@ -2,14 +2,16 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.interventions.programme import (
-    Item,
     Programme,
     coverage_setting,
     price_setting,
     stretch,
     untreated_wait,
 )
+from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.treatment import mean_multiplier
 from vivarium_alzheimers.errors import UserError
@@ -54,11 +56,11 @@ class EarlyTherapy(Programme):
 
     def prepare(self) -> None:
         world, needed_by = self.world, "EarlyTherapy()"
-        world.roster.require("MMSE model", needed_by)
+        world.roster.require(MmseModel, needed_by)
         self._pace = world.rate("mmse.decline_rate")
         self._pace.factors.append(self._slowing)
         if self.first_stage <= MCI:
-            world.roster.require("Stages", needed_by)
+            world.roster.require(Stages, needed_by)
             world.rate("mci_to_dementia.transition_rate").factors.append(self._hazard_ratio)
         elif self.settings.given.get("early_therapy.hazard_ratio") is not None:
             raise UserError("early_therapy.hazard_ratio has no effect in a model without MCI.")
@@ -99,7 +101,9 @@ class EarlyTherapy(Programme):
             withheld = years * pace * (1 / self._slowing(spell)[chosen] - 1)
             group["progress"] = group["progress"] + withheld * is_too_ill
         end = group["therapy_end"] = np.where(is_too_ill, start, group["therapy_end"])
-        self.observer.count(YEAR, group, np.clip(end - start, 0, years))
+        treated = np.zeros(len(spell))
+        treated[chosen] = np.clip(end - start, 0, years)
+        self.observer.count_years(YEAR, spell, treated)
         group[self.GROUP] = np.where(end < start + years + INSTANT, STOPPED, ON_THERAPY)
 
     def _offer(self, group: Group) -> None:

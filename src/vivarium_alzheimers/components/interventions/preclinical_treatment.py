@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.interventions.blood_testing import POSITIVE_TIME, BloodTesting
 from vivarium_alzheimers.components.interventions.programme import (
-    Item,
     Programme,
     coverage_setting,
     price_setting,
@@ -12,6 +12,7 @@ from vivarium_alzheimers.components.interventions.programme import (
     untreated_wait,
 )
 from vivarium_alzheimers.components.interventions.without_ad import WithoutAd
+from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.screening import STEPS_PER_YEAR
 from vivarium_alzheimers.equations.treatment import full_effect_years, mean_multiplier
@@ -54,8 +55,8 @@ class PreclinicalTreatment(Programme):
 
     def prepare(self) -> None:
         world = self.world
-        world.roster.require("Stages", "PreclinicalTreatment()")
-        testing = world.roster.require("BloodTesting", "PreclinicalTreatment()")
+        world.roster.require(Stages, "PreclinicalTreatment()")
+        testing = world.roster.require(BloodTesting, "PreclinicalTreatment()")
         if not testing.is_on:
             raise UserError(
                 "The preclinical treatment follows a positive blood test. Set "

@@ -2,12 +2,12 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from vivarium_alzheimers.components.idle_settings import report_idle
+from vivarium_alzheimers.components.observers.interventions import InterventionObserver, Item
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.treatment import Ramp
 from vivarium_alzheimers.errors import UserError
@@ -18,15 +18,6 @@ from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import STAGES
 
 COVERAGE_KEY = "interventions.coverage"
-
-
-@dataclass(frozen=True)
-class Item:
-    """Something that is counted, and paid for by the unit."""
-
-    name: str
-    table: str
-    price_setting: str
 
 
 def price_setting(of: str) -> Number:
@@ -46,7 +37,7 @@ class Programme(Part):
     STATES: ClassVar[tuple[str, ...]] = ()
     ITEMS: ClassVar[tuple[Item, ...]]
     order = INTERVENTION
-    requires = ("InterventionObserver",)
+    requires = (InterventionObserver,)
 
     @abstractmethod
     def prepare(self) -> None:
@@ -55,6 +46,9 @@ class Programme(Part):
     def is_on_in(self, world: World) -> bool:
         switch = f"{self.GROUP}.enabled"
         return switch not in self.SETTINGS or world.settings[switch]
+
+    def items_in(self, world: World) -> tuple[Item, ...]:
+        return self.ITEMS if self.is_on_in(world) else ()
 
     def declare(self) -> None:
         world = self.world
@@ -69,7 +63,7 @@ class Programme(Part):
     def link(self) -> None:
         if self.is_on:
             self.given = self.settings.under(self.GROUP)
-            self.observer = self.world.roster.find("InterventionObserver")
+            self.observer = self.world.roster.require(InterventionObserver, self.name)
             self.first_stage = STAGES.index(self.world.facts.get("first_stage", STAGES[0]))
             self.prepare()
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.screening import STEPS_PER_YEAR
 from vivarium_alzheimers.runtime.groups import Group
@@ -23,7 +24,7 @@ class WithoutAd:
         by_age[1:, present] = np.add.reduceat(chances, firsts, axis=1) / STEPS_PER_YEAR
         self._so_far = np.cumsum(by_age, axis=0)
 
-        people = world.roster.find("InitialPopulation").people
+        people = world.roster.require(InitialPopulation, "Counting people without AD").people
         with_ad = world.inputs.by_cell("cause.alzheimers.prevalence", world.timeline.years.start)
         self._people = people * (1 - with_ad) * world.model_scale
 

@@ -1,18 +1,19 @@
 """The government's accounts, with AD and without (Paquete 2022, equations 1 to 4)."""
 
-from collections import defaultdict
 from functools import partial
 from math import prod, sqrt
 
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.components.economics.accounts import CARER, PERSON, Account, Entry, Pair
+from vivarium_alzheimers.components.economics.accounts import Account, Entry, Pair
+from vivarium_alzheimers.components.economics.matched_pair import MatchedPair
 from vivarium_alzheimers.components.economics.prices import (
     CONVERSION,
     CURRENCY_SETTINGS,
     state_prices,
 )
+from vivarium_alzheimers.components.economics.taxes import Taxes
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.sampling import Z_95
 from vivarium_alzheimers.errors import UserError
@@ -21,11 +22,12 @@ from vivarium_alzheimers.runtime.part import OBSERVATION, Part
 from vivarium_alzheimers.runtime.settings import Parameter
 from vivarium_alzheimers.runtime.tallies import Strata, Tally
 from vivarium_alzheimers.runtime.timeline import Interval
-from vivarium_alzheimers.vocabulary import MCI, STAGES
+from vivarium_alzheimers.vocabulary import CARER, MCI, PERSON, STAGES
 
 ARMS = {True: "with_ad", False: "without_ad"}
-_SPENDING = {name: name for name in ("benefits", "social_care", "healthcare")}
-_SPENDING["pension"] = "benefits"
+_MEMOS = ("earnings", "pair_years")
+"""Entries that have tables of their own. Every other is government spending."""
+_LINE_OF = {"pension": "benefits"}
 _PARTS = {
     "Carers": "carers",
     "Employment": "earnings",
@@ -65,30 +67,25 @@ class FiscalObserver(Part):
         **CURRENCY_SETTINGS,
     }
     order = OBSERVATION + 1
-    requires = ("MatchedPair",)
+    requires = (MatchedPair,)
 
     def declare(self) -> None:
         world = self.world
-        self._pairs = world.roster.find("MatchedPair")
-        self._accounts = [part for part in world.roster.parts if isinstance(part, Account)]
+        self._pairs = world.roster.require(MatchedPair, "FiscalObserver()")
+        self._accounts = world.roster.find_all(Account)
         if not self._accounts:
             raise UserError("FiscalObserver() needs Employment(), Benefits() or PublicCare().")
         self._fiscal = self._tallies("fiscal", line="")
-        self._memos = {name: self._tallies(name) for name in ("earnings", "pair_years")}
+        self._memos = {name: self._tallies(name) for name in _MEMOS}
         world.results.table("fiscal_npv", self._npv_table)
         world.store.add_column("net_consequence")
         self._npv = dict.fromkeys(ARMS.values(), 0.0)
         self._sum_of_squares = 0.0
 
     def link(self) -> None:
-        taxes = self.world.roster.find("Taxes")
-        self._lines: dict[str, dict[str, float]] = defaultdict(dict)
-        """For each unit of an entry, what the government gains on each line."""
-        for item, line in _SPENDING.items():
-            self._lines[item][line] = -1.0
-        for item, rates in taxes.rates.items() if taxes else ():
-            self._lines[item] |= rates
-        if missing := [what for part, what in _PARTS.items() if not self.world.roster.find(part)]:
+        taxes = self.world.roster.find(Taxes)
+        self._tax_rates = taxes.rates if taxes else {}
+        if missing := [what for part, what in _PARTS.items() if not self.world.roster.has(part)]:
             self.world.assumptions.append(
                 f"The effect on government is only a part: it leaves out {', '.join(missing)}."
             )
@@ -103,6 +100,11 @@ class FiscalObserver(Part):
     def on_interval_end(self, interval: Interval) -> None:
         for pairs in self._pairs.surviving(interval):
             self._count(pairs, "after_death")
+
+    def _gains(self, item: str) -> dict[str, float]:
+        """For each unit of an entry, what the government gains on each line."""
+        spending = {} if item in _MEMOS else {_LINE_OF.get(item, item): -1.0}
+        return spending | self._tax_rates.get(item, {})
 
     def _tallies(self, name: str, **labels: str) -> tuple[Tally, Tally]:
         # Sex and age would be the person's even on a carer's lines, so they must be asked for.
@@ -123,7 +125,7 @@ class FiscalObserver(Part):
                 entries = [(role, item, conversion * amounts) for role, item, amounts in entries]
             net = np.zeros(len(spell))
             for _, item, amounts in entries:
-                net += sum(self._lines[item].values()) * amounts
+                net += sum(self._gains(item).values()) * amounts
             nets.append(net * discount)
             self._npv[ARMS[pair.has_ad]] += nets[-1].sum()
             lives = ((PERSON, pair.years), (CARER, pair.carer_years))
@@ -143,7 +145,7 @@ class FiscalObserver(Part):
             )
             for role, item, amounts in entries:
                 for kind, sums in enumerate(sum_up(amounts)):
-                    for line, gain in self._lines[item].items():
+                    for line, gain in self._gains(item).items():
                         tally = self._fiscal[kind]
                         tally.add_sums(gain * sums, categories, role=role, line=line, **labels)
                     if item in self._memos:

@@ -1,19 +1,34 @@
 """Tests, treatment and what they cost."""
 
 from collections.abc import Iterator
-from math import prod
-
-import numpy as np
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
 
 from vivarium_alzheimers.components.economics.prices import CURRENCY_SETTINGS, state_prices
-from vivarium_alzheimers.components.interventions.programme import Item, Programme
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.runtime.groups import Group
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.ledger import Line
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Number, Parameter
 from vivarium_alzheimers.runtime.tallies import Tally
+from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import INTERVENTIONS
 
 COST = "intervention_cost"
+
+
+@dataclass(frozen=True)
+class Item:
+    """Something that is counted, and paid for by the unit."""
+
+    name: str
+    table: str
+    price_setting: str
+
+
+@runtime_checkable
+class UsesItems(Protocol):
+    def items_in(self, world: World) -> tuple[Item, ...]: ...
 
 
 class InterventionObserver(Part):
@@ -33,14 +48,20 @@ class InterventionObserver(Part):
 
     def declare(self) -> None:
         world = self.world
-        programmes = [part for part in world.roster.parts if isinstance(part, Programme)]
-        items = [item for part in programmes if part.is_on_in(world) for item in part.ITEMS]
+        items = [item for part in world.roster.find_all(UsesItems) for item in part.items_in(world)]
+        self._units = {item: world.ledger.units(self, item.name) for item in items}
         self._prices = {item: self.settings[item.price_setting] for item in items}
         self._is_priced = any(price is not None for price in self._prices.values())
+        self._costs = {
+            item: world.ledger.cost(self, INTERVENTIONS, item.name)
+            for item, price in self._prices.items()
+            if price is not None
+        }
         self._tallies = {}
         for name in dict.fromkeys([item.table for item in items] + [COST] * self._is_priced):
             labels = {"result": ""} if name == "tests" else {}
             self._tallies[name] = world.results.tally(name, ["severity"], (), **labels)
+        world.ledger.covered_tables.update(self._tallies)
         world.facts["interventions"] = {
             item.name: {"table": item.table, "price_setting": item.price_setting, "price": price}
             for item, price in self._prices.items()
@@ -60,20 +81,29 @@ class InterventionObserver(Part):
         state_prices(world, COST, "Tests and treatments", year, are_shipped=False)
 
     def count(self, item: Item, group: Group, amounts: Floats | float, **labels: str) -> None:
-        """Units used by simulants."""
-        for tally, each, own in self._entries(item, labels):
+        """Units that simulants use at `group.time`."""
+        for tally, line, each, own in self._entries(item, labels):
             tally.add(group, amounts * each, **own)
+            line.once(group, amounts * each)
+
+    def count_years(self, item: Item, spell: Spell, years: Floats, per_year: float = 1.0) -> None:
+        """Units that are used steadily through a spell's first `years`."""
+        for tally, line, each, own in self._entries(item, {}):
+            tally.add(spell, per_year * each * years, **own)
+            line.running(spell, per_year * each, years)
 
     def expect(self, item: Item, cells: Group, amounts: Floats, **labels: str) -> None:
         """Units used by people without AD, for whom `cells` stand in."""
-        for tally, each, own in self._entries(item, labels | {"entity": "no_alzheimers"}):
-            sums = np.bincount(tally.strata.cells(cells), amounts, prod(tally.strata.shape))
-            tally.add_sums(sums * each, (), **own)
+        for tally, line, each, own in self._entries(item, labels | {"entity": "no_alzheimers"}):
+            tally.add_sums(tally.cell_sums(cells, amounts * each), (), **own)
+            line.expected(cells, amounts * each)
 
     def _entries(
         self, item: Item, labels: dict[str, str]
-    ) -> Iterator[tuple[Tally, float, dict[str, str]]]:
+    ) -> Iterator[tuple[Tally, Line, float, dict[str, str]]]:
+        """Where the units go, and then where their cost does."""
         labels = labels | {"sub_entity": item.name}
-        yield self._tallies[item.table], 1.0, labels
+        yield self._tallies[item.table], self._units[item], 1.0, labels
         if price := self._prices[item]:
-            yield self._tallies[COST], price, {k: v for k, v in labels.items() if k != "result"}
+            of_cost = {name: label for name, label in labels.items() if name != "result"}
+            yield self._tallies[COST], self._costs[item], price, of_cost

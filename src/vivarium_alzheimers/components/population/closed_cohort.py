@@ -52,7 +52,7 @@ class ClosedCohort(Part):
                 raise UserError("Uniform ages need cohort.age.minimum and cohort.age.maximum.")
             for name in sorted(given & {"cohort.age.mean", "cohort.age.sd"}):
                 raise UserError(f"{name} has no effect on uniform ages, which span the limits.")
-        has_onset = world.roster.find("model of onset")
+        has_onset = world.roster.has("model of onset")
         if self.settings["cohort.stage"] == STAGES[SUSCEPTIBLE] and not has_onset:
             world.assumptions.append("Without Incidence(), nobody who is susceptible gets AD.")
         people = self.settings["cohort.people"] or world.population_size

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import PrevalentCases
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.errors import UserError
@@ -75,7 +76,7 @@ class InitialPopulation(Part):
         world = self.world
         for role, consequence in _WITHOUT.items():
             is_needed = role != "Stages" or self.first_stage < DEMENTIA
-            if is_needed and not world.roster.find(role):
+            if is_needed and not world.roster.has(role):
                 world.assumptions.append(
                     f"{consequence}, so this is no projection of real numbers."
                 )
@@ -95,7 +96,7 @@ class InitialPopulation(Part):
             self.people[0] @ inputs.as_calibrated(f"cause.alzheimers_dementia.{measure}", year)
             for measure in ("prevalence", "incidence_rate")
         )
-        if ill > LONG_COURSE_YEARS * onsets > 0 and self.world.roster.find("MMSE model"):
+        if ill > LONG_COURSE_YEARS * onsets > 0 and self.world.roster.has(MmseModel):
             self.world.assumptions.append(
                 f"The dementia figures imply that it lasts about {ill / onsets:.1f} years, which "
                 "is long. The model then has many people in the severe stage, so severity, "

@@ -3,7 +3,8 @@
 import numpy as np
 
 from vivarium_alzheimers.components.disease.dementia_deaths import note_uncalibrated
-from vivarium_alzheimers.components.disease.getsios_mmse import is_declining
+from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
+from vivarium_alzheimers.components.disease.mortality import Mortality
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -24,18 +25,17 @@ class StageMortality(Hazard):
         _NONE_EARLY: Flag(False, "Nobody with AD dies, of any cause, until MMSE starts to fall"),
     }
     provides = ("model of dementia deaths",)
-    requires = ("Mortality", "model of severity")
+    requires = (Mortality, "model of severity")
     is_fatal = True
 
     def declare(self) -> None:
-        super().declare()
         world, settings = self.world, self.settings
         ratios = settings.under("excess_mortality.hazard_ratio")
         self._excess_ratio = np.array([settings[_IN_MCI], *map(ratios.get, SEVERITIES[MILD:])]) - 1
-        self._mortality = world.roster.find("Mortality")
+        self._mortality = world.roster.require(Mortality, "StageMortality()")
         self._rate = world.define_rate("mortality_rate", self._excess)
         if settings[_NONE_EARLY]:
-            world.roster.require("GetsiosMmse", _NONE_EARLY)
+            world.roster.require(GetsiosMmse, _NONE_EARLY)
             if settings.given.get(_IN_MCI) not in (None, 1):
                 raise UserError(f"{_IN_MCI} has no effect unless {_NONE_EARLY} is false.")
             self._rate.factors.append(lambda group: is_declining(group).astype(float))

@@ -2,7 +2,11 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.idle_settings import report_idle
+from vivarium_alzheimers.components.population.entrance import Entrance
+from vivarium_alzheimers.components.studies.evenden.stock_and_flow import StockAndFlow
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -39,11 +43,11 @@ class Lifestyle(Part):
         self.world.attributes.publish_categories(_RESPONDS, ("no", "yes"))
 
     def link(self) -> None:
-        world, find = self.world, self.world.roster.find
-        self._has_stages, self._course = bool(find("Stages")), find("MMSE model")
-        stocks = find("StockAndFlow")
+        world, roster = self.world, self.world.roster
+        self._has_stages, self._course = roster.has(Stages), roster.find(MmseModel)
+        stocks = roster.find(StockAndFlow)
         delays_death = bool(stocks and stocks.removes)
-        if delays_death:
+        if stocks and delays_death:
             years = self.settings[_DEATH_DELAY] / 12
             stocks.death_delays.append(lambda group: years * group[_RESPONDS])
         elif self.settings.given.get(_DEATH_DELAY):
@@ -56,8 +60,8 @@ class Lifestyle(Part):
             return
 
         starts_in_dementia = world.facts.get("first_stage") == "dementia"
-        through_stages = self._has_stages and not find("model of onset")
-        if not ((stocks or find("Entrance")) if starts_in_dementia else through_stages):
+        through_stages = self._has_stages and not roster.has("model of onset")
+        if not ((stocks or roster.has(Entrance)) if starts_in_dementia else through_stages):
             raise UserError(
                 "lifestyle.coverage has no onset to put off. It needs people who reach dementia "
                 "through Stages(), or who arrive with it through Entrance() or StockAndFlow()."

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import sample_survivors
 from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.components.studies.evenden.stock_rates import BAND_YEARS, RATE_SETTINGS
@@ -211,7 +212,7 @@ class StockAndFlow(Part):
         incidence, mortality, dying = self.stocks.rates.tables[0]
         leaving = incidence + mortality
         onsets = incidence * np.exp(leaving / 2 - np.cumsum(leaving, axis=1))
-        course = self.world.roster.find("MMSE model") if self._removal == "by_severity" else None
+        course = self.world.roster.find(MmseModel) if self._removal == "by_severity" else None
         if course:
             # Removal's own weights depend on who else is alive. This square comes close to them.
             weights = (BEST_MMSE - course.path_values("mmse")) ** 2 + 0.01
@@ -254,7 +255,7 @@ class StockAndFlow(Part):
                 "component such as Mortality()."
             )
         if self._removal == "by_severity":
-            roster.require("MMSE model", "stock_and_flow.removal: by_severity")
+            roster.require(MmseModel, "stock_and_flow.removal: by_severity")
 
     def _state_assumptions(self, sets: int) -> None:
         say = self.world.assumptions.append

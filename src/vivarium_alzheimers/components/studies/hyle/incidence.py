@@ -18,7 +18,6 @@ class Incidence(Hazard):
     provides = ("model of onset",)
 
     def declare(self) -> None:
-        super().declare()
         self._rate = self.world.define_rate(
             "susceptible_to_dementia.transition_rate",
             lambda group: self._usual(group) * (group["stage"] == SUSCEPTIBLE),

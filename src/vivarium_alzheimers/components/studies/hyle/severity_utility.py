@@ -6,7 +6,7 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Parameter, Table
-from vivarium_alzheimers.vocabulary import DEMENTIA, MILD, SEVERITIES, STAGES
+from vivarium_alzheimers.vocabulary import DEMENTIA, MILD, SEVERITIES
 
 
 class SeverityUtility(Part):
@@ -20,7 +20,7 @@ class SeverityUtility(Part):
     requires = ("model of severity",)
 
     def declare(self) -> None:
-        self._qalys = self.world.results.tally("qalys")
+        self._qalys = self.world.ledger.utility(self)
         decrements = self.settings.under("severity_utility.decrement")
         self._decrements = np.array([0, *(decrements[name] for name in SEVERITIES[MILD:])])
 
@@ -34,4 +34,4 @@ class SeverityUtility(Part):
         utility = self._baseline[self.world.year_index].take(spell.cell)
         if spell.stage == DEMENTIA:
             utility = utility - self._decrements.take(spell["severity"])
-        self._qalys.add(spell, utility * spell.years, sub_entity=STAGES[spell.stage])
+        self._qalys.running(spell, utility)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from vivarium_alzheimers.components.disease.mmse import MMSE_SETTINGS, QUANTILES, MmseModel
+from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.timed_severity import phase_years, severity_at, share_passed
@@ -50,7 +51,7 @@ class TimedSeverity(MmseModel):
         self._starting = self.settings.under(_STARTING)
 
     def link(self) -> None:
-        past_mild, cohort = sum(self._starting.values()), self.world.roster.find("ClosedCohort")
+        past_mild, cohort = sum(self._starting.values()), self.world.roster.find(ClosedCohort)
         if past_mild > 1 + 1e-9:
             raise UserError(f"The two {_STARTING} settings sum to {past_mild:g}, which is over 1.")
         if past_mild and not (cohort and cohort.starts_with_dementia):

@@ -5,13 +5,18 @@ from functools import partial
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.dementia_deaths import DementiaDeaths
+from vivarium_alzheimers.components.studies.mar.dementia_survival import DementiaSurvival
 from vivarium_alzheimers.components.studies.mar.gompertz import (
     LIMITS,
     TERMS,
     fit_settings,
     gompertz_curves,
 )
-from vivarium_alzheimers.components.studies.mar.whole_population import require_susceptible_people
+from vivarium_alzheimers.components.studies.mar.whole_population import (
+    WholePopulation,
+    require_susceptible_people,
+)
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.backdating import LEAD_FAMILIES, PHASES, Lead, PastOnsets
 from vivarium_alzheimers.equations.mortality import gompertz_years
@@ -75,7 +80,7 @@ class BackdatedStages(Part):
         self._earliest = self.settings["onset.earliest_age"]
         self._curves = gompertz_curves(self.world, "onset", self._shipped_term)
         self._leads = self._chosen_leads()
-        self._pasts = self._past_onsets() if self.world.roster.find("WholePopulation") else []
+        self._pasts = self._past_onsets() if self.world.roster.has(WholePopulation) else []
 
     def on_creation(self, group: Group) -> None:
         random = self.world.random
@@ -157,7 +162,7 @@ class BackdatedStages(Part):
     def _past_onsets(self) -> list[PastOnsets]:
         """A whole population has prevalent cases, whose number depends on their survival."""
         roster = self.world.roster
-        survival, deaths = roster.find("DementiaSurvival"), roster.find("model of dementia deaths")
+        survival, deaths = roster.find(DementiaSurvival), roster.find(DementiaDeaths)
         if deaths is not survival:
             raise UserError(
                 "BackdatedStages() works out who in a WholePopulation() starts with dementia from "
@@ -165,7 +170,7 @@ class BackdatedStages(Part):
                 "ClosedCohort()."
             )
         joining_age = self.settings["population.youngest_age"]
-        if joining_age > self._earliest and roster.find("model of severity"):
+        if joining_age > self._earliest and roster.has("model of severity"):
             self.world.assumptions.append(
                 f"Those who already have dementia when they join at {joining_age} start its course "
                 "afresh, so severity is understated."

@@ -39,8 +39,9 @@ class WholePopulation(Part):
         world.model_scale = world.population_size / self._at_start.sum()
         world.facts["first_stage"] = STAGES[SUSCEPTIBLE]
         self._joining = world.model_scale * people[:, :, self._age]
+        world.expected_arrivals += self._joining.sum()
         world.check_memory(people[:, :, self._age :].sum(axis=(1, 2)).max() / self._at_start.sum())
-        if not world.roster.find("BackdatedStages"):
+        if not world.roster.has("BackdatedStages"):
             world.assumptions.append(
                 "Everyone starts free of AD, so the first decades understate its prevalence."
             )

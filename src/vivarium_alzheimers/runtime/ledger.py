@@ -1,0 +1,158 @@
+"""Every cost and QALY of a run, as it falls and as discounted to the start."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.discounting import Discounting
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.hooks import Hooks
+from vivarium_alzheimers.runtime.recorder import Recorder
+from vivarium_alzheimers.runtime.tallies import Sums, Tally
+from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
+from vivarium_alzheimers.vocabulary import (
+    CARER,
+    COSTS,
+    PERSON,
+    QALYS,
+    STAGES,
+    SUSCEPTIBLE,
+    UNITS,
+    UTILITY,
+)
+
+_LABELS = ("account", "kind", "item")
+
+
+class Line:
+    """One thing that is paid for, or that changes health. Amounts are for each simulant."""
+
+    def __init__(self, ledger: "Ledger", account: str, kind: str, item: str) -> None:
+        self.labels = dict(zip(_LABELS, (account, kind, item), strict=True))
+        self.setting_groups: set[str] = set()
+        """Of the components that post to it."""
+        self.discounted: dict[int, float] = defaultdict(float)
+        """By year."""
+        self._ledger, self._discounting = ledger, ledger.discounting[account]
+
+    def once(self, group: Group, amounts: Floats | float = 1.0) -> None:
+        """Amounts that fall at `group.time`. Any from before the run's start are not the run's."""
+        is_in_run = group.time >= self._discounting.start - INSTANT
+        amounts = np.broadcast_to(np.multiply(amounts, is_in_run, dtype=float), len(group))
+        self._discount(amounts, self._discounting.at(group.time))
+        for stage, chosen in group.places_by("stage"):
+            self._record(group.where(chosen), amounts[chosen], stage)
+
+    def running(self, spell: Spell, per_year: Floats | float, years: Floats | None = None) -> None:
+        """From `on_spell`: a flow through the whole spell, or through its first `years`."""
+        if spell.is_history:
+            return
+        if years is None:
+            years, factors = spell.years, self._discounting.through(spell)
+        else:
+            factors = self._discounting.over(spell.start, years)
+        amounts = per_year * years
+        self._discount(amounts, factors)
+        self._record(spell, amounts, spell.stage)
+
+    def expected(self, cells: Group, amounts: Floats) -> None:
+        """This interval's totals for people without AD, for whom `cells` stand in."""
+        interval = self._ledger.current_interval()
+        self._discount(amounts, self._discounting.over(interval.start, interval.years))
+        self._write([((), self._ledger.tally.cell_sums(cells, amounts))], SUSCEPTIBLE)
+
+    def _discount(self, amounts: Floats, factors: Floats) -> None:
+        total = float((amounts * factors).sum())
+        if not math.isfinite(total):
+            raise UserError(f"An amount posted for {self.labels['item']} is not a finite number.")
+        self.discounted[self._ledger.current_interval().year] += total
+
+    def _record(self, group: Group, amounts: Floats, stage: int) -> None:
+        self._write(self._ledger.tally.sums(group, amounts), stage)
+
+    def _write(self, sums: Iterable[Sums], stage: int) -> None:
+        views = self._ledger.views_of(self, stage)
+        for categories, values in sums:
+            self._ledger.tally.add_sums(values, categories, sub_entity=STAGES[stage], **self.labels)
+            for view in views:
+                view.add_sums(values, categories, sub_entity=STAGES[stage])
+
+
+class Ledger:
+    """Writes the tables `ledger` and `ledger_discounted`. Lines can be opened at any time."""
+
+    def __init__(
+        self,
+        results: Recorder,
+        of_money: Discounting,
+        of_health: Discounting,
+        current_interval: Callable[[], Interval],
+    ) -> None:
+        self.discounting = {COSTS: of_money, UNITS: of_money, QALYS: of_health}
+        self.current_interval = current_interval
+        self.tally = results.tally("ledger", account="", kind="", item="")
+        results.table("ledger_discounted", self._discounted_table)
+        self._results = results
+        self._lines: dict[tuple[str, str, str], Line] = {}
+        self._views: dict[str, tuple[Tally, Mapping[str, str]]] = {}
+        self.covered_tables: set[str] = set()
+        """Other results tables whose amounts are in the ledger too."""
+
+    def cost(self, owner: Hooks, kind: str, item: str | None = None) -> Line:
+        """In the run's money. The summary adds costs up by `kind`, and a budget by `item`."""
+        return self._line(owner, COSTS, kind, item or kind)
+
+    def qalys(self, owner: Hooks, item: str, whose: str = PERSON) -> Line:
+        """A gain in the health of the `person` or their `carer`. A loss is negative."""
+        if whose not in (PERSON, CARER):
+            raise UserError(f"The QALYs of {item} must be the {PERSON}'s or the {CARER}'s.")
+        return self._line(owner, QALYS, whose, item)
+
+    def utility(self, owner: Hooks) -> Line:
+        """The quality of life that other lines change. With them, it makes the table `qalys`."""
+        self.show("qalys", account=QALYS, kind=PERSON)
+        return self.qalys(owner, UTILITY)
+
+    def units(self, owner: Hooks, item: str) -> Line:
+        """Things used. Discounted as money is, they give the price that would break even."""
+        return self._line(owner, UNITS, "", item)
+
+    def show(self, table: str, **labels: str) -> None:
+        """At setup: also write what has these labels, or this `stage`, to a table of its own."""
+        self._views[table] = self._results.tally(table), labels
+        self.covered_tables.add(table)
+
+    def views_of(self, line: Line, stage: int) -> list[Tally]:
+        labels = {**line.labels, "stage": STAGES[stage]}.items()
+        return [view for view, wanted in self._views.values() if wanted.items() <= labels]
+
+    def described(self) -> dict[str, Any]:
+        """For the run's details."""
+        lines = [
+            {**line.labels, "setting_groups": sorted(line.setting_groups)}
+            for line in self._lines.values()
+        ]
+        return {"lines": lines, "covered_tables": sorted(self.covered_tables)}
+
+    def _line(self, owner: Hooks, account: str, kind: str, item: str) -> Line:
+        if not (isinstance(kind, str) and isinstance(item, str) and item):
+            raise UserError(f"{type(owner).__name__}() must name its line of the ledger in text.")
+        line = self._lines.setdefault((account, kind, item), Line(self, account, kind, item))
+        line.setting_groups |= {name.partition(".")[0] for name in owner.SETTINGS}
+        return line
+
+    def _discounted_table(self) -> pd.DataFrame:
+        rows = [
+            ("ledger_discounted", *labels, year, value)
+            for labels, line in sorted(self._lines.items())
+            for year, value in line.discounted.items()
+            if value
+        ]
+        table = pd.DataFrame(rows, columns=["measure", *_LABELS, "year", "value"])
+        return table.astype({"year": int, "value": float})

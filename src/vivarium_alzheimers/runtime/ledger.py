@@ -136,7 +136,7 @@ class Ledger:
         """For the run's details."""
         lines = [
             {**line.labels, "setting_groups": sorted(line.setting_groups)}
-            for line in self._lines.values()
+            for _, line in sorted(self._lines.items())
         ]
         return {"lines": lines, "covered_tables": sorted(self.covered_tables)}
 

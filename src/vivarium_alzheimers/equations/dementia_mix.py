@@ -38,10 +38,11 @@ def dementia_mix(onsets: Floats, excess_mortality: Floats, weights: Floats) -> D
     alive = np.zeros((2, *weights.shape[1:]), np.float32)
     mean_weight = np.full((2, steps), weights[:, 0].mean())
     survivors: dict[int, Floats] = {}
+    single = weights.astype(np.float32, copy=False)
     first_age = int(np.argmax(onsets.sum(axis=0) > 0))
     for step in range(2 * first_age, steps):
         age = step // 2
-        weight = weights[np.maximum(step - since_onset, 0) // 4, since_onset].astype(np.float32)
+        weight = single[np.maximum(step - since_onset, 0) // 4, since_onset]
         excess = excess_mortality[:, age]
         alive *= _half_step_survival(excess / mean_weight[:, max(step - 1, 0)], weight)
         alive[:, 0] = onsets[:, age, None]
@@ -54,9 +55,10 @@ def dementia_mix(onsets: Floats, excess_mortality: Floats, weights: Floats) -> D
         mean_weight[some, step] = (present * weight).sum(axis=(1, 2))[some] / total[some]
 
         alive *= _half_step_survival(excess / mean_weight[:, step], weight)
-        alive = np.roll(alive, 1, axis=1)
+        alive[:, 1:] = alive[:, :-1]
     return DementiaMix(mean_weight.reshape(2, AGE_COUNT, 2).mean(axis=2), survivors)
 
 
 def _half_step_survival(rate_per_weight: Floats, weight: Floats) -> Floats:
-    return np.exp((-rate_per_weight * STEP_YEARS / 2).astype(np.float32)[:, None, None] * weight)
+    exponent = (-rate_per_weight * STEP_YEARS / 2).astype(np.float32)[:, None, None] * weight
+    return np.exp(exponent, out=exponent)

@@ -9,6 +9,8 @@ from vivarium_alzheimers.equations.economics import discount_factor, mean_discou
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.timeline import INSTANT
 
+_MANY = 2000
+
 
 @dataclass(frozen=True)
 class Discounting:
@@ -33,4 +35,15 @@ class Discounting:
 
     def through(self, spell: Spell) -> Floats:
         """For an amount that flows evenly through a finished spell."""
-        return spell.remember(self, lambda: self.over(spell.start, spell.years))
+        return spell.remember(self, lambda: self._through(spell))
+
+    def _through(self, spell: Spell) -> Floats:
+        if len(spell) < _MANY:
+            return self.over(spell.start, spell.years)
+        # Most live the whole interval, and so share one factor.
+        longest = spell.years.argmax()
+        start, years = spell.start[longest], spell.years[longest]
+        others = np.flatnonzero((spell.years != years) | (spell.start != start))
+        factors = np.full(len(spell), self.over(start, years))
+        factors[others] = self.over(spell.start.take(others), spell.years.take(others))
+        return factors

@@ -40,14 +40,16 @@ class Line:
         self.discounted: dict[int, float] = defaultdict(float)
         """By year."""
         self._ledger, self._discounting = ledger, ledger.discounting[account]
+        self._is_tallied = account != UNITS  # Those have tables of their own.
 
     def once(self, group: Group, amounts: Floats | float = 1.0) -> None:
         """Amounts that fall at `group.time`. Any from before the run's start are not the run's."""
         is_in_run = group.time >= self._discounting.start - INSTANT
-        amounts = np.broadcast_to(np.multiply(amounts, is_in_run, dtype=float), len(group))
+        amounts = np.full(len(group), np.multiply(amounts, is_in_run), float)
         self._discount(amounts, self._discounting.at(group.time))
-        for stage, chosen in group.places_by("stage"):
-            self._record(group.where(chosen), amounts[chosen], stage)
+        for stage, chosen in group.places_by("stage") if self._is_tallied else ():
+            part = group if chosen.size == len(group) else group.where(chosen)
+            self._record(part, amounts[chosen], stage)
 
     def running(self, spell: Spell, per_year: Floats | float, years: Floats | None = None) -> None:
         """From `on_spell`: a flow through the whole spell, or through its first `years`."""
@@ -59,16 +61,18 @@ class Line:
             factors = self._discounting.over(spell.start, years)
         amounts = per_year * years
         self._discount(amounts, factors)
-        self._record(spell, amounts, spell.stage)
+        if self._is_tallied:
+            self._record(spell, amounts, spell.stage)
 
     def expected(self, cells: Group, amounts: Floats) -> None:
         """This interval's totals for people without AD, for whom `cells` stand in."""
         interval = self._ledger.current_interval()
         self._discount(amounts, self._discounting.over(interval.start, interval.years))
-        self._write([((), self._ledger.tally.cell_sums(cells, amounts))], SUSCEPTIBLE)
+        if self._is_tallied:
+            self._write([((), self._ledger.tally.cell_sums(cells, amounts))], SUSCEPTIBLE)
 
     def _discount(self, amounts: Floats, factors: Floats) -> None:
-        total = float((amounts * factors).sum())
+        total = np.einsum("i,i", amounts, factors) if factors.ndim else amounts.sum() * factors
         if not math.isfinite(total):
             raise UserError(f"An amount posted for {self.labels['item']} is not a finite number.")
         self.discounted[self._ledger.current_interval().year] += total

@@ -1,6 +1,7 @@
 """Random numbers that depend on the simulant and the decision, never on who else is there."""
 
 import hashlib
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -9,6 +10,8 @@ from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.runtime.groups import Group
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_FIRST_MULTIPLIER, _SECOND_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+_12, _27, _30, _31 = map(np.uint64, (12, 27, 30, 31))
 
 
 class Stream:
@@ -24,12 +27,11 @@ class Stream:
 
     def uniform(self, group: Group, key: Ints | int = 0) -> Floats:
         """Strictly between 0 and 1."""
-        keys = np.atleast_1d(key).astype(np.uint64)
         if group.occurrence is not None:
-            keys = keys + (group.occurrence.astype(np.uint64) << np.uint64(32))
-        start = _split_mix(keys * _GOLDEN + np.uint64(self._seed))
+            key = key + (group.occurrence.astype(np.int64) << 32)
+        start = _start_of(self._seed, key) if isinstance(key, int) else _starts(self._seed, key)
         bits = _split_mix(group["id"].view(np.uint64) * _GOLDEN + start)
-        return ((bits >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
+        return ((bits >> _12).view(np.int64) + 0.5) * 2.0**-52
 
     def exponential(self, group: Group, key: Ints | int = 0) -> Floats:
         return -np.log(self.uniform(group, key))
@@ -42,11 +44,18 @@ class Stream:
         return np.random.default_rng([self._seed, key])
 
 
+def _starts(seed: int, keys: Ints | int) -> Array:
+    return _split_mix(np.atleast_1d(keys).astype(np.uint64) * _GOLDEN + np.uint64(seed))
+
+
+_start_of = lru_cache(maxsize=256)(_starts)
+
+
 def _split_mix(state: Array) -> Array:
     """The output function of SplitMix64 (Steele, Lea and Flood 2014). Overwrites `state`."""
-    state ^= state >> np.uint64(30)
-    state *= np.uint64(0xBF58476D1CE4E5B9)
-    state ^= state >> np.uint64(27)
-    state *= np.uint64(0x94D049BB133111EB)
-    state ^= state >> np.uint64(31)
+    state ^= state >> _30
+    state *= _FIRST_MULTIPLIER
+    state ^= state >> _27
+    state *= _SECOND_MULTIPLIER
+    state ^= state >> _31
     return state

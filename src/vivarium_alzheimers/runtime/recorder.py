@@ -8,7 +8,7 @@ import pandas as pd
 from vivarium.engine.framework.engine import Builder
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
-from vivarium_alzheimers.runtime.tallies import Strata, Stratum, Tally, age_groups
+from vivarium_alzheimers.runtime.tallies import Strata, Stratum, Tally, age_groups, sexes
 
 USUAL_STRATA = ("year", "sex", "age_group", "severity")
 
@@ -52,7 +52,7 @@ class Recorder:
         attributes: Sequence[str],
     ) -> None:
         own = {n: Stratum(n, labels, itemgetter(col)) for n, (col, labels) in categories.items()}
-        own["age_group"] = age_groups(age_starts)
+        own |= {"sex": sexes(), "age_group": age_groups(age_starts)}
         for name in exclude:
             if name not in (*USUAL_STRATA, *include):
                 raise UserError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import prod
 from typing import Any
@@ -13,7 +13,7 @@ import pandas as pd
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group
-from vivarium_alzheimers.vocabulary import AGE_COUNT
+from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
 
 MOST_CATEGORIES = 100
 """Of an attribute from another plugin. One with more is taken for a measurement."""
@@ -26,13 +26,23 @@ class Stratum:
     name: str
     labels: Sequence[Any]
     codes: Callable[[Group], Ints]
+    by_cell: Ints | None = None
+    """The code of each sex and age, if those decide it."""
 
 
 def age_groups(starts: Sequence[int]) -> Stratum:
     edges = sorted({0, *starts})
     labels = [f"{start}_to_{end - 1}" for start, end in pairwise(edges)] + [f"{edges[-1]}_plus"]
     group_of_age = np.searchsorted(edges, np.arange(AGE_COUNT), side="right") - 1
-    return Stratum("age_group", labels, lambda group: group_of_age.take(group.whole_age))
+    return _of_cell("age_group", labels, np.tile(group_of_age, len(SEXES)))
+
+
+def sexes() -> Stratum:
+    return _of_cell("sex", SEXES, np.repeat(np.arange(len(SEXES)), AGE_COUNT))
+
+
+def _of_cell(name: str, labels: Sequence[str], by_cell: Ints) -> Stratum:
+    return Stratum(name, labels, lambda group: by_cell.take(group.cell), by_cell)
 
 
 @dataclass(frozen=True)
@@ -43,9 +53,13 @@ class Strata:
     """Attributes of other plugins, whose categories are found as the run goes."""
     read: Callable[[pd.Index, list[str]], pd.DataFrame] | None = None
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         return tuple(len(stratum.labels) for stratum in self.own)
+
+    @cached_property
+    def size(self) -> int:
+        return prod(self.shape)
 
     def cells(self, group: Group) -> Ints:
         return group.remember(self.own, lambda: self._cells(group))
@@ -58,13 +72,20 @@ class Strata:
         yield from group.remember(self.foreign, lambda: self._split(group)).items()
 
     def _cells(self, group: Group) -> Ints:
-        if not self.own:
-            return np.zeros(len(group), np.intp)
-        cells = self.own[0].codes(group).astype(np.intp)
-        for stratum in self.own[1:]:
-            cells *= len(stratum.labels)
-            cells += stratum.codes(group)
+        by_cell, others = self._strides
+        cells = np.zeros(len(group), np.intp) if by_cell is None else by_cell.take(group.cell)
+        for stratum, stride in others:
+            codes = stratum.codes(group)
+            cells += codes if stride == 1 else codes * np.intp(stride)
         return cells
+
+    @cached_property
+    def _strides(self) -> tuple[Ints | None, list[tuple[Stratum, int]]]:
+        """What sex and age add to a cell's number, in one table, and the other strata's steps."""
+        strides = [(s, prod(self.shape[place + 1 :])) for place, s in enumerate(self.own)]
+        parts = [s.by_cell * stride for s, stride in strides if s.by_cell is not None]
+        others = [(s, stride) for s, stride in strides if s.by_cell is None]
+        return np.sum(parts, axis=0) if parts else None, others
 
     def _split(self, group: Group) -> dict[tuple[Any, ...], Ints]:
         assert self.read is not None
@@ -100,19 +121,22 @@ class Tally:
         for categories, sums in self.sums(group, amounts):
             self.add_sums(sums, categories, **labels)
 
-    def sums(self, group: Group, amounts: Floats | float) -> Iterator[Sums]:
-        if not len(group):
-            return
-        cells, size = self.strata.cells(group), prod(self.strata.shape)
-        for categories, chosen in self.strata.foreign_parts(group):
-            if isinstance(amounts, np.ndarray):
-                yield categories, np.bincount(cells[chosen], amounts[chosen], size)
-            else:
-                yield categories, np.bincount(cells[chosen], minlength=size) * float(amounts)
+    def sums(self, group: Group, amounts: Floats | float) -> list[Sums]:
+        if not group.rows.size:
+            return []
+        strata = self.strata
+        cells = strata.cells(group)
+        if not strata.foreign:
+            return [((), _binned(cells, amounts, strata.size))]
+        each = np.broadcast_to(amounts, cells.size)
+        return [
+            (categories, _binned(cells[chosen], each[chosen], strata.size))
+            for categories, chosen in strata.foreign_parts(group)
+        ]
 
     def cell_sums(self, stand_ins: Group, amounts: Floats) -> Array:
         """For people who are not simulants, of whom other plugins know nothing."""
-        return np.bincount(self.strata.cells(stand_ins), amounts, prod(self.strata.shape))
+        return np.bincount(self.strata.cells(stand_ins), amounts, self.strata.size)
 
     def add_sums(self, sums: Array, foreign: tuple[Any, ...] = (), **labels: Any) -> None:
         """Add totals for every cell of `strata.shape`, such as those of people not simulated."""
@@ -120,28 +144,36 @@ class Tally:
         year = (when,) if self.strata.by_year else ()
         foreign = foreign or ("unknown",) * len(self.strata.foreign)
         key = (*(self.labels | labels).values(), *year, *foreign)
-        self._sums[key] = self._sums.get(key, 0.0) + sums.ravel()
+        if (total := self._sums.get(key)) is None:
+            self._sums[key] = sums.astype(float).ravel()
+        else:
+            total += sums.ravel()
 
     def table(self) -> pd.DataFrame:
         """Rows whose value is zero are left out."""
         names = [*self.labels, *(["year"] if self.strata.by_year else []), *self.strata.foreign]
-        filled = [np.flatnonzero(sums) for sums in self._sums.values()]
-        rows = np.repeat(np.arange(len(filled)), [cells.size for cells in filled])
+        sums = np.array([*self._sums.values()]).reshape(-1, self.strata.size)
+        rows, cells = np.nonzero(sums)
         columns: dict[str, Any] = {}
         for place, name in enumerate(names):
             keys = [key[place] for key in self._sums]
             columns[name] = np.array(keys, int)[rows] if name == "year" else _labelled(keys, rows)
-        cells = np.concatenate([np.zeros(0, np.intp), *filled])
         codes = np.unravel_index(cells, self.strata.shape) if self.strata.own else ()
         for stratum, code in zip(self.strata.own, codes, strict=True):
             columns[stratum.name] = pd.Categorical.from_codes(code, dtype=_dtype(*stratum.labels))
-        values = [sums[cells] for sums, cells in zip(self._sums.values(), filled, strict=True)]
-        return pd.DataFrame(columns | {"value": np.concatenate([np.zeros(0), *values])})
+        return pd.DataFrame(columns | {"value": sums[rows, cells]})
+
+
+def _binned(cells: Ints, amounts: Floats | float, size: int) -> Array:
+    if isinstance(amounts, np.ndarray) and amounts.ndim:
+        return np.bincount(cells, amounts, size)
+    return np.bincount(cells, minlength=size) * float(amounts)
 
 
 def _labelled(keys: list[Any], rows: Ints) -> pd.Categorical:
     labels = sorted(set(keys))
-    codes = np.array([labels.index(key) for key in keys], np.intp)
+    places = {label: place for place, label in enumerate(labels)}
+    codes = np.array([places[key] for key in keys], np.intp)
     return pd.Categorical.from_codes(codes[rows], dtype=_dtype(*labels))
 
 

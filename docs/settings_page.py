@@ -20,7 +20,8 @@ A setting with a source is a parameter: its value comes from the
 artifact, and varies by draw if it has a 95% interval. Setting it fixes it in every draw.
 
 A table setting takes an artifact key, one number, or a list of rows with `value` and any of `sex`,
-`age_start`, `age_end`, `year_start` and `year_end`.
+`age_start`, `age_end`, `year_start` and `year_end`. A group runs up to, but not including, its end,
+and is open on a side that its row leaves out. Rows with years must cover every year of the run.
 
 ## Vivarium's own
 

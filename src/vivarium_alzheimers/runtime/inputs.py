@@ -1,6 +1,5 @@
 """The artifact's contents for one draw, as the arrays that components look rates up in."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +11,11 @@ from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.tables import by_year_sex_and_age
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Number
-from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, OPEN_AGE_END, SEXES
 
 Source = str | float | list[dict[str, Any]]
 """What a `Table` setting holds."""
+_WIDEST = {"age_start": 0, "age_end": OPEN_AGE_END, "year_start": 0, "year_end": 10_000}
 
 
 class Inputs:
@@ -73,7 +73,7 @@ class Inputs:
     def _unscaled(self, source: Source) -> pd.DataFrame:
         if isinstance(source, str):
             return self._for_draw(source).rename("value").reset_index()
-        return pd.DataFrame(source if isinstance(source, list) else [{"value": source}])
+        return _as_table(source if isinstance(source, list) else [{"value": source}])
 
     def _stored_grid(self, key: str, years: range, gaps: float | None) -> Floats:
         if (key, years, gaps) not in self._grids:
@@ -82,7 +82,7 @@ class Inputs:
 
     def _grid(self, name: str, source: Source, years: range, gaps: float | None) -> Floats:
         table = self._unscaled(source)
-        _check_rows(name, table)
+        check_rows(name, table)
         values, coverage = by_year_sex_and_age(table, years)
         for year in np.array(years)[coverage.sum(axis=(1, 2)) == 0]:
             if "year_start" in table:
@@ -110,16 +110,24 @@ class Inputs:
         return table[column]
 
 
-def _check_rows(name: str, table: pd.DataFrame) -> None:
-    edges = [f"{axis}_{edge}" for axis in ("age", "year") for edge in ("start", "end")]
-    is_number: Callable[[pd.Series], bool] = pd.api.types.is_numeric_dtype
-    for column in table.columns.difference(["value", "sex", "location", *edges]):
+def _as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """A row that leaves out its sex, or an end of its ages or years, is open on that side."""
+    everyone = {"sex": "Both", **_WIDEST}
+    named = {key.partition("_")[0] for key in everyone if any(key in row for row in rows)}
+    unsaid = {key: value for key, value in everyone.items() if key.partition("_")[0] in named}
+    return pd.DataFrame([unsaid | row for row in rows])
+
+
+def check_rows(name: str, table: pd.DataFrame) -> None:
+    edges = list(_WIDEST)
+    for column in table.columns.difference(["value", "sex", "location", *edges], sort=False):
         raise UserError(f"{name} has a column {column}, where sex, {', '.join(edges)} can be.")
-    for start, end in (edges[:2], edges[2:]):
-        if (start in table) != (end in table):
-            raise UserError(f"{name} needs both {start} and {end}.")
     for column in table.columns.intersection(["value", *edges]):
-        if not (is_number(table[column]) and table[column].between(0, np.inf, "left").all()):
+        numbers = table[column].to_numpy()
+        if not (numbers.dtype.kind in "iuf" and np.isfinite(numbers).all() and numbers.min() >= 0):
             raise UserError(f"{name} needs a number of 0 or more as {column} in every row.")
-    if "sex" in table and not table.sex.isin([*SEXES, "Both"]).all():
-        raise UserError(f"{name} needs Female, Male or Both as sex in every row.")
+    for start, end in (edges[:2], edges[2:]):
+        if start in table and (table[start] >= table[end]).any():
+            raise UserError(f"{name} needs {end} above {start} in every row.")
+    for sex in table.sex[~table.sex.isin([*SEXES, "Both"])] if "sex" in table else ():
+        raise UserError(f"{name} has {sex} as sex, but needs Female, Male or Both as sex.")

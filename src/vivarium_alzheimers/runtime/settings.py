@@ -114,7 +114,13 @@ class Table(Setting):
         are_rows = isinstance(value, list) and value and all(isinstance(r, dict) for r in value)
         if not (isinstance(value, str) or (are_rows and all("value" in row for row in value))):
             refuse(name, value, "an artifact key, a number or a list of rows that have a value")
-        return value
+        return [_with_numbers(row) for row in value] if are_rows else value
+
+
+def _with_numbers(row: dict[str, Any]) -> dict[str, Any]:
+    numeric = ("value", "year", "year_start", "year_end", "age_start", "age_end")
+    written = {key: _as_number(row[key]) for key in numeric if isinstance(row.get(key), str)}
+    return row | {key: number for key, number in written.items() if math.isfinite(number)}
 
 
 def refuse(name: str, value: Any, wanted: str, hint: str = "") -> NoReturn:

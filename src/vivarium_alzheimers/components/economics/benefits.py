@@ -51,35 +51,36 @@ class Benefits(Account):
         world = self.world
         general, self._pensions = self._general(), self._pension()
         table = self._read("benefits.dementia_amounts", benefit=BENEFITS)
-        paid = {name: table.by_cell(name) for name in BENEFITS}
+        paid = {name: table.by_cell(name)[:, None] for name in BENEFITS}
 
-        # Tables are by severity and cell. Nobody gets less for AD than the general population.
+        # Tables are by year, severity and cell. AD brings no less than the general population gets.
         in_dementia = self._shares("disability_share") * (paid[ESA] + paid[PIP])
         in_dementia += self._shares("attendance_share") * paid[ATTENDANCE]
         own = general[ESA] + general[PIP] + general[ATTENDANCE]
-        self._to_person = np.maximum(in_dementia, own)
+        self._to_person = np.maximum(in_dementia, own[:, None])
 
         employment = world.roster.find(Employment)
-        out_of_work = 1 - employment.carers_in_work if employment else 1
+        out_of_work = 1 - employment.carers_in_work[:, None] if employment else 1
         allowance = self._shares("carers.share") * paid[CARING] * out_of_work
         self._to_any_carer = general[CARING]
         self._keeps_general = self.settings["benefits.carers.keep_general"]
-        self._more_for_caring = np.maximum(allowance - general[CARING] * self._keeps_general, 0)
+        kept = general[CARING][:, None] * self._keeps_general
+        self._more_for_caring = np.maximum(allowance - kept, 0)
         self._least_hours = self.settings["benefits.carers.least_hours"] * WEEKS_PER_MONTH
 
     def entries(self, pair: Pair) -> Iterator[Entry]:
-        spell = pair.spell
+        spell, now = pair.spell, self.world.year_index
         row = spell["severity"] * np.intp(2 * AGE_COUNT) if pair.has_ad else 0
         if pair.years is not None:
-            yield PERSON, "benefits", self._to_person.take(row + spell.cell) * pair.years
+            yield PERSON, "benefits", self._to_person[now].take(row + spell.cell) * pair.years
             if self._pensions is not None:
-                yield PERSON, "pension", self._pensions.take(spell.cell) * pair.years
+                yield PERSON, "pension", self._pensions[now].take(spell.cell) * pair.years
         if self._carers and pair.carer_years is not None:
             cell = self._carers.cell(spell)
-            paid = self._to_any_carer.take(cell) * pair.carer_years
+            paid = self._to_any_carer[now].take(cell) * pair.carer_years
             if pair.caring is not None:
                 is_eligible = self._carers.hours_a_month(spell) >= self._least_hours
-                more = self._more_for_caring.take(row + cell) * pair.caring * is_eligible
+                more = self._more_for_caring[now].take(row + cell) * pair.caring * is_eligible
                 paid = paid + more if self._keeps_general else more
             yield CARER, "benefits", paid
 
@@ -88,12 +89,15 @@ class Benefits(Account):
         return np.array([0.0, *map(shares.get, SEVERITIES[MILD:])])[:, None]
 
     def _general(self) -> dict[str, Floats]:
-        """Of each benefit, the mean over everyone in a cell."""
+        """Of each benefit, the mean over everyone, by year and cell."""
         shares = FiscalTable(self.world, "benefits.general_shares", 1, benefit=BENEFITS, award=None)
         amounts = self._read("benefits.general_amounts", benefit=BENEFITS, award=None)
-        means: dict[str, Floats] = {name: np.zeros(2 * AGE_COUNT) for name in BENEFITS}
-        for benefit, award in shares.combinations():
-            share = shares.by_cell(benefit, award)
+        shape = (len(self.world.timeline.years), 2 * AGE_COUNT)
+        means: dict[str, Floats] = {name: np.zeros(shape) for name in BENEFITS}
+        awards = shares.combinations() or amounts.combinations() or [(b, "") for b in BENEFITS]
+        for benefit, award in awards:
+            paid_at = None if shares.combinations() else amounts.covers(benefit, award)
+            share = shares.by_cell(benefit, award, within=paid_at)
             means[benefit] += share * amounts.by_cell(benefit, award, needed=share)
         return means
 

@@ -43,23 +43,24 @@ class Employment(Account):
         self._given, self._carers = given, world.roster.find(Carers)
         if not self._carers:
             self.refuse_unused("employment.carers.", "the component Carers()")
-        rate = FiscalTable(world, "employment.rate", 1).by_cell()
-        disability = FiscalTable(world, "employment.disability", 1).by_cell(needed=rate)
         earnings = FiscalTable(world, "employment.earnings")
-        pay = earnings.by_cell(needed=rate)
+        disabled = FiscalTable(world, "employment.disability", 1)
+        working_ages = earnings.covers() & disabled.covers()
+        rate = FiscalTable(world, "employment.rate", 1).by_cell(within=working_ages)
+        disability, pay = disabled.by_cell(needed=rate), earnings.by_cell(needed=rate)
         self.borrowed = "earnings" * earnings.is_shipped
 
         self._general = rate * pay
         self._in_mci = employment_in_mci(rate, disability, given["mci_disability_ratio"]) * pay
         self._in_dementia = employment_at_hazard_ratio(rate, given["dementia_hazard_ratio"]) * pay
         self.carers_in_work = employment_at_hazard_ratio(rate, given["carers.hazard_ratio"])
-        """The share, by cell, while they care."""
+        """The share, by year and cell, while they care."""
         terms = (self.settings.under(f"employment.carers.{sex.lower()}") for sex in SEXES)
         worked = np.repeat([share_of_hours_worked(**each) for each in terms], AGE_COUNT, axis=0)
         self._lost_by_caring = (
-            self._general[:, None] - (self.carers_in_work * pay)[:, None] * worked
+            self._general[..., None] - (self.carers_in_work * pay)[..., None] * worked
         )
-        """By cell and band of hours."""
+        """By year, cell and band of hours."""
 
     def entries(self, pair: Pair) -> Iterator[Entry]:
         if pair.years is not None:
@@ -68,18 +69,18 @@ class Employment(Account):
             yield CARER, "earnings", self._of_carer(pair, pair.carer_years)
 
     def _of_person(self, pair: Pair, years: Floats) -> Floats:
-        spell = pair.spell
+        spell, now = pair.spell, self.world.year_index
         if not pair.has_ad:
-            return self._general.take(spell.cell) * years
+            return self._general[now].take(spell.cell) * years
         if pair.at_home is None:
-            return self._in_mci.take(spell.cell) * years
+            return self._in_mci[now].take(spell.cell) * years
         is_able = spell["mmse"] >= self._given["stops_below_mmse"]
-        return self._in_dementia.take(spell.cell) * pair.at_home * is_able
+        return self._in_dementia[now].take(spell.cell) * pair.at_home * is_able
 
     def _of_carer(self, pair: Pair, years: Floats) -> Floats:
         assert self._carers
-        spell, cell = pair.spell, self._carers.cell(pair.spell)
-        general = self._general.take(cell)
+        spell, cell, now = pair.spell, self._carers.cell(pair.spell), self.world.year_index
+        general = self._general[now].take(cell)
         if not pair.has_ad:
             return general * years
         is_paid_less = spell["years_cared"] >= self._given["carers.pay_cut_after_years"] - 1e-6
@@ -87,5 +88,5 @@ class Employment(Account):
         if pair.caring is None:
             return general * (years - cut * years)
         band = care_band(self._carers.hours_a_month(spell) / WEEKS_PER_MONTH)
-        lost = self._lost_by_caring.take(cell * self._lost_by_caring.shape[1] + band)
+        lost = self._lost_by_caring[now].take(cell * self._lost_by_caring.shape[2] + band)
         return general * (years - cut * (years - pair.caring)) - lost * pair.caring

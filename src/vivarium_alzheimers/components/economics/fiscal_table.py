@@ -1,16 +1,16 @@
-"""Reads a fiscal table, which may be any country's, into arrays by sex and age."""
+"""Reads a fiscal table, which may be any country's, into arrays by year, sex and age."""
 
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
-from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.equations.tables import by_year_sex_and_age
+from vivarium_alzheimers.equations.arrays import Bools, Floats
+from vivarium_alzheimers.equations.tables import AGES, by_year_sex_and_age
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.inputs import check_rows
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
-
-_AGES = ("age_start", "age_end")
 
 
 class FiscalTable:
@@ -21,68 +21,102 @@ class FiscalTable:
     ) -> None:
         source = world.settings[setting]
         self.name = f"{setting} ({source})" if isinstance(source, str) else setting
-        self._table = world.inputs.table(source)
         replaced = world.inputs.load("metadata.build")["recipe"].get("tables", {})
         self.is_shipped = isinstance(source, str) and source not in replaced
-        self._is_zero = bool(labels) and source == 0
-        self._grids: dict[tuple[str, ...], tuple[Floats, Floats]] = {}
-        if not self._is_zero:
-            self._check_columns(list(labels))
-            self._check_cells(most, labels)
-            self._lay_out(list(labels))
+        self._world, self._years = world, world.timeline.years
+        table = world.inputs.table(source)
+        self._has_ages, self._has_years = "age_start" in table, "year_start" in table
+        self._labels = [] if isinstance(source, float) else list(labels)
+        if source and labels and not self._labels:
+            world.assumptions.append(f"{setting} is {source:g} for every {' and '.join(labels)}.")
+        self._check(table, most, labels)
+        self._grids = self._lay_out(table)
 
     def combinations(self) -> list[tuple[str, ...]]:
-        """Of its labels."""
-        return list(self._grids)
+        """Of its labels. There are none if it is one number."""
+        return list(self._grids) if self._labels else []
 
-    def by_cell(self, *labels: str, needed: Floats | bool = False) -> Floats:
-        """The rows with these labels. Ages beyond theirs get 0, unless `needed` is above 0."""
-        nothing = np.zeros((2, AGE_COUNT))
-        values, coverage = self._grids.get(labels, (nothing, nothing))
+    def covers(self, *labels: str) -> Bools:
+        """By year and cell, whether it has a value."""
+        return self._by_year(self._grid(labels)[1]) > 0
+
+    def by_cell(
+        self, *labels: str, needed: Floats | bool = False, within: Bools | None = None
+    ) -> Floats:
+        """The rows with these labels, by `world.year_index` and cell.
+
+        Ages beyond theirs get 0, unless `needed` is above 0. A table that gives no ages applies
+        only `within` those cells.
+        """
+        values, coverage = self._grid(labels)
         covered = coverage > 0
-        from_first = np.maximum.accumulate(covered, axis=1)
-        to_last = np.maximum.accumulate(covered[:, ::-1], axis=1)[:, ::-1]
-        wanted = (from_first & to_last) | covered.any(axis=0)
-        wanted |= np.broadcast_to(needed, 2 * AGE_COUNT).reshape(2, -1) > 0
-        faults = {"overlaps itself at": coverage > 1, "has no value for": wanted & ~covered}
-        for fault, cells in faults.items() if not self._is_zero else ():
-            for sex, age in np.argwhere(cells)[:1]:
-                among = f" under {', '.join(labels)}" if labels else ""
-                raise UserError(f"{self.name} {fault} {SEXES[sex].lower()}s aged {age}{among}.")
-        return values.ravel()
+        from_first = np.maximum.accumulate(covered, axis=2)
+        to_last = np.maximum.accumulate(covered[..., ::-1], axis=2)[..., ::-1]
+        wanted = (from_first & to_last) | covered.any(axis=1, keepdims=True)
+        wanted |= covered.any() & ~covered.any(axis=(1, 2), keepdims=True)
+        wanted = self._by_year(wanted) | (np.asarray(needed) > 0)
+        self._refuse("overlaps itself at", self._by_year(coverage > 1), labels)
+        self._refuse("has no value for", wanted & ~self._by_year(covered), labels)
+        if within is None or within.all() or self._has_ages or not values.any():
+            return self._by_year(values)
+        self._note_ages(within, labels)
+        return self._by_year(values) * within
 
-    def _lay_out(self, labels: list[str]) -> None:
-        rows = [tuple(row) for row in self._table[labels].to_numpy()]
+    def _grid(self, labels: tuple[str, ...]) -> tuple[Floats, Floats]:
+        nothing = np.zeros((1, 2, AGE_COUNT))
+        return self._grids.get(labels if self._labels else (), (nothing, nothing))
+
+    def _by_year(self, grid: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(grid.reshape(len(grid), -1), (len(self._years), 2 * AGE_COUNT))
+
+    def _refuse(self, fault: str, cells: Bools, labels: tuple[str, ...]) -> None:
+        for year, sex, age in np.argwhere(cells.reshape(-1, 2, AGE_COUNT))[:1]:
+            among = f" under {', '.join(labels)}" if labels else ""
+            when = f" in {self._years[year]}" if self._has_years else ""
+            raise UserError(f"{self.name} {fault} {SEXES[sex].lower()}s aged {age}{among}{when}.")
+
+    def _note_ages(self, within: Bools, labels: tuple[str, ...]) -> None:
+        ages = AGES[within.reshape(-1, AGE_COUNT).any(axis=0)]
+        where = f"from age {ages[0]} to {ages[-1]}" if ages.size else "at no age"
+        if labels:
+            where = "at the ages for which each amount is given"
+        note = f"{self.name} gives no ages, and applies {where}, as the tables beside it do."
+        if note not in self._world.assumptions:
+            self._world.assumptions.append(note)
+
+    def _lay_out(self, table: pd.DataFrame) -> dict[tuple[str, ...], tuple[Floats, Floats]]:
+        """Values and coverage by labels. Their one year is any year, unless the rows have years."""
+        rows = [tuple(row) for row in table[self._labels].to_numpy()]
         places = {row: place for place, row in enumerate(dict.fromkeys(rows))}
-        # Each combination of labels takes the place of a year, so one pass serves them all.
-        starts = np.array([places[row] for row in rows])
-        table = self._table.assign(year_start=starts, year_end=starts + 1)
-        values, coverage = by_year_sex_and_age(table, range(len(places)))
-        self._grids = {row: (values[place], coverage[place]) for row, place in places.items()}
-
-    def _check_columns(self, labels: list[str]) -> None:
-        allowed = [*labels, "sex", *_AGES, "value"]
-        for column in self._table.columns.difference(allowed):
-            raise UserError(
-                f"{self.name} has a column {column}, where {', '.join(allowed)} can be."
+        count, first, after = 1, 0, 1
+        if self._has_years:
+            count = len(self._years)
+            first, after = (
+                (table[edge] - self._years.start).clip(0, count)
+                for edge in ("year_start", "year_end")
             )
-        if any(label not in self._table for label in labels):
-            raise UserError(f"{self.name} needs rows with {', '.join(labels)} and value, or be 0.")
-        if sum(edge in self._table for edge in _AGES) == 1:
-            raise UserError(f"{self.name} needs both age_start and age_end.")
+        # Each combination of labels gets a stretch of years, so one pass serves them all.
+        starts = count * np.array([places[row] for row in rows])
+        table = table.assign(year_start=starts + first, year_end=starts + after)
+        grids = by_year_sex_and_age(table, range(count * len(places)))
+        values, coverage = (grid.reshape(-1, count, 2, AGE_COUNT) for grid in grids)
+        if not coverage.any():
+            raise UserError(f"{self.name} has no row for {self._years.start}, or any later year.")
+        return {row: (values[place], coverage[place]) for row, place in places.items()}
 
-    def _check_cells(self, most: float, labels: dict[str, Sequence[str] | None]) -> None:
-        table = self._table
-        for column in (name for name in ("value", *_AGES) if name in table):
-            numbers, top = table[column].to_numpy(), most if column == "value" else np.inf
-            is_number = numbers.dtype.kind in "iuf" and np.isfinite(numbers).all()
-            if not (is_number and numbers.min() >= 0 and numbers.max() <= top):
-                span = f"from 0 to {top:g}" if np.isfinite(top) else "of 0 or more"
-                raise UserError(f"{self.name} needs a number {span} as {column} in every row.")
-        if "age_start" in table and (table.age_start >= table.age_end).any():
-            raise UserError(f"{self.name} needs age_end above age_start in every row.")
-        for column, choices in {"sex": (*SEXES, "Both"), **labels}.items():
-            for label in table[column].tolist() if column in table else ():
+    def _check(
+        self, table: pd.DataFrame, most: float, labels: dict[str, Sequence[str] | None]
+    ) -> None:
+        if any(label not in table for label in self._labels):
+            raise UserError(
+                f"{self.name} needs rows with {', '.join(labels)} and value, or one number."
+            )
+        check_rows(self.name, table.drop(columns=self._labels))
+        if table.value.max() > most:
+            raise UserError(f"{self.name} needs a number from 0 to {most:g} as value in every row.")
+        for column in self._labels:
+            choices = labels[column]
+            for label in table[column].tolist():
                 if not isinstance(label, str) or (choices and label not in choices):
                     wanted = f"one of {', '.join(choices)}" if choices else "a name"
                     raise UserError(f"{self.name} has {label} as {column}, which must be {wanted}.")

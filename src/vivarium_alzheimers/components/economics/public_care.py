@@ -33,7 +33,7 @@ class PublicCare(Account):
 
     def declare(self) -> None:
         table = FiscalTable(self.world, "public_care.residents_without_ad", 1)
-        residents = table.by_cell(needed=True)
+        residents = table.by_cell(needed=True)[:, None]
         self._with_ad = self._costs("public_care.with_ad")
         self._without_ad = {
             service: at_home + residents * more
@@ -41,7 +41,7 @@ class PublicCare(Account):
         }
 
     def entries(self, pair: Pair) -> Iterator[Entry]:
-        spell, years = pair.spell, pair.treated_years
+        spell, years, now = pair.spell, pair.treated_years, self.world.year_index
         if years is None:
             return
         place = spell.remember(
@@ -49,16 +49,16 @@ class PublicCare(Account):
         )
         for service in SERVICES:
             if not pair.has_ad:
-                yield PERSON, service, self._without_ad[service].take(place) * years
+                yield PERSON, service, self._without_ad[service][now].take(place) * years
                 continue
             at_home, more = self._with_ad[service]
-            cost = at_home.take(place) * years
+            cost = at_home[now].take(place) * years
             if pair.at_home is not None:
-                cost += more.take(place) * (years - pair.at_home)
+                cost += more[now].take(place) * (years - pair.at_home)
             yield PERSON, service, cost
 
     def _costs(self, name: str) -> dict[str, tuple[Floats, Floats]]:
-        """By service: the cost at home, and how much more in a care home, by severity and cell."""
+        """By service: the cost at home, and the extra in a care home, by year, severity, cell."""
         labels = {"service": SERVICES, "setting": CARE_SETTINGS, "stage": _LEVELS}
         table = FiscalTable(self.world, name, np.inf, **labels)
         if table.is_shipped:
@@ -75,7 +75,7 @@ class PublicCare(Account):
         costs = {}
         for service in SERVICES:
             at_home, resident = (
-                np.array([cost(service, setting, stage) for stage in _LEVELS])
+                np.stack([cost(service, setting, stage) for stage in _LEVELS], axis=1)
                 for setting in CARE_SETTINGS
             )
             costs[service] = at_home, resident - at_home

@@ -1,4 +1,5 @@
 import hashlib
+import os
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,12 @@ def _drop_loggers():
     """Vivarium adds one for each simulation, and every one slows all later steps."""
     yield
     logger.remove()
+
+
+@pytest.fixture(scope="session")
+def rounds():
+    """How many times longer than usual the tests that garble files go on."""
+    return int(os.environ.get("ALZSIM_FUZZ_ROUNDS", 1))
 
 
 @pytest.fixture(scope="session")

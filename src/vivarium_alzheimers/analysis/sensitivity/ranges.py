@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from vivarium_alzheimers.errors import UserError, did_you_mean
-from vivarium_alzheimers.yaml_files import flatten, read_yaml
+from vivarium_alzheimers.yaml_files import flatten, parse_value, read_yaml
 
 INTERVAL = "interval"
 _GRADES = ("mci", "mild", "moderate", "severe")
@@ -42,10 +40,7 @@ class Ranges:
             key = key.removeprefix("configuration.")
             if key in inputs:
                 raise UserError(f"--vary names {key} twice. Keep one.")
-            try:
-                given = yaml.safe_load(text if text.startswith("[") else f"[{text}]")
-            except yaml.YAMLError:
-                given = text
+            given = parse_value(text if text.startswith("[") else f"[{text}]", f"--vary {option}")
             inputs[key] = self._ends(key, given if equals else INTERVAL, "--vary")
         return inputs
 

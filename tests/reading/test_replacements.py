@@ -80,6 +80,23 @@ def test_refusal(replace, shipped, text, message):
         replace(shipped, text)
 
 
+def test_a_row_in_bold_is_read_and_any_other_is_left_out_with_a_note(tmp_path):
+    text = "sex,age,value\n**Female**,20+,0.7\n# Male,20+,0.8\nThese are our own figures\n"
+    (path := tmp_path / "mine.csv").write_text(text)
+    request = Request(path, ReadOptions())
+    table, _ = read_replacement(request, BY_AGE, "proportion")
+    assert table.value.tolist() == [0.7, 0.5, 0.5]
+    assert [note[:5] for note in request.notes] == ["row 3", "row 4"]
+
+
+def test_a_layout_can_be_stated(tmp_path):
+    (path := tmp_path / "mine.csv").write_text("Kosten\nGrad,2020,2021\nleicht,1,2\nSumme,9,9")
+    labels = {"severity": {"leicht": "mild", "Summe": "skip"}}
+    layout = {"header_rows": 2, "columns": {"severity": "Grad"}, "value": 2021, "labels": labels}
+    request = Request(path, ReadOptions(layout=layout | {"times": 1000}))
+    assert read_replacement(request, COSTS, "money")[0].value.tolist() == [2000, 900]
+
+
 @pytest.mark.parametrize("key", SHIPPED)
 def test_every_shipped_table_can_replace_itself(replace, key):
     shipped = SHIPPED[key]

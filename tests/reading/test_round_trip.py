@@ -138,9 +138,9 @@ def test_a_table_reads_back_the_same(tmp_path, read_file, kind):
 
 
 @pytest.mark.parametrize("kind", UNITS)
-def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, read_file, kind):
+def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, read_file, kind, rounds):
     refused = 0
-    for seed in range(50):
+    for seed in range(50 * rounds):
         choose = random.Random(f"damaged {kind} {seed}")
         path, _ = written(choose, tmp_path, kind)
         content = bytearray(path.read_bytes())
@@ -153,7 +153,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, read_file
         except UserError as error:
             refused += 1
             assert str(error).startswith(str(path))
-    assert refused > 25
+    assert refused > 25 * rounds
 
 
 def test_a_workbook_by_period_and_with_cells_shown_as_per_cent(tmp_path, read_file):

@@ -11,8 +11,7 @@ import click
 from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.errors import UserError
 
-_COLUMNS = ("sex", "age_start", "age_end", "year_start", "year_end", "value")
-_DEMENTIA_COLUMNS = (*_COLUMNS, "measure", "lower", "upper")
+_DEMENTIA_COLUMNS = ("measure", "lower", "upper")
 
 
 def _choice(*names: str) -> click.Choice[str]:
@@ -49,23 +48,32 @@ def _choice(*names: str) -> click.Choice[str]:
 @click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Keep only these rows.")
 @click.option("--decimal", type=_choice("point", "comma"), help="The decimal mark.")
 @click.option("--encoding", help="The text's encoding, such as cp1250.")
-def read(file: Path, kind: str, where: tuple[str, ...], **options: Any) -> None:
+@click.option(
+    "--layout", type=click.Path(path_type=Path), help="A YAML file that states the table's layout."
+)
+@click.option("--explain", is_flag=True, help="Print the layout, to edit and give to --layout.")
+def read(file: Path, kind: str, where: tuple[str, ...], explain: bool, **options: Any) -> None:
     """Print a table of yours as it is understood, as CSV.
 
     Values are people, rates per person-year or proportions, before any AD share. An age or year
     group runs up to, but not including, its end; an open age group ends at 125.
     """
     from vivarium_alzheimers.data.reading.kinds import read_table
-    from vivarium_alzheimers.data.reading.request import ReadOptions, Request
+    from vivarium_alzheimers.data.reading.request import TEMPLATE, ReadOptions, Request
 
     if not all("=" in condition for condition in where):
         raise UserError("--where takes COLUMN=VALUE, such as Variant=Medium.")
     options["where"] = dict(condition.split("=", 1) for condition in where)
-    table = read_table(Request(file, ReadOptions.checked(options, "The options")), kind)
+    request = Request(file, ReadOptions.checked(options, "The options"), kind=kind)
+    if explain:
+        from vivarium_alzheimers.cli.explain import print_layout
 
+        return print_layout(request)
+
+    table = read_table(request, kind)
     for note in table.notes:
         tell(f"Note: {note}")
-    columns = _DEMENTIA_COLUMNS if kind == "dementia" else _COLUMNS
+    columns = TEMPLATE + _DEMENTIA_COLUMNS * (kind == "dementia")
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows([_shown(getattr(line, name)) for name in columns] for line in table.lines)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.economy import CARE_COSTS, Economy
+from vivarium_alzheimers.data.plausibility import check_rates
 from vivarium_alzheimers.data.reading.kinds import Table, read_table
 from vivarium_alzheimers.data.reading.replacements import read_replacement
 from vivarium_alzheimers.data.reading.request import Request, some_of
@@ -60,6 +61,7 @@ class OwnTables:
             key, title, unit = _CITED_AS[kind]
             self.sources.append({"key": key, "title": title, "unit": unit, **_cited(given)})
             frames.append(pd.DataFrame(table.lines).assign(file=given.file.name, part=len(frames)))
+            self.warnings += check_rates(request, frames[-1], self.country, given.trust)
             tables.append(table)
         lines = pd.concat(frames, ignore_index=True)
         if len(frames) > 1:

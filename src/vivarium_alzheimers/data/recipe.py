@@ -20,6 +20,8 @@ class TableFile(ReadOptions):
     file: Path
     source: str | None = None
     """The citation that reports give for it."""
+    trust: bool = False
+    """Use its mortality or dementia rates even if they are far from the defaults."""
 
 
 class Estimate(Section):
@@ -157,11 +159,15 @@ class Recipe(Section):
 
     def files(self) -> list[Path]:
         listed = [table for name in FILE_LISTS for table in getattr(self, name)]
-        return [table.file for table in (*listed, *self.tables.values())]
+        paths = (
+            p for table in (*listed, *self.tables.values()) for p in (table.file, table.layout)
+        )
+        return [path for path in paths if isinstance(path, Path)]
 
     def with_paths(self, change: Callable[[Path], Path]) -> Self:
         def moved(table: TableFile) -> TableFile:
-            return table.model_copy(update={"file": change(table.file)})
+            layout = change(table.layout) if isinstance(table.layout, Path) else table.layout
+            return table.model_copy(update={"file": change(table.file), "layout": layout})
 
         lists = {name: [moved(table) for table in getattr(self, name)] for name in FILE_LISTS}
         tables = {key: moved(table) for key, table in self.tables.items()}

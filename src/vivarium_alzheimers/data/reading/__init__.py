@@ -1,5 +1,5 @@
 """Reads the tables that users bring, in the layouts that publishers and spreadsheets give them.
 
-A file becomes rows of text (`files`), the header says what each column holds (`layout`), each
-number is tagged with its sex, age and year (`figures`), and `kinds` converts those wanted.
+A file becomes rows of text (`files`). Its `layout` is stated, or else it is a `guess`. By the
+layout alone, `table` tags each number with its sex, age and year; `kinds` converts those wanted.
 """

@@ -13,7 +13,8 @@ Span = tuple[int, int]
 
 def spans_of(ages: Collection[Age]) -> dict[Age, Span]:
     """A label's meaning depends on its neighbours: `80` may stand for one year or for five."""
-    starts = sorted({age.start for age in ages})
+    starting_at = Counter(age.start for age in ages)
+    starts = sorted(starting_at)
     ranges = [(age.start, age.last) for age in ages if age.last is not None]
     shared = sum(last > start and last in starts for start, last in ranges)
     adjoining = sum(last + 1 in starts for _, last in ranges)
@@ -27,6 +28,8 @@ def spans_of(ages: Collection[Age]) -> dict[Age, Span]:
     for age in ages:
         if age.end is not None:
             end = age.end
+        elif age.last == age.start + 1 and age.last in starting_at and starting_at[age.start] == 1:
+            end = age.last  # `0-1` before `1-4` or `1`, where other groups include their ends.
         elif age.last is not None:
             end = max(age.last + ends_are_included, age.start + 1)
         elif age.start in following:

@@ -11,13 +11,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 from pathlib import PurePosixPath
-from typing import IO, Any
+from typing import IO
 
-from vivarium_alzheimers.data.reading import text
+from vivarium_alzheimers.data.reading import text, workbooks
 from vivarium_alzheimers.data.reading.labels import plain
 from vivarium_alzheimers.data.reading.request import Request, some_of
-from vivarium_alzheimers.data.reading.text import Row
+from vivarium_alzheimers.data.reading.text import SPACES, Row
 from vivarium_alzheimers.errors import UserError
 
 LARGEST_FILE = 2 * 10**9
@@ -39,6 +40,18 @@ class Sheet:
     splittings: dict[str, Callable[[], Iterator[Row]]]
     """By separator, the likeliest first. Only the header can tell which is right."""
 
+    def separator(self, request: Request, stated: str | None, header_row: int) -> str:
+        """The one stated, or else the first that splits the header into several cells."""
+        stated = {"tab": "\t", " ": SPACES}.get(stated or "", stated)
+        if stated and stated not in self.splittings:
+            known = some_of(map(repr, filter(None, self.splittings))) or "left out"
+            raise request.refusal(f"the separator {stated!r} does not fit. It can be {known}.")
+        for separator in self.splittings if not stated else ():
+            below = (cells for n, cells in self.splittings[separator]() if n >= header_row)
+            if len(next(below, [])) > 1:
+                return separator
+        return stated or next(iter(self.splittings))
+
     def place(self, row: int, column: str = "") -> str:
         parts = [self.name, f"row {row}", column and f"column {column!r}"]
         return ", ".join(filter(None, parts))
@@ -53,7 +66,7 @@ def open_sheets(request: Request) -> Iterator[list[Sheet]]:
     _check_size(request, path.stat().st_size, LARGEST_FILE, "is")
     try:
         with path.open("rb") as file:
-            yield _chosen(request, list(_sheets(request, file, "")))
+            yield named_sheets(request, list(_sheets(request, file, "")), request.options.sheet)
     except _DAMAGE as error:
         raise _damaged(request) from error
     except OSError as error:
@@ -67,11 +80,11 @@ def open_sheets(request: Request) -> Iterator[list[Sheet]]:
         raise request.refusal(f"this is not a table of text ({error}). Save it as CSV.") from error
 
 
-def _chosen(request: Request, sheets: list[Sheet]) -> list[Sheet]:
-    wanted = request.options.sheet
+def named_sheets(request: Request, sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
     if wanted is None:
         return sheets
-    chosen = [sheet for sheet in sheets if plain(sheet.name) == plain(wanted)]
+    chosen = [sheet for sheet in sheets if sheet.name == wanted]
+    chosen = chosen or [sheet for sheet in sheets if plain(sheet.name) == plain(wanted)]
     if not chosen:
         names = some_of(sheet.name for sheet in sheets) or "only one table"
         raise request.refusal(f"there is no sheet {wanted!r}. The file has {names}.")
@@ -81,13 +94,15 @@ def _chosen(request: Request, sheets: list[Sheet]) -> list[Sheet]:
 def _sheets(request: Request, file: IO[bytes], member: str) -> Iterator[Sheet]:
     file_name = PurePosixPath(member).name or request.path.name
     start = file.read(4)
-    if start.startswith((_OLD_EXCEL, _PDF)):
+    if start == _PDF:
         if not member:
-            raise request.refusal("PDF, .xls and locked workbooks are not read. Save it as .xlsx.")
+            raise request.refusal("a PDF is not read. Save its table as .xlsx or CSV.")
+    elif start == _OLD_EXCEL:
+        yield from _workbook_sheets(request, file, member, workbooks.xls)
     elif start == _PARQUET:
         yield Sheet(member, file_name, {TYPED: partial(_parquet_rows, request, file)})
     elif start.startswith(_ZIP) and start[2:3] < b" ":
-        yield from _archive_sheets(request, file, member, file_name)
+        yield from _archive_sheets(request, file, member)
     else:
         if start.startswith(_GZIP):
             file.seek(-4, io.SEEK_END)
@@ -98,15 +113,15 @@ def _sheets(request: Request, file: IO[bytes], member: str) -> Iterator[Sheet]:
         yield Sheet(member, file_name, text.splittings(request, file, LARGEST_UNPACKED))
 
 
-def _archive_sheets(
-    request: Request, file: IO[bytes], member: str, file_name: str
-) -> Iterator[Sheet]:
+def _archive_sheets(request: Request, file: IO[bytes], member: str) -> Iterator[Sheet]:
     archive = zipfile.ZipFile(file)
     entries = archive.infolist()
     _check_size(request, sum(entry.file_size for entry in entries), LARGEST_UNPACKED, "unpacks to")
     names = archive.namelist()
     if "xl/workbook.xml" in names:
-        yield from _workbook_sheets(request, file, member, file_name)
+        yield from _workbook_sheets(request, file, member, workbooks.xlsx)
+    elif "mimetype" in names and b"spreadsheet" in archive.open("mimetype").read(100):
+        yield from _workbook_sheets(request, file, member, workbooks.ods)
     elif "mimetype" in names or "[Content_Types].xml" in names:
         if not member:
             raise request.refusal("this kind of document is not read. Save it as .xlsx or CSV.")
@@ -121,36 +136,23 @@ def _archive_sheets(
 
 
 def _workbook_sheets(
-    request: Request, file: IO[bytes], member: str, file_name: str
+    request: Request, file: IO[bytes], member: str, read: Callable[[bytes], workbooks.Sheets]
 ) -> Iterator[Sheet]:
-    import openpyxl
+    def numbered(rows: Callable[[], Iterator[list[str]]]) -> Iterator[Row]:
+        remaining = rows()
+        for number in count(1):
+            with _as_damage(request):
+                cells = next(remaining, None)
+            if cells is None:
+                return
+            yield number, cells
 
     file.seek(0)
     with _as_damage(request):
-        workbook = openpyxl.load_workbook(io.BytesIO(file.read()), read_only=True, data_only=True)
-    for sheet in workbook.worksheets:
-        name = f"{member} {sheet.title}".strip()
-        yield Sheet(name, file_name, {TYPED: partial(_workbook_rows, request, sheet)})
-
-
-def _workbook_rows(request: Request, sheet: Any) -> Iterator[Row]:
-    def shown(cell: Any) -> str:
-        # A cell that shows 13.6% stores 0.136, which a "(%)" in the header would divide again.
-        if isinstance(cell.value, int | float) and "%" in (form := cell.number_format or ""):
-            is_literal = '"%' in form or '%"' in form or "\\%" in form
-            return f"{cell.value * (1 if is_literal else 100):.15g}%"
-        return _as_text(cell.value)
-
-    # Some programs declare a wrong size, which would cut the table short.
-    sheet.reset_dimensions()
-    rows, number = sheet.iter_rows(), 0
-    while True:
-        with _as_damage(request):
-            cells = next(rows, None)
-        if cells is None:
-            return
-        number += 1
-        yield number, [shown(cell) for cell in cells]
+        sheets = read(file.read())
+    file_name = PurePosixPath(member).name or request.path.name
+    for title, rows in sheets.items():
+        yield Sheet(f"{member} {title}".strip(), file_name, {TYPED: partial(numbered, rows)})
 
 
 def _parquet_rows(request: Request, file: IO[bytes]) -> Iterator[Row]:
@@ -161,23 +163,17 @@ def _parquet_rows(request: Request, file: IO[bytes]) -> Iterator[Row]:
         table = pyarrow.parquet.ParquetFile(file)
         groups = map(table.metadata.row_group, range(table.num_row_groups))
         _check_size(request, sum(g.total_byte_size for g in groups), LARGEST_UNPACKED, "unpacks to")
-        yield 0, table.schema_arrow.names
+        yield 1, table.schema_arrow.names
         batches = (zip(*(c.to_pylist() for c in b), strict=True) for b in table.iter_batches())
-        for number, cells in enumerate((cells for batch in batches for cells in batch), 1):
-            yield number, [_as_text(cell) for cell in cells]
+        for number, cells in enumerate((cells for batch in batches for cells in batch), 2):
+            yield number, [workbooks.as_text(cell) for cell in cells]
     except (pyarrow.ArrowException, OSError) as error:
         raise _damaged(request) from error
 
 
-def _as_text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return "" if value is None else str(value)
-
-
 @contextmanager
 def _as_damage(request: Request) -> Iterator[None]:
-    """openpyxl meets a broken workbook with errors of every type, and warns about styling."""
+    """Libraries meet a broken workbook with errors of every type, and warn about styling."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -186,7 +182,7 @@ def _as_damage(request: Request) -> Iterator[None]:
 
 
 def _damaged(request: Request) -> UserError:
-    return request.refusal("the file is damaged or incomplete. Download or save it again.")
+    return request.refusal("the file is damaged or locked. Save it as .xlsx, or download it again.")
 
 
 def _check_size(request: Request, size: int, limit: int, verb: str) -> None:

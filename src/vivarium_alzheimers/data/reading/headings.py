@@ -1,20 +1,18 @@
 """What a heading, title or label says about the numbers under it."""
 
 import re
-from dataclasses import dataclass, fields
 from functools import lru_cache
 
-from vivarium_alzheimers.data.reading.labels import (
-    BOTH,
-    Period,
-    periods_in,
-    plain,
-    sexes_in,
-    to_period,
-    to_sex,
-    words,
-)
+from vivarium_alzheimers.data.reading import labels
+from vivarium_alzheimers.data.reading.labels import BOTH, plain, sexes_in, to_period, to_sex, words
+from vivarium_alzheimers.data.reading.layout import Facts
 
+DEMENTIA = ("prevalence", "incidence")
+YEARLY_PROBABILITY = (
+    r"(annual|yearly|(one|\b1) year) (\w+ )?(prob|risk|qx)"
+    r"|(dying|death) (per|(with)?in (a|one|1)) year"
+)
+GROUP_PROBABILITY = r"\bnqx|\bx n\b|\b5 qx"
 # Where several columns have a role, the one with the earliest pattern is used.
 _ROLES = [
     ("age_end", r"age ?(grp |group )?(end|to|max|upper|hi|high)|(end|to|max|upper) age"),
@@ -22,25 +20,27 @@ _ROLES = [
     ("ignored", r"age ?(grp |group )?(span|width)|agegrpspan|mid ?period|sort ?order|index|n|ax"),
     ("location", r"(loc|location|country|area|geo|region|iso \d?) ?(id|code|alpha)|iso \d?"),
     ("year", r"year id"),
-    ("ignored", r".* (id|code)|id|(loc|var|sex|age|time)id"),
+    ("ignored", r"(?!age id$).* (id|code)|id|(loc|var|sex|age|time)id"),
     ("age", r"age ?(group|grp|band|range|class|name|label|cat|category|interval)s?( name)?"),
     ("age", r"(exact )?ages?( (in )?(years?|yrs|x|last birthday))*|x|alter|altersgruppe|edad"),
     ("age", r"age ?(grp |group )?(start|from|min|lower|lo|low)|(start|from|min|lower) age"),
     ("age", r"age revolu|vollendetes alter|altersjahre?|groupe d ages?|grupos? de edad"),
-    ("age", r"age (group|band)s? .*|(five year|\d year|single year of) age( group)?s?"),
+    ("age", r"age (group|band)s? .*|(five|ten|\d+|single) year (of )?age( group)?s?"),
+    ("age", r"age id"),
     ("sex", r"(sex|gender)( name| label)?|sexe|sexo|geschlecht"),
     ("year", r"(calendar )?years?( s| start)?|(time )?periodo?|time|ref date|jahr|annee|ano"),
-    ("year", r"start year|date|reference date.*"),
+    ("year", r"start year|date|reference date.*|year month"),
     ("location", r"(location|country|region|area|geo|geography|state|province|entity)( name)?"),
-    ("location", r"name|land|pays|pais|country or area|region subregion country or area"),
+    ("location", r"name|ref area|land|pays|pais|country or area|region subregion country or area"),
     ("location", r"(lad?|local authority|county|district|st|cty)( \d+)? ?(name|nm)( \d+)?"),
-    ("cause", r"(cause|disease|condition)( name| of death)?"),
+    ("cause", r"(underlying )?(cause|disease|condition)( name| of death)?|injury (intent|mech).*"),
+    ("cause", r"(\w+ ){0,11}(icd|induced causes?)\b( \w+){0,4}"),
     ("risk", r"rei( name)?"),
     ("measure", r"(measure|indicator|element|statistic|variable|quantity)( name)?|indic de"),
     ("metric", r"metric( name)?"),
-    ("unit", r"units?( of measure)?|uom|scalar factor|per"),
+    ("unit", r"units?( of)?( measure| mult(iplier)?)?|uom|scalar factor|per"),
 ]
-_QUANTITIES = [
+_MEASURES = [
     (
         "other",
         r"\b(ylls?|ylds?|dalys?|se|sd|standard error|margin|variance|density|ratio|growth)\b",
@@ -49,10 +49,10 @@ _QUANTITIES = [
     ("other", r"\bsurvival (prob|rate)|uberlebenswahr"),
     ("prevalence", r"\bpr[ae]+valen|\bprev\b"),
     ("incidence", r"\bin[cz]iden|\binc\b|\bnew cases"),
-    ("qx", r"\bq ?x\b|^q$|\bprob(abilit\w+)?\b|risk of (death|dying)"),
-    ("qx", r"probdeath|quotients? de mortalite|sterbewahr"),
-    ("lx", r"\bsurvivors\b|\bsurviving\b|\bsurvivants\b"),
-    ("ex", r"life expectancy|expectation of life|\be ?x\b|lifexp|esperance de vie"),
+    ("probability", r"\bq ?x\b|^q$|\bprob(abilit\w+)?\b|risk of (death|dying)"),
+    ("probability", r"probdeath|quotients? de mortalite|sterbewahr"),
+    ("survivors", r"\bsurvivors\b|\bsurviving\b|\bsurvivants\b"),
+    ("life_expectancy", r"life expectancy|expectation of life|\be ?x\b|lifexp|esperance de vie"),
     ("deaths", r"\bm ?x\b|\bdeaths?\b|\bmortality\b|\bdied\b|deathrate|\bdemo magec\b"),
     (
         "population",
@@ -60,7 +60,13 @@ _QUANTITIES = [
     ),
     ("population", r"\b(residents|inhabitants|participants|sample size|number at risk)\b"),
 ]
-_SYMBOLS = {"m": "deaths", "q": "qx", "l": "lx", "e": "ex"}
+_FOOTNOTE = re.compile(r"(?i)\s*((sources?|(foot)?notes?)\b|[#©]|\*(?!.*\*$)|\*+ |```)")
+_TABLE_TITLE = re.compile(r"(?i)table ?\w?\d")
+_AGE_PHRASE = re.compile(
+    r"(?<![\d,.])(?<!per )(?!00)((?:under |< ?)?\d{1,3}(?: ?(?:-|to| ) ?\d{1,3})?(?: years?)?"
+    r"(?: ?(?:\+|plus|(?:and|or) (?:over|older|more)))?)(?![\d]|[,.]\d)"
+)
+_SYMBOLS = {"m": "deaths", "q": "probability", "l": "survivors", "e": "life_expectancy"}
 _MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "million": 1e6, "mille": 1e3}
 _PER = re.compile(
     r"(?:(?<![a-z])(?:per|pour|por|je) ?|/ ?)(?:(10{0,2}(?:[,.' ]?000)*)(?![\d])|(?=[htm]))"
@@ -76,31 +82,69 @@ _FILLER = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Facts:
-    quantity: str | None = None
-    """population, deaths, qx, lx, ex, prevalence, incidence or other."""
-    form: str | None = None
-    """count or rate."""
-    per: float | None = None
-    """What a rate must be divided by."""
-    multiple: float | None = None
-    """What a count must be multiplied by."""
-    sex: str | None = None
-    period: Period | None = None
-    bound: str | None = None
-
-    def over(self, weaker: "Facts") -> "Facts":
-        """These facts, with the gaps filled from `weaker`."""
-        return Facts(*(getattr(self, f.name) or getattr(weaker, f.name) for f in fields(self)))
-
-
+@lru_cache(maxsize=2**12)
 def role_of(heading: str) -> tuple[str, int] | None:
     """What a column of labels is for, and the rank of its claim."""
-    # R's merge leaves .x and .y on names.
-    name = " ".join(words(re.sub(r"(?i)\.[xy]\s*$", "", heading)))
-    name = re.sub(r"(?<=[a-z]{3}) \d$", "", name) if not name.startswith("iso") else name
-    return next(((r, n) for n, (r, form) in enumerate(_ROLES) if re.fullmatch(form, name)), None)
+    # R's merge leaves .x and .y on names, and Eurostat says whether a column has codes or labels.
+    for part in labels.code_and_label(re.sub(r"(?i)(\.[xy]|\((label|code)s\))\s*$", "", heading)):
+        name = " ".join(words(part))
+        name = re.sub(r"(?<=[a-z]{3}) \d$", "", name) if not name.startswith("iso") else name
+        for rank, (role, form) in enumerate(_ROLES):
+            if re.fullmatch(form, name):
+                return role, rank
+    return None
+
+
+def key_and_value(cells: list[str]) -> tuple[str, str] | None:
+    """The role and label in a line such as `Sex: Females`, which may fill two cells."""
+    filled = [cell for cell in cells if cell]
+    key, *values = filled[0].split(":", 1) if len(filled) == 1 else filled or [""]
+    if len(values) != 1 or not (role := role_of(key)):
+        return None
+    value = values[0].strip()
+    is_age = (labels.to_age(value) or labels.is_summary(value)) and not facts_in(value).measure
+    return (role[0], value) if is_age or role[0] != "age" else None
+
+
+def is_footnote(text: str, *, or_title: bool = False) -> bool:
+    return bool(_FOOTNOTE.match(text) or (or_title and _TABLE_TITLE.match(text)))
+
+
+def block_heading(text: str) -> Facts | None:
+    """What a row that holds only a sex, year or measure says of the rows below it."""
+    is_title = _TABLE_TITLE.match(text)
+    if not text or (len(words(text)) > 6 and not is_title) or is_footnote(text):
+        return None
+    if (facts := facts_in(text)).measure in DEMENTIA:
+        return facts
+    sex, year = (facts.sex, facts.year) if is_title else (to_sex(text), to_period(text))
+    return Facts(sex=sex, year=year) if sex or year else None
+
+
+@lru_cache(maxsize=2**12)
+def age_in_heading(heading: str) -> tuple[str, str] | None:
+    """The age in the likes of `F85`, `POP_85` or `Men aged 80-84`, and the rest of the heading."""
+    if labels.to_age(heading):
+        return heading, ""
+    text = re.sub("_+", " ", plain(heading))
+    named = re.search(r"(?<![a-z])age[sd]?(?![a-z])", text)
+    if match := _AGE_PHRASE.search(text, named.end() if named else 0):
+        rest = f"{text[: match.start()]} {text[match.end() :]}".strip()
+        is_understood = not unknown_words(rest) and (facts_in(rest).measure or facts_in(rest).sex)
+        if (named or is_understood) and labels.to_age(match[1]):
+            return match[1], rest
+    return None
+
+
+def bound_in(heading: str) -> str | None:
+    found = set(words(heading))
+    if found & {"lower", "low", "lo", "lcl", "lci", "ll", "lb", "min"}:
+        return "lower"
+    return "upper" if found & {"upper", "high", "hi", "ucl", "uci", "ul", "ub", "max"} else None
+
+
+def names_only_alzheimers(text: str) -> bool:
+    return bool(re.search(r"alzheimer|\bad\b", plain(text))) and "dementia" not in plain(text)
 
 
 def life_table_symbol(heading: str) -> str | None:
@@ -111,42 +155,45 @@ def life_table_symbol(heading: str) -> str | None:
 
 @lru_cache(maxsize=2**12)
 def facts_in(heading: str) -> Facts:
-    if symbol := life_table_symbol(heading):
-        return Facts(_SYMBOLS.get(symbol.lower(), "other"), "rate")
-    name = plain(re.sub(r"(?<=[a-z])(?=Per\d)", " ", heading)).replace("_", " ")
     spaced = " ".join(words(heading))
-    per, quantity = next(iter(denominators_in(name)), None), quantities_in(heading)[:1]
-    if quantity == ["population"] and per:
-        quantity = ["other"] if _PER_CENT.search(name) else []
-    if not quantity and "lx" in spaced.split():
-        quantity = ["lx"]
-    form = None
+    within = "group" if re.search(GROUP_PROBABILITY, spaced) else None
+    if symbol := life_table_symbol(heading):
+        return Facts(_SYMBOLS.get(symbol.lower(), "other"), "rate", within=within)
+    name = plain(re.sub(r"(?<=[a-z])(?=Per\d)", " ", heading)).replace("_", " ")
+    per, measure = next(iter(denominators_in(name)), None), next(iter(_measures(heading)), None)
+    if measure == "population" and per:
+        measure = "other" if _PER_CENT.search(name) else None
+    elif not measure and "lx" in spaced.split():
+        measure = "survivors"
+    metric = "count" if re.search(r"\b(number|counts?|cases|deaths|died)\b", spaced) else None
     if per or re.search(r"\b(rates?|deathrate|proportion|m ?x)\b", spaced):
-        form = "rate"
-    elif re.search(r"\b(number|counts?|cases|deaths|died)\b", spaced):
-        form = "count"
-    sexes, periods = sexes_in(heading, letters=True), periods_in(_PER.sub("", name))
-    if not sexes and (to_sex(heading) or re.search(r"total\b|\bpersons$", spaced)):
+        metric = "rate"
+    sexes, years = sexes_in(heading, letters=True), labels.periods_in(_PER.sub("", name))
+    if not sexes and (to_sex(heading) or re.search(r"total\b|\bpersons$|\bsex all\b", spaced)):
         sexes = {BOTH}
-    bound = None
-    if re.search(r"\b(lower|low|lo|lcl|lci|ll|lb|min)\b", spaced):
-        bound = "lower"
-    elif re.search(r"\b(upper|high|hi|ucl|uci|ul|ub|max)\b", spaced):
-        bound = "upper"
+    is_yearly = re.search(rf"annual|yearly|(one|\b1) year\b|{YEARLY_PROBABILITY}", spaced)
+    among = "everyone" if re.search("population|people", spaced) else None
     return Facts(
-        quantity=next(iter(quantity), None),
-        form=form,
-        per=per,
-        multiple=multiple_in(name),
+        measure,
+        metric,
+        per,
+        multiple_in(name),
         sex=sexes.pop() if len(sexes) == 1 else None,
-        period=to_period(heading) or (periods.pop() if len(periods) == 1 else None),
-        bound=bound,
+        year=to_period(heading) or (years.pop() if len(years) == 1 else None),
+        within="year" if is_yearly else within,
+        incidence_among=("at_risk" if "at risk" in spaced else among)
+        if measure in ("incidence", None)
+        else None,
     )
 
 
-def quantities_in(text: str) -> list[str]:
+def _measures(text: str) -> list[str]:
     spaced = " ".join(words(re.sub(r"(?i)\b(pop|mx|qx)(?=[fm])", r"\1 ", text)))
-    return list(dict.fromkeys(name for name, form in _QUANTITIES if re.search(form, spaced)))
+    return list(dict.fromkeys(name for name, form in _MEASURES if re.search(form, spaced)))
+
+
+def measures_in(text: str) -> list[str]:
+    return [name for name in _measures(text) if name != "other"]
 
 
 def denominators_in(text: str) -> list[float]:
@@ -171,7 +218,7 @@ def unknown_words(heading: str) -> int:
     """How much of a heading is not understood: `Male` beats `Male, urban`."""
     if symbol := life_table_symbol(heading):
         return int(symbol.isupper())
-    known = (sexes_in, quantities_in, _FILLER.fullmatch, to_sex)
+    known = (sexes_in, _measures, _FILLER.fullmatch, to_sex)
     # Lx, the years lived, gives way to lx, the survivors.
     is_capital = bool(re.search(r"(?<![A-Za-z])Lx\b", heading))
     unknown = (word for word in words(heading) if not any(knows(word) for knows in known))

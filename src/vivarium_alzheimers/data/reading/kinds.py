@@ -1,38 +1,29 @@
 """Reads a file as population, mortality, dementia or life expectancy."""
 
 import math
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from vivarium_alzheimers.data.reading import lookalikes, units
-from vivarium_alzheimers.data.reading.figures import Figure, read_figures
+from vivarium_alzheimers.data.reading.figures import read_figures
+from vivarium_alzheimers.data.reading.headings import DEMENTIA, names_only_alzheimers
 from vivarium_alzheimers.data.reading.labels import BOTH, plain
-from vivarium_alzheimers.data.reading.request import Request, some_of
-from vivarium_alzheimers.data.reading.selection import (
-    grouped,
-    in_column,
-    name_after_total,
-    of_cause,
-)
+from vivarium_alzheimers.data.reading.request import Request, grouped, some_of
+from vivarium_alzheimers.data.reading.selection import in_column, of_cause
 from vivarium_alzheimers.data.reading.series import Entry, Series, to_series
+from vivarium_alzheimers.data.reading.table import Figure
 from vivarium_alzheimers.data.reading.units import entries_of
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.vocabulary import OPEN_AGE_END, SEXES
+from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
-_DEMENTIA_MEASURES = ("prevalence", "incidence")
-_NAMES = {"qx": "probabilities of death", "lx": "survivors", "ex": "life expectancy"}
 # Bounds on what any population could have, to catch a wrong unit. Assumptions.
 _HIGHEST_RATE_UNDER_90, _HIGHEST_RATE, _LOWEST_OLD_AGE_RATE = 1.0, 10.0, 0.003
 _LOWEST_OLD_AGE_DEMENTIA = {"prevalence": 0.004, "incidence": 0.0004, "deaths": 0.0}
 _HIGHEST_DEMENTIA_UNDER_75 = {"prevalence": 0.5, "incidence": 0.25, "deaths": 1.0}
 _MOST_PEOPLE = 2e10
-_YEARLY_PROBABILITY = (
-    r"(annual|yearly|(one|\b1) year) (\w+ )?(prob|risk)"
-    r"|(dying|death) (per|(with)?in (a|one|1)) year"
-)
+_ALL_CAUSES = r"all[- ]causes?|^(all|total|a-r_v-y|a00-y89)$"
 
 
 class Line(NamedTuple):
@@ -61,6 +52,7 @@ def read_table(
     """Unless the options name a location, `location` is picked, or else the country `lender`."""
     if request.options.location:
         location, lender = request.options.location, None
+    request.kind = kind
     figures = read_figures(request, location, lender)
     table = _KINDS[kind](request, figures)
     if not table.lines:
@@ -69,11 +61,8 @@ def read_table(
 
 
 def _population(request: Request, figures: list[Figure]) -> Table:
-    figures = in_column(request, figures)
-    found = _by_quantity(request, figures, ("population",), "population")
-    people = [figure for figure in found.get("population", []) if figure.facts.form != "rate"]
-    if any(figure.column.facts.sex in SEXES for figure in people):
-        people = [f for f in people if f.facts.sex or f.column.unknown_words]
+    found = _by_measure(request, figures)
+    people = [figure for figure in found.get("population", []) if figure.facts.metric != "rate"]
     if not people and "population" in found:
         place = found["population"][0].place
         raise request.refusal("these are rates or shares. Give counts of people.", place)
@@ -95,31 +84,30 @@ def _population(request: Request, figures: list[Figure]) -> Table:
 
 
 def _mortality(request: Request, figures: list[Figure]) -> Table:
-    figures = of_cause(request, figures, r"all[- ]causes?|^(all|total)$", "all causes")
+    figures = of_cause(request, figures, _ALL_CAUSES, "all causes")
     values = request.options.values
-    people = [figure for figure in figures if figure.column.facts.quantity == "population"]
-    figures = in_column(request, figures)
-    stated = {"rate": "deaths", "probability": "qx", None: None}[values]
-    found = _by_quantity(request, figures, ("deaths", "qx", "lx"), "deaths", stated)
+    people = [figure for figure in figures if figure.column.facts.measure == "population"]
+    found = _by_measure(request, figures)
     people = people or found.get("population", [])
     deaths = _usable_metric(request, found.get("deaths", []))
-    counts = [figure for figure in deaths if figure.facts.form == "count"]
-    rates = [figure for figure in deaths if figure.facts.form == "rate"]
-    unsaid = [figure for figure in deaths if figure.facts.form is None]
+    counts = [figure for figure in deaths if figure.facts.metric == "count"]
+    rates = [figure for figure in deaths if figure.facts.metric == "rate"]
+    unsaid = [figure for figure in deaths if figure.facts.metric is None]
+    rates = rates or [figure for figure in unsaid if figure.facts.per or figure.table.facts.per]
     if (values or request.options.per) and not people and not any(map(_is_gbd, counts)):
         unsaid, counts = unsaid + counts, []
 
-    if values == "probability" and (given := found.get("qx") or rates or unsaid):
+    if values == "probability" and (given := found.get("probability") or rates or unsaid):
         series = _from_probabilities(request, given)
     elif rates:
         series = units.as_rates(request, rates)
     elif counts and people:
         series = units.per_head(request, counts, people)
-    elif "qx" in found:
-        series = _from_probabilities(request, found["qx"])
-    elif "lx" in found:
-        series = _from_survivors(request, found["lx"])
-    elif unsaid and (values or (unsaid[0].column.facts.quantity and request.options.per)):
+    elif "probability" in found:
+        series = _from_probabilities(request, found["probability"])
+    elif "survivors" in found:
+        series = _from_survivors(request, found["survivors"])
+    elif unsaid and (values or (unsaid[0].column.facts.measure and request.options.per)):
         series = units.as_rates(request, unsaid)
     elif unsaid:
         raise request.refusal(
@@ -144,8 +132,7 @@ def _mortality(request: Request, figures: list[Figure]) -> Table:
 def _from_probabilities(request: Request, figures: list[Figure]) -> Series:
     series = units.as_rates(request, figures)
     units.check_at_most(request, entries_of(series), 1, "a probability")
-    in_heading = re.search(r"annual|yearly|(one|1)[- ]year", plain(figures[0].column.name))
-    is_yearly = bool(in_heading) or lookalikes.is_described_as(figures[0], _YEARLY_PROBABILITY)
+    is_yearly = figures[0].facts.within == "year"
     for entries in series.values():
         closed = [entry.span for entry in entries if entry.span[1] < OPEN_AGE_END]
         is_single = {end - start for start, end in closed} == {1}
@@ -165,8 +152,7 @@ def _from_probabilities(request: Request, figures: list[Figure]) -> Series:
             if years > 1:
                 request.note("Each probability is read as that of dying within the whole group.")
             entry.value = -math.log1p(-entry.value) / years
-    if not is_yearly:
-        lookalikes.refuse_yearly_probabilities_spread_over_groups(request, series)
+    lookalikes.refuse_yearly_probabilities_spread_over_groups(request, series)
     request.note("Probabilities q over n years become rates by -ln(1 - q) / n.")
     return series
 
@@ -191,20 +177,18 @@ def _from_survivors(request: Request, figures: list[Figure]) -> Series:
 
 def _dementia(request: Request, figures: list[Figure]) -> Table:
     figures = of_cause(request, figures, r"alzheimer|dementia|^ad$", "dementia")
-    people = [figure for figure in figures if figure.column.facts.quantity == "population"]
-    figures = in_column(request, figures)
-    wanted = request.options.measure
-    found = _by_quantity(request, figures, _DEMENTIA_MEASURES, "unsaid", wanted)
+    people = [figure for figure in figures if figure.column.facts.measure == "population"]
+    wanted, found = request.options.measure, _by_measure(request, figures)
     people = people or found.get("population", [])
-    measures = [name for name in _DEMENTIA_MEASURES if name in found and wanted in (None, name)]
-    if not measures and "unsaid" in found:
+    measures = [name for name in DEMENTIA if name in found and wanted in (None, name)]
+    if not measures and None in found:
         raise request.refusal(
             "nothing says whether this is prevalence or incidence. "
-            f"Give {request.flag('measure', *_DEMENTIA_MEASURES)}.",
-            found["unsaid"][0].place,
+            f"Give {request.flag('measure', *DEMENTIA)}.",
+            found[None][0].place,
         )
     deaths = found.get("deaths", [])
-    if not measures and deaths and deaths[0].label("cause") and wanted in (None, "deaths"):
+    if not measures and deaths and deaths[0].facts.cause and wanted in (None, "deaths"):
         measures = ["deaths"]
         request.note("These are deaths from dementia; an artifact needs prevalence or incidence.")
     if not measures:
@@ -213,7 +197,7 @@ def _dementia(request: Request, figures: list[Figure]) -> Table:
     tables = {}
     for measure in measures:
         given = _usable_metric(request, found[measure])
-        rates = [figure for figure in given if figure.facts.form != "count"]
+        rates = [figure for figure in given if figure.facts.metric != "count"]
         if rates:
             series = units.as_rates(request, rates, ragged=True)
         elif people:
@@ -231,9 +215,7 @@ def _dementia(request: Request, figures: list[Figure]) -> Table:
         units.check_not_tiny(request, series, _LOWEST_OLD_AGE_DEMENTIA[measure], measure)
         tables[measure] = series
 
-    first = found[measures[0]][0]
-    about = plain(first.label("cause") or " ".join([first.column.name, *first.context.texts[:2]]))
-    only_alzheimers = bool(re.search(r"alzheimer|\bad\b", about)) and "dementia" not in about
+    only_alzheimers = names_only_alzheimers(found[measures[0]][0].facts.cause or "")
     is_at_risk = "incidence" in tables and _is_at_risk(request, tables["incidence"])
     return Table(_lines(tables), request.notes, is_at_risk, only_alzheimers)
 
@@ -242,10 +224,9 @@ def _is_at_risk(request: Request, incidence: Series) -> bool:
     if request.options.incidence_among:
         return request.options.incidence_among == "at_risk"
     figure = entries_of(incidence)[0].figure
-    heading = plain(" ".join([figure.column.name, figure.label("measure"), figure.label("unit")]))
-    if _is_gbd(figure) or "at risk" in heading.replace("_", " "):
-        return not _is_gbd(figure)
-    is_at_risk = figure.facts.form != "count" and not re.search("population|people", heading)
+    if _is_gbd(figure) or figure.facts.incidence_among == "at_risk":
+        return figure.facts.incidence_among == "at_risk"
+    is_at_risk = figure.facts.metric != "count" and not figure.facts.incidence_among
     among, other = (
         ("people free of dementia", "everyone") if is_at_risk else ("everyone", "at_risk")
     )
@@ -257,14 +238,13 @@ def _is_at_risk(request: Request, incidence: Series) -> bool:
 
 
 def _life_expectancy(request: Request, figures: list[Figure]) -> Table:
-    figures = in_column(request, figures)
-    years_left = _by_quantity(request, figures, ("ex",), "ex").get("ex")
+    years_left = _by_measure(request, figures).get("life_expectancy")
     if not years_left:
         raise _wrong_kind(request, figures, "life expectancy")
     # A reference table, such as GBD's, is one for everybody.
     for figure in years_left:
-        if not (figure.facts.sex or request.options.sex or figure.context.sex()):
-            figure.facts = replace(figure.facts, sex=BOTH)
+        if not (figure.facts.sex or request.options.sex):
+            figure.facts = figure.facts._replace(sex=BOTH)
     series = to_series(request, years_left)
     for entry in entries_of(series):
         if entry.value > OPEN_AGE_END:
@@ -272,54 +252,17 @@ def _life_expectancy(request: Request, figures: list[Figure]) -> Table:
     return Table(_lines({"life_expectancy": series}), request.notes)
 
 
-def _by_quantity(
-    request: Request,
-    figures: list[Figure],
-    wanted: tuple[str, ...],
-    default: str,
-    stated: str | None = None,
-) -> dict[str | None, list[Figure]]:
-    """Figures whose headings name no quantity take the user's word, the title's or `default`."""
-    for group in grouped(figures, lambda figure: id(figure.context)).values():
-        context = group[0].context
-        name_after_total(group, wanted)
-        if settled := {figure.column for figure in group if figure.facts.quantity in wanted}:
-            # Of tables set one below another, the first is named by the title.
-            group = [f for f in group if f.column in settled and not f.facts.quantity]
-            group = [figure for figure in group if not figure.label("measure")]
-            if not group:
-                continue
-        named = context.quantities()
-        fitting = [name for name in named if name in wanted]
-        if "qx" in fitting and not context.says(r"\brates?\b"):
-            fitting = ["qx"]
-        if wanted == ("population",) and {"deaths", "qx", *_DEMENTIA_MEASURES} & set(named):
-            fitting = []
-        is_forced = bool(request.options.column)
-        is_one_of_several = named and not fitting and context.sheet.name
-        quantity = fitting[0] if len(fitting) == 1 else default
-        if named and not fitting and not is_forced and (not stated or is_one_of_several):
-            quantity = named[0]
-        elif stated:
-            quantity = stated
-        form = "rate" if context.says(r"\b(rates?|mx)\b") or context.denominators() else None
-        if not form and quantity == "deaths" and context.says(r"\bdeaths\b"):
-            form = "count"
-        if quantity == "population":
-            form = None
-        for figure in group:
-            if figure.facts.quantity is None or is_forced:
-                figure.facts = replace(
-                    figure.facts, quantity=quantity, form=figure.facts.form or form
-                )
-    found = grouped(figures, lambda figure: figure.facts.quantity)
+def _by_measure(request: Request, figures: list[Figure]) -> dict[str | None, list[Figure]]:
+    """Those in the columns that the user named. Any with no measure take the user's word."""
+    usual = request.said_measure or request.usual_measure
+    found = grouped(in_column(request, figures), lambda figure: figure.facts.measure or usual)
     if unused := [name for f in found.get("other", []) if (name := f.label("measure").strip())]:
         request.note(f"Rows of these measures are not used: {some_of(unused)}.")
     return found
 
 
 def _is_gbd(figure: Figure) -> bool:
-    return figure.context.layout.is_gbd
+    return figure.table.layout.gbd
 
 
 def _usable_metric(request: Request, figures: list[Figure]) -> list[Figure]:
@@ -332,8 +275,9 @@ def _usable_metric(request: Request, figures: list[Figure]) -> list[Figure]:
             figures[0].place,
         )
     for figure in usable:
-        if _is_gbd(figure) and figure.facts.form is None:
-            raise request.refusal("the metric is not given. Download it as well.", figure.place)
+        if _is_gbd(figure) and figure.facts.metric is None:
+            mend = "Download every column, or names and not only IDs."
+            raise request.refusal(f"the metric is not given. {mend}", figure.place)
     return usable
 
 
@@ -349,10 +293,9 @@ def _lacks_population(request: Request, counts: list[Figure]) -> UserError:
 
 def _wrong_kind(request: Request, figures: list[Figure], wanted: str) -> UserError:
     def name(figure: Figure) -> str:
-        quantity = figure.facts.quantity
-        if quantity in (None, "other"):
+        if figure.facts.measure in (None, "other"):
             return figure.label("measure") or repr(figure.column.name)
-        return _NAMES.get(quantity, quantity)
+        return str(figure.facts.measure).replace("_", " ")
 
     return request.refusal(
         f"no {wanted} found: the file seems to hold {some_of(map(name, figures))}. Check that it "

@@ -11,8 +11,8 @@ from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 BOTH = "Both"
 _SEX_WORDS = {
     "Female": "female females women woman girls femmes femme feminin frauen weiblich mujeres "
-    "fltper",
-    "Male": "male males men man boys hommes homme masculin manner mannlich hombres mltper",
+    "mujer fltper",
+    "Male": "male males men man boys hommes homme masculin manner mannlich hombres hombre mltper",
     BOTH: "both bltper",
 }
 _SEXES = {word: sex for sex, words in _SEX_WORDS.items() for word in words.split()}
@@ -40,6 +40,12 @@ class Age(NamedTuple):
     end: int | None = None
     """Where the label leaves no doubt, as in `<5` and `85+`."""
 
+    def ended(self, ends: str | None) -> "Age":
+        """With no doubt left, if it is known whether printed ends are `included` or `excluded`."""
+        if ends is None or self.last is None:
+            return self
+        return Age(self.start, end=max(self.last + (ends == "included"), self.start + 1))
+
 
 REMAINING_AGES = Age(OPEN_AGE_END - 1, end=OPEN_AGE_END)
 """Eurostat's open group, which starts wherever the other ages stop."""
@@ -64,6 +70,23 @@ def plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
     text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.sub("[‐-―−]", "-", text).replace("’", "'").split())
+
+
+@lru_cache(maxsize=2**16)
+def code_and_label(text: str) -> tuple[str, ...]:
+    """SDMX packs both into a cell, as `1: Males`. Any other text is only a label."""
+    match = re.fullmatch(r"([A-Z\d_][\w.+-]*): (.+)", text.strip())
+    return (match[1], match[2]) if match and match[1] == match[1].upper() else (text.strip(),)
+
+
+def forms(text: str) -> tuple[str, ...]:
+    """The ways in which a user may name a cell."""
+    return plain(text), *map(plain, code_and_label(text))
+
+
+def letter(index: int) -> str:
+    """A column's name in a spreadsheet."""
+    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def words(text: str) -> list[str]:
@@ -113,9 +136,12 @@ def _period(match: re.Match[str]) -> Period | None:
     return Period(start, last if last > start and (last - start) % 5 == 0 else last + 1)
 
 
-def age_in_heading(heading: str) -> Age | None:
-    """The age that a column is named for, perhaps with a sex, as in `F85` or `Men 80-84`."""
-    return to_age(re.sub(r"(?i)^\s*((fe)?males?|(wo)?men|[fm])(?![a-z])[ _,:]*", "", heading))
+def with_end(age: Age, end: str) -> Age | None:
+    """For a table that gives the end of each group in a column of its own."""
+    if last := to_age(end):
+        return to_age(f"{age.start}-{last.start}")
+    is_open = re.fullmatch(r"\W*|n/?\.?a\.?|nan|null|none|inf(inity)?|\d{3,}(\.0+)?", plain(end))
+    return Age(age.start, end=OPEN_AGE_END) if is_open else None
 
 
 def is_summary(text: str) -> bool:

@@ -1,32 +1,17 @@
 """Refuses tables whose numbers look like those wanted, but measure something else."""
 
-import re
-
-from vivarium_alzheimers.data.reading.figures import Figure
-from vivarium_alzheimers.data.reading.labels import words
 from vivarium_alzheimers.data.reading.request import Request
 from vivarium_alzheimers.data.reading.series import Series
 from vivarium_alzheimers.data.reading.units import OLD_AGE, entries_of
 
-_CAUSE = r"(dementia|alzheimer( s)?( disease)?)"
-_OF_ONE_CAUSE = rf"{_CAUSE} (death|mortality)|(deaths?|mortality)( rates?)? (from|due to) {_CAUSE}"
 _LOWEST_RATE_AT_80 = 0.018
 """Below that of any country's women in their early eighties. An assumption."""
-
-
-def is_described_as(figure: Figure, pattern: str) -> bool:
-    """By its heading, its measure, its sheet's name or a line of its title."""
-    context = figure.context
-    texts = [figure.column.name, figure.label("measure"), context.sheet_name]
-    return any(re.search(pattern, " ".join(words(t))) for t in texts + context.layout.titles)
 
 
 def refuse_unless_people(request: Request, series: Series) -> None:
     entries = entries_of(series)
     first = entries[0].figure
-    if request.options.per or first.facts.multiple or first.context.multiple():
-        return
-    if first.context.is_un_population():
+    if request.options.per or first.facts.times:
         return
     if max(entry.value for entry in entries) <= 1:
         raise request.refusal("these are rates or shares, not counts of people.", first.place)
@@ -52,17 +37,10 @@ def refuse_unless_people(request: Request, series: Series) -> None:
 
 def refuse_unless_period_mortality(request: Request, series: Series) -> None:
     figure = entries_of(series)[0].figure
-    is_cohort = is_described_as(figure, r"\bcohort (\d+ x|life|death|mortality|expectation)")
-    if is_cohort and not is_described_as(figure, r"\bperiod\b"):
+    is_cohort = figure.is_described_as(r"\bcohort (\d+ x|life|death|mortality|expectation)")
+    if is_cohort and not figure.is_described_as(r"\bperiod\b"):
         raise request.refusal(
             "this is a cohort table, whose years are years of birth. Download the period table.",
-            figure.place,
-        )
-    is_chosen = request.options.cause or figure.label("cause")
-    if not is_chosen and is_described_as(figure, _OF_ONE_CAUSE):
-        raise request.refusal(
-            "these seem to be deaths from dementia, not from all causes. Get all-cause mortality, "
-            f"or give {request.flag('cause', 'all')} if that is what they are.",
             figure.place,
         )
 
@@ -71,11 +49,8 @@ def refuse_yearly_probabilities_spread_over_groups(request: Request, series: Ser
     """`series` holds the rates that come of reading each probability as its whole group's."""
     for entry in entries_of(series):
         start, end = entry.span
-        columns = entry.figure.context.layout.columns
         is_doubtful = start == OLD_AGE and end > start + 1 and entry.value < _LOWEST_RATE_AT_80
-        if not is_doubtful or any(column.facts.quantity == "lx" for column in columns):
-            continue
-        if not is_described_as(entry.figure, r"\bnqx|\bx n\b|\b5 qx"):
+        if is_doubtful and not entry.figure.facts.within:
             raise request.refusal(
                 f"{entry.figure.text.strip()} is too low for the probability of dying within "
                 f"{end - start} years at age {start}. If it is for one year, write 'annual "
@@ -86,12 +61,12 @@ def refuse_yearly_probabilities_spread_over_groups(request: Request, series: Ser
 
 def refuse_unless_yearly_incidence(request: Request, series: Series) -> None:
     figure = entries_of(series)[0].figure
-    if is_described_as(figure, r"(per|person) (month|week|day)s?\b"):
+    if figure.is_described_as(r"(per|person) (month|week|day)s?\b"):
         raise request.refusal(
             "this incidence is per month, week or day. Give it per person-year.", figure.place
         )
     pattern = r"(cumulative|lifetime|\b([2-9]|\d\d|two|three|five|ten) year) (incidence|risk)"
-    if is_described_as(figure, pattern) and not is_described_as(figure, r"person years?|\bpy\b"):
+    if figure.is_described_as(pattern) and not figure.is_described_as(r"person years?|\bpy\b"):
         raise request.refusal(
             "a cumulative incidence is not a rate. Give cases per person-year, and say so in "
             "the heading.",

@@ -1,5 +1,7 @@
 """Picks one location's rows out of a file as they go by, so that the rest take no memory."""
 
+import re
+
 from vivarium_alzheimers.data.reading.labels import plain
 from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.errors import UserError, did_you_mean
@@ -9,7 +11,9 @@ Place = tuple[str, ...]
 
 
 def _spelling(place: Place) -> Place:
-    return tuple(plain(name).removesuffix(".0").rstrip(".") for name in place)
+    """Statistics Sweden, like SDMX, puts a code before the name."""
+    parts = (p for name in place for p in (name, *re.split(r"(?<=\d) (?=\D)|: ", name, maxsplit=1)))
+    return tuple(dict.fromkeys(plain(part).removesuffix(".0").rstrip(".") for part in parts))
 
 
 class PlaceFilter:
@@ -58,7 +62,9 @@ class PlaceFilter:
 
     def _several(self, places: list[Place]) -> UserError:
         same_name = len({place[0] for place in places}) == 1
-        names = some_of(" ".join(place) if same_name else place[0] for place in places)
+        names = some_of(
+            " ".join(dict.fromkeys(place)) if same_name else place[0] for place in places
+        )
         choice = self._request.flag("location", "CODE" if same_name else "NAME")
         return self._request.refusal(
             f"the file has {len(places)} locations ({names}). Choose one with {choice}."

@@ -1,41 +1,34 @@
 """Reads a user's table that stands in for a shipped one, such as a table of costs or earnings."""
 
-import csv
 import difflib
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import pandas as pd
 
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.reading.age_groups import span_name, spans_of
-from vivarium_alzheimers.data.reading.figures import FOOTNOTE, HEAD_ROWS, with_end
-from vivarium_alzheimers.data.reading.files import TYPED, Sheet, open_sheets
-from vivarium_alzheimers.data.reading.headings import facts_in, role_of
-from vivarium_alzheimers.data.reading.labels import BOTH, to_age, to_sex, words
-from vivarium_alzheimers.data.reading.numbers import decimal_mark, is_number, to_number
-from vivarium_alzheimers.data.reading.request import Request, some_of
-from vivarium_alzheimers.data.reading.selection import grouped
+from vivarium_alzheimers.data.reading.figures import stated_tables
+from vivarium_alzheimers.data.reading.files import Sheet, open_sheets
+from vivarium_alzheimers.data.reading.header import first_rows
+from vivarium_alzheimers.data.reading.headings import is_footnote, role_of
+from vivarium_alzheimers.data.reading.labels import BOTH, letter, to_age, to_sex, with_end, words
+from vivarium_alzheimers.data.reading.layout import Layout
+from vivarium_alzheimers.data.reading.numbers import decimal_mark, to_number
+from vivarium_alzheimers.data.reading.request import Request, grouped, some_of
+from vivarium_alzheimers.data.reading.table import Table
 
 _AGES = ("age_start", "age_end")
 _OPEN_LABELS = {"country", "award"}
 """A user may add to these. Components know the other labels by name, and would ignore a new one."""
 
 
-@dataclass(frozen=True)
-class _Header:
-    sheet: Sheet
-    separator: str
-    row: int
-    names: list[str]
-    labels: dict[str, int]
-    """By the shipped table's column, the user's."""
-    values: dict[int, dict[str, str]]
-    """Each column of values, with the label that its heading stands for, if any."""
+Rows = list[dict[str, Any]]
+Known = dict[str, list[Any]]
+"""The labels that each column of text can hold."""
 
 
 def read_replacement(
@@ -49,14 +42,17 @@ def read_replacement(
     texts = [name for name in labels if not pd.api.types.is_numeric_dtype(shipped[name])]
     known = {name: list(shipped[name].unique()) for name in texts}
     with open_sheets(request) as sheets:
-        headers = [h for sheet in sheets if (h := _find_header(request, sheet, labels, known))]
-        if not headers:
-            raise request.refusal(f"the table needs the columns {', '.join(shipped.columns)}.")
-        if len(headers) > 1:
-            names = (header.sheet.name for header in headers[:4])
-            raise request.refusal(f"several sheets fit. Give {request.flag('sheet', *names)}.")
-        _admit_new_labels(request, headers[0], known, location)
-        rows = _rows(request, headers[0], known)
+        tables = stated_tables(request, sheets, (*labels, *["age"] * ("age_start" in labels)))
+        if not tables:
+            tables = [t for sheet in sheets if (t := _guess(request, sheet, labels, known))]
+            if not tables:
+                raise request.refusal(f"the table needs the columns {', '.join(shipped.columns)}.")
+            if len(tables) > 1:
+                names = (table.sheet.name for table in tables[:4])
+                raise request.refusal(f"several sheets fit. Give {request.flag('sheet', *names)}.")
+        rows = [row for table in tables for row in _rows(table, labels, known, location)]
+    if not rows:
+        raise request.refusal("the table has no rows. Fill it in.")
     _check_values(request, rows, shipped, unit)
     _check_new_countries(request, rows, shipped)
 
@@ -91,31 +87,27 @@ def _matches(name: str, text: str, known: list[Any]) -> list[Any]:
     return same
 
 
-def _admit_new_labels(
-    request: Request, header: _Header, known: dict[str, list[Any]], location: str
-) -> None:
-    for name in known.keys() & header.labels.keys() & _OPEN_LABELS:
-        shipped = list(known[name])
-        for number, cells in _body(request, header):
-            text = cells[header.labels[name]].strip()
-            if _matches(name, text, known[name]):
-                continue
-            label: str | None = _name(text).replace(" ", "_")
-            near = difflib.get_close_matches(label or "", shipped, n=1, cutoff=0.9)
-            mend = f"Did you mean {near[0]}?" if near else "Give it a name."
-            if name == "country":
-                label = location if _name(text) == _name(location) else un.known_country(text)
-                mend = "Give a country's name or ISO code, the artifact's location, or elsewhere."
-            if not label or (near and name != "country"):
-                place = header.sheet.place(number, name)
-                raise request.refusal(f"{text!r} is not a known {name}. {mend}", place)
-            known[name].append(label)
-            request.note(f"The {name} {label} is added.")
+def _new_label(
+    request: Request, name: str, text: str, known: list[Any], location: str, place: str
+) -> str:
+    if name not in _OPEN_LABELS:
+        raise request.refusal(f"{text!r} is not one of {some_of(known, 20)}.", place)
+    label: str | None = _name(text).replace(" ", "_")
+    # Awards that the user adds may be as alike as grade_1 and grade_2.
+    shipped = [value for value in known if f"The {name} {value} is added." not in request.notes]
+    near = difflib.get_close_matches(label or "", shipped, n=1, cutoff=0.9)
+    mend = f"Did you mean {near[0]}?" if near else "Give it a name."
+    if name == "country":
+        label = location if _name(text) == _name(location) else un.known_country(text)
+        mend = "Give a country's name or ISO code, the artifact's location, or elsewhere."
+    if not label or (near and name != "country"):
+        raise request.refusal(f"{text!r} is not a known {name}. {mend}", place)
+    known.append(label)
+    request.note(f"The {name} {label} is added.")
+    return label
 
 
-def _check_new_countries(
-    request: Request, rows: list[dict[str, Any]], shipped: pd.DataFrame
-) -> None:
+def _check_new_countries(request: Request, rows: Rows, shipped: pd.DataFrame) -> None:
     """A new country has no shipped rows to fall back on."""
     if "country" not in shipped:
         return
@@ -127,9 +119,7 @@ def _check_new_countries(
                 raise request.refusal(problem, given[0]["place"])
 
 
-def _without_superseded_awards(
-    request: Request, rows: list[dict[str, Any]], shipped: pd.DataFrame
-) -> pd.DataFrame:
+def _without_superseded_awards(request: Request, rows: Rows, shipped: pd.DataFrame) -> pd.DataFrame:
     """A benefit's awards are summed, so new ones must not be paid on top of the shipped ones."""
     if "award" not in shipped:
         return shipped
@@ -140,23 +130,21 @@ def _without_superseded_awards(
     return shipped[~shipped.benefit.isin(renewed)]
 
 
-def _find_header(
-    request: Request, sheet: Sheet, labels: list[str], known: dict[str, list[Any]]
-) -> _Header | None:
-    for separator, rows in sheet.splittings.items():
-        try:
-            head = list(islice(rows(), HEAD_ROWS))
-        except csv.Error:
-            continue
-        for number, cells in head:
+def _guess(request: Request, sheet: Sheet, labels: list[str], known: Known) -> Table | None:
+    for separator in sheet.splittings:
+        for number, cells in first_rows(sheet, separator):
             if found := _columns(request, cells, labels, known):
-                return _Header(sheet, separator, number, cells, *found)
+                columns = {name: f"${letter(index)}" for name, index in found[0].items()}
+                content = {"header_rows": number, "separator": separator, "columns": columns}
+                content["value"] = [f"${letter(index)}" for index in found[1]]
+                return Table(request, sheet, Layout.checked(content, str(request.path)))
     return None
 
 
 def _columns(
-    request: Request, cells: list[str], labels: list[str], known: dict[str, list[Any]]
-) -> tuple[dict[str, int], dict[int, dict[str, str]]] | None:
+    request: Request, cells: list[str], labels: list[str], known: Known
+) -> tuple[dict[str, int], list[int]] | None:
+    """Those of labels, and those of values, if this row is the header."""
     aliases = {"age": "age_start", "age_end": "age_end", "sex": "sex"}
     by_name = {_name(label): label for label in labels}
     found, rest = {}, []
@@ -171,86 +159,66 @@ def _columns(
         wanted = _name(request.options.column or "value")
         named = [index for index in rest if f"{_name(cells[index])} ".startswith(f"{wanted} ")]
         chosen = named or ([] if request.options.column else rest)
-        return (found, {chosen[0]: {}}) if len(chosen) == 1 else None
+        return (found, chosen) if len(chosen) == 1 else None
     if len(lacking) == 1 and (spread := lacking[0]) in known and found:
-        across = [
-            index for index in rest if len(_matches(spread, cells[index], known[spread])) == 1
-        ]
-        return (found, {index: {spread: cells[index]} for index in across}) if across else None
+        across = [i for i in rest if len(_matches(spread, cells[i], known[spread])) == 1]
+        return (found, across) if across else None
     return None
 
 
-def _rows(request: Request, header: _Header, known: dict[str, list[Any]]) -> list[dict[str, Any]]:
-    cells_by_row = dict(_body(request, header))
-    numeric = [i for name, i in header.labels.items() if name not in (*known, *_AGES)]
+def _rows(table: Table, labels: list[str], known: Known, location: str) -> Iterator[dict[str, Any]]:
+    request, body = table.request, dict(_body(table))
+    numeric = [at[0] for name, at in table.roles.items() if name not in (*known, *_AGES, "age")]
     texts = [
-        (cells[index], header.sheet.place(number, header.names[index]))
-        for number, cells in cells_by_row.items()
-        for index in (*header.values, *numeric)
+        (cells[index], table.sheet.place(number, table.names[index]))
+        for number, cells in body.items()
+        for index in (*(column.index for column in table.columns), *numeric)
     ]
-    decimal = decimal_mark(request, texts, header.separator)
-    rows = []
-    for number, cells in cells_by_row.items():
-        for index, from_heading in header.values.items():
-            place = header.sheet.place(number, header.names[index])
-            value = to_number(request, cells[index], place, decimal)
-            heading = facts_in(header.names[index])
-            per = 100 if "%" in cells[index] else request.options.per or heading.per or 1
-            found = [{"value": value * (heading.multiple or 1) / per, "place": place}]
-            given = {name: cells[i] for name, i in header.labels.items()} | from_heading
-            for name, text in given.items():
-                where = header.sheet.place(number, name)
-                choices = _label(request, name, text, given, known, where, decimal)
-                found = [row | {name: choice} for row in found for choice in choices]
-            rows += found
-    if not rows:
-        raise request.refusal("the table has no rows. Fill it in.")
-    return rows
+    decimal = decimal_mark(request, texts, table.separator)
+
+    def choices(name: str, text: str, place: str, end: str | None) -> list[Any]:
+        if name in known:
+            found = _matches(name, text, known[name])
+            return found or [_new_label(request, name, text, known[name], location, place)]
+        if name != "age_start":
+            return [to_number(request, text, place, decimal)]
+        age = to_age(text)
+        if not (age := age if age is None or end is None else with_end(age, end)):
+            raise request.refusal(f"{text!r} does not start an age group. Write 80-84.", place)
+        return [age.ended(table.layout.age_ends)]
+
+    for (number, cells), column in product(body.items(), table.columns):
+        place, text = table.sheet.place(number, column.name), cells[column.index]
+        facts = column.facts.over(table.facts)
+        per = 100 if "%" in text else request.options.per or facts.per or 1
+        if isinstance(per, tuple):
+            raise request.refusal("the layout's per must be one number.")
+        value = to_number(request, text, place, decimal) * (facts.times or 1) / per
+        rows = [{"value": value, "place": place}]
+        given = facts.stated() | {role: table.label(role, cells) for role in table.roles}
+        given |= {"age_start": given["age"]} if "age" in given else {}
+        for name in (name for name in labels if name != "age_end"):
+            # A label that has no column runs across the headings.
+            label, where = given.get(name, column.name), table.sheet.place(number, name)
+            found = choices(name, label, where, given.get("age_end"))
+            rows = [row | {name: choice} for row in rows for choice in found]
+        yield from rows
 
 
-def _body(request: Request, header: _Header) -> Iterator[tuple[int, list[str]]]:
-    for number, cells in header.sheet.splittings[header.separator]():
-        filled = [cell for cell in cells if cell.strip()]
-        if number <= header.row or not filled or FOOTNOTE.match(filled[0]):
+def _body(table: Table) -> Iterator[tuple[int, list[str]]]:
+    for number, cells in table.lines():
+        filled = [cell.strip() for cell in cells if cell.strip()]
+        if not filled or not table.is_wanted(cells):
             continue
-        if len(filled) == 1 and not is_number(filled[0]) and filled[0].count(" ") > 2:
+        if is_footnote(filled[0]) or (len(filled) == 1 and len(words(filled[0])) > 3):
+            place, text = table.sheet.place(number), some_of(filled)
+            table.request.note(f"{place} ({text}) is taken for a note, and is left out.")
             continue
-        if header.separator != TYPED and any(map(str.strip, cells[len(header.names) :])):
-            raise request.refusal(
-                "the row has more cells than the header. Quote numbers that contain the separator.",
-                header.sheet.place(number),
-            )
-        yield number, cells + [""] * (len(header.names) - len(cells))
+        table.check_width(number, cells)
+        yield number, cells
 
 
-def _label(
-    request: Request,
-    name: str,
-    text: str,
-    row: dict[str, str],
-    known: dict[str, list[Any]],
-    place: str,
-    decimal: str,
-) -> list[Any]:
-    if name in known:
-        if found := _matches(name, text, known[name]):
-            return found
-        raise request.refusal(f"{text!r} is not one of {some_of(known[name], 20)}.", place)
-    if name == "age_end":
-        return [None]
-    if name != "age_start":
-        return [to_number(request, text, place, decimal)]
-    age = to_age(text)
-    if age and "age_end" in row:
-        age = with_end(age, row["age_end"])
-    if age is None:
-        raise request.refusal(f"{text!r} does not start an age group. Write it as 80-84.", place)
-    return [age]
-
-
-def _check_values(
-    request: Request, rows: list[dict[str, Any]], shipped: pd.DataFrame, unit: str
-) -> None:
+def _check_values(request: Request, rows: Rows, shipped: pd.DataFrame, unit: str) -> None:
     is_share = re.search("proportion|probability|share", unit) and shipped.value.max() <= 1
     may_be_negative, may_be_missing = shipped.value.min() < 0, shipped.value.isna().any()
     for row in rows:
@@ -265,9 +233,7 @@ def _check_values(
             raise request.refusal(problem, row["place"])
 
 
-def _in_order(
-    request: Request, rows: list[dict[str, Any]], labels: list[str]
-) -> list[dict[str, Any]]:
+def _in_order(request: Request, rows: Rows, labels: list[str]) -> Rows:
     """The rows of one set of text labels, with their ages worked out and checked."""
     if "age_start" in labels:
         spans = spans_of({row["age_start"] for row in rows})
@@ -287,7 +253,7 @@ def _in_order(
     return rows
 
 
-def _not_replaced(row: dict[str, Any], given: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
+def _not_replaced(row: dict[str, Any], given: Rows | None) -> Rows:
     """What is left of a shipped row beside the user's rows with the same text labels."""
     if not given:
         return [row]

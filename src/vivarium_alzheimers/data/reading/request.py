@@ -1,20 +1,35 @@
 """What the user asked to read, and how to speak to them about it."""
 
 import shlex
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
-from pydantic import Field, field_validator
+from pydantic import ConfigDict, Field, field_validator
 
+from vivarium_alzheimers.data.reading.layout import Layout, checked_layouts
 from vivarium_alzheimers.data.sections import Section
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.yaml_files import read_yaml
+
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+TEMPLATE = ("sex", "age_start", "age_end", "year_start", "year_end", "value")
+"""The columns that `alzsim read` prints. A table that has them needs no guessing."""
+_MEASURES = {
+    "mortality": ("deaths", "probability", "survivors"),
+    "dementia": ("prevalence", "incidence"),
+}
 
 
 class ReadOptions(Section):
     """Each settles something that a file can leave open."""
 
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    layout: list[Layout] | Path | None = None
     location: str | None = None
     sex: str | None = None
     year: str | None = None
@@ -29,12 +44,11 @@ class ReadOptions(Section):
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
 
-    @field_validator("location", "year", "sheet", "column", "where", mode="before")
+    @field_validator("layout", mode="before")
     @classmethod
-    def _numbers_are_names(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            return {str(name): str(value) for name, value in given.items()}
-        return str(given) if isinstance(given, int) else given
+    def _allow_one_table(cls, given: Any) -> Any:
+        is_path = given is None or isinstance(given, str | Path)
+        return given if is_path else checked_layouts(given, "as stated")
 
 
 @dataclass
@@ -47,6 +61,27 @@ class Request:
     """Whatever the reader decided that the file does not spell out."""
     borrowed_from: str | None = None
     """The country whose rows were read for want of a region's."""
+    kind: str = ""
+    """Empty for a table that stands in for a shipped one."""
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        """Those from which this kind of table can be worked out."""
+        return _MEASURES.get(self.kind, (self.kind,))
+
+    @property
+    def said_measure(self) -> str | None:
+        """By the options."""
+        values = self.options.values and self.options.values.replace("rate", "deaths")
+        return {"mortality": values, "dementia": self.options.measure}.get(self.kind)
+
+    @property
+    def usual_measure(self) -> str | None:
+        return None if self.kind == "dementia" else self.measures[0]
+
+    def stated_layouts(self) -> list[Layout]:
+        given = self.options.layout or []
+        return checked_layouts(read_yaml(given), str(given)) if isinstance(given, Path) else given
 
     def flag(self, name: str, *values: object) -> str:
         """How to give an option, in the words of the command in use."""
@@ -60,7 +95,23 @@ class Request:
             self.notes.append(sentence)
 
     def refusal(self, problem: str, place: str = "") -> UserError:
-        return UserError(f"{self.path}{', ' if place else ''}{place}: {problem}")
+        """Each ends with the two ways on that serve for any table."""
+        way_on = "If the table is misread, state its `layout`, as the manual shows."
+        if self.kind:
+            command = f"alzsim read {shlex.quote(str(self.path))} --as {self.kind} --explain"
+            way_on = (
+                f"If the table is misread, `{command}` prints its layout, to edit and pass back "
+                f"with {self.flag('layout', 'FILE')}. Or copy it into the template that alzsim "
+                f"read prints: {','.join(TEMPLATE)}{',measure' * (self.kind == 'dementia')}."
+            )
+        return UserError(f"{self.path}{', ' if place else ''}{place}: {problem}\n{way_on}")
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
 
 
 def some_of(names: Iterable[object], most: int = 6) -> str:

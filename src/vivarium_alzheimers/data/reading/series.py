@@ -3,29 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from vivarium_alzheimers.data.reading.age_groups import (
-    Span,
-    finest_run,
-    gap_beside,
-    span_name,
-    spans_of,
-)
-from vivarium_alzheimers.data.reading.figures import Figure
-from vivarium_alzheimers.data.reading.labels import REMAINING_AGES, Age, Period, plain
-from vivarium_alzheimers.data.reading.numbers import (
-    decimal_mark,
-    interval_in,
-    is_missing,
-    is_number,
-    to_number,
-)
-from vivarium_alzheimers.data.reading.request import Request, some_of
-from vivarium_alzheimers.data.reading.selection import (
-    grouped,
-    in_clearest_columns,
-    of_sexes,
-    of_years,
-)
+from vivarium_alzheimers.data.reading import age_groups, numbers
+from vivarium_alzheimers.data.reading.age_groups import Span, span_name, spans_of
+from vivarium_alzheimers.data.reading.labels import REMAINING_AGES, Age, Period, letter, plain
+from vivarium_alzheimers.data.reading.numbers import interval_in, is_missing
+from vivarium_alzheimers.data.reading.request import Request, grouped, some_of
+from vivarium_alzheimers.data.reading.selection import of_sexes, of_years
+from vivarium_alzheimers.data.reading.table import Figure
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
@@ -53,20 +37,21 @@ Series = dict[tuple[str, Period | None], list[Entry]]
 
 def to_series(request: Request, figures: list[Figure], *, ragged: bool = False) -> Series:
     """`ragged` allows empty cells at the youngest and oldest ages."""
-    figures = of_sexes(request, of_years(request, in_clearest_columns(figures)))
-    marks = {
-        table: _decimal_mark(request, group)
-        for table, group in grouped(figures, lambda figure: id(figure.context)).items()
-    }
+    figures = of_sexes(request, of_years(request, figures))
+    tables = grouped(figures, lambda figure: figure.table)
+    marks = {table: _decimal_mark(request, group) for table, group in tables.items()}
     series: Series = {}
-    for key, group in grouped(figures, lambda f: (f.facts.sex or "", f.facts.period)).items():
+    for key, group in grouped(figures, lambda f: (f.facts.sex or "", f.facts.year)).items():
         group = _with_open_group_placed(group)
         spans = spans_of({figure.age for figure in group})
         entries: dict[Span, Entry] = {}
+        has_broad_groups = len(age_groups.finest_run(spans.values())) < len(set(spans.values()))
         for figure in group:
-            entry = _entry(request, figure, spans[figure.age], marks[id(figure.context)])
+            entry = _entry(request, figure, spans[figure.age], marks[figure.table])
             earlier = entries.setdefault(entry.span, entry)
-            if earlier is not entry and not _repeats_a_denominator(earlier, entry):
+            if earlier.figure.column is not figure.column and math.isnan(earlier.value):
+                entries[entry.span] = entry  # Estimates and projections each fill their own years.
+            elif earlier is not entry and not _adds_nothing(earlier, entry, has_broad_groups):
                 raise _duplicate(request, earlier, entry)
         if all(math.isnan(entry.value) for entry in entries.values()):
             request.note(f"{group[0].place}: there are no numbers for {_name(key)}.")
@@ -97,17 +82,16 @@ def _decimal_mark(request: Request, figures: list[Figure]) -> str:
         for figure in figures
         for index in (figure.column.index, *figure.column.bounds.values())
     )
-    has_unit = request.options.per or first.facts.multiple or first.context.multiple()
-    whole = first.facts.quantity in ("population", "lx") and not has_unit
-    whole = whole and not first.context.is_un_population()
-    return decimal_mark(request, cells, first.context.separator, whole=whole)
+    has_unit = request.options.per or first.facts.times
+    whole = first.facts.measure in ("population", "survivors") and not has_unit
+    return numbers.decimal_mark(request, cells, first.table.separator, whole=whole)
 
 
 def _entry(request: Request, figure: Figure, span: Span, decimal: str) -> Entry:
     def number(index: int, part: str = "") -> float:
         text = part or figure.cells[index]
-        place = figure.context.sheet.place(figure.row, figure.context.layout.names[index])
-        value = to_number(request, text, place, decimal)
+        place = figure.table.sheet.place(figure.row, figure.table.names[index])
+        value = numbers.to_number(request, text, place, decimal)
         if value < 0:
             raise request.refusal(f"{text.strip()} is negative. Correct the cell.", place)
         return value
@@ -124,33 +108,40 @@ def _entry(request: Request, figure: Figure, span: Span, decimal: str) -> Entry:
     return entry
 
 
-def _repeats_a_denominator(earlier: Entry, entry: Entry) -> bool:
-    """A population column is the same on the rows of every cause and measure."""
+def _adds_nothing(earlier: Entry, entry: Entry, has_broad_groups: bool) -> bool:
     one, other = earlier.figure, entry.figure
+    if one.column is not other.column:
+        return math.isnan(entry.value)
+    # A population column is the same on the rows of every cause and measure.
     differ = any(one.label(role) != other.label(role) for role in ("cause", "measure", "metric"))
-    is_same = math.isclose(earlier.value, entry.value, rel_tol=1e-3)
-    return other.column.facts.quantity == "population" and differ and is_same
+    if other.column.facts.measure == "population" and differ:
+        return math.isclose(earlier.value, entry.value, rel_tol=1e-3)
+    # A block of broad groups may give some of the narrow ones again.
+    return has_broad_groups and not _differences(one, other)
+
+
+def _differences(one: Figure, other: Figure) -> list[int]:
+    pairs = enumerate(zip(one.cells, other.cells, strict=False))
+    return [i for i, (a, b) in pairs if plain(a) != plain(b) and i != one.column.age_column]
 
 
 def _duplicate(request: Request, earlier: Entry, entry: Entry) -> UserError:
     one, other = earlier.figure, entry.figure
     mend = "Remove one of them."
-    if one.context is not other.context:
-        sheets = (one.context.sheet.name, other.context.sheet.name)
+    if one.table is not other.table:
+        sheets = (one.table.sheet.name, other.table.sheet.name)
         mend = f"Choose with {request.flag('sheet', *sheets)}."
     elif one.column is not other.column:
         if one.column.name != other.column.name:
             mend = f"Choose with {request.flag('column', one.column.name, other.column.name)}."
     else:
-        for name, first, second in zip(
-            one.context.layout.names, one.cells, other.cells, strict=False
-        ):
-            is_label = first.strip() and second.strip() and not is_number(first)
-            if name and is_label and plain(first) != plain(second):
-                choices = (f"{name}={value.strip()}" for value in (first, second))
-                mend = f"Choose with {request.flag('where', *choices)}."
-                break
-    who = _name((other.facts.sex or "", other.facts.period))
+        values = {i for c in one.table.columns for i in (c.index, *c.bounds.values())}
+        found = [i for i in _differences(one, other) if i not in values and one.cells[i]]
+        for index in sorted(found, key=lambda i: numbers.is_number(one.cells[i]))[:1]:
+            name = "".join(one.table.names[index : index + 1]) or letter(index)
+            choices = (f"{name}={figure.cells[index].strip()}" for figure in (one, other))
+            mend = f"Choose with {request.flag('where', *choices)}."
+    who = _name((other.facts.sex or "", other.facts.year))
     return request.refusal(
         f"age {span_name(entry.span)} for {who} is a duplicate of {one.place}. {mend}", other.place
     )
@@ -171,11 +162,11 @@ def _note_bare_starts(request: Request, entries: dict[Span, Entry]) -> None:
 def _without_overlap(
     request: Request, key: tuple[str, Period | None], entries: dict[Span, Entry]
 ) -> list[Entry]:
-    run = finest_run(entries)
+    run = age_groups.finest_run(entries)
     others = sorted(entries.keys() - set(run))
     # GBD lists children's groups with no cases; missing those between them loses nothing.
     telling = [span for span in others if entries[span].value != 0 or span[0] >= run[0][0]]
-    if gap := gap_beside(run, telling):
+    if gap := age_groups.gap_beside(run, telling):
         beside = entries[run[0] if gap[1] == run[0][0] else run[-1]]
         raise request.refusal(
             f"the ages have a gap at {span_name(gap)} for {_name(key)}, which no group fills "

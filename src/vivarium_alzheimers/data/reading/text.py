@@ -13,7 +13,7 @@ from vivarium_alzheimers.data.reading.request import Request
 Row = tuple[int, list[str]]
 """A row's number in its file or sheet, and its cells."""
 
-WIDE_GAPS, SPACES = "  ", " "
+WIDE_GAPS, SPACES = "gaps", "spaces"
 _SAMPLE_BYTES = 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

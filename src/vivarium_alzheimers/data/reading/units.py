@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from functools import cache
 
 from vivarium_alzheimers.data.reading.age_groups import span_name
-from vivarium_alzheimers.data.reading.figures import Figure
-from vivarium_alzheimers.data.reading.request import Request
-from vivarium_alzheimers.data.reading.selection import grouped
+from vivarium_alzheimers.data.reading.request import Request, grouped
 from vivarium_alzheimers.data.reading.series import Entry, Series, to_series
+from vivarium_alzheimers.data.reading.table import Figure
 
-GBD_RATES_PER = 100_000
 OLD_AGE = 80
 
 
@@ -19,31 +16,25 @@ def entries_of(series: Series) -> list[Entry]:
 
 
 def as_people(request: Request, series: Series, given: float | None = None) -> None:
-    for entries in grouped(entries_of(series), lambda entry: id(entry.figure.context)).values():
-        context = entries[0].figure.context
-        usual = context.multiple()
-        if not (given or usual or entries[0].figure.facts.multiple) and context.is_un_population():
-            usual = 1e3
-        for entry in entries:
-            if "%" in entry.figure.text:
-                raise request.refusal("a share is not a count of people.", entry.figure.place)
-            multiple = given or entry.figure.facts.multiple or usual or 1
-            if multiple != 1 and not given:
-                request.note(f"Counts are in units of {multiple:,.0f}, and are multiplied out.")
-            entry.scale(multiple)
+    for entry in entries_of(series):
+        if "%" in entry.figure.text:
+            raise request.refusal("a share is not a count of people.", entry.figure.place)
+        times = given or entry.figure.facts.times or 1
+        if times != 1 and not given:
+            request.note(f"Counts are in units of {times:,.0f}, and are multiplied out.")
+        entry.scale(times)
 
 
 def as_rates(request: Request, figures: list[Figure], *, ragged: bool = False) -> Series:
     series = to_series(request, figures, ragged=ragged)
     for entries in grouped(entries_of(series), lambda entry: entry.figure.column).values():
-        table_per = cache(lambda figure=entries[0].figure: _table_denominator(request, figure))
         signs = {"%" in entry.figure.text for entry in entries if entry.value}
         for entry in entries:
             figure = entry.figure
             if "%" in figure.text:
                 per = 100.0
             else:
-                per = request.options.per or figure.facts.per or table_per()
+                per = request.options.per or _denominator(request, figure)
                 is_mixed = len(signs) > 1 and not figure.label("measure")
                 if is_mixed and per == 1 and entry.value:
                     raise request.refusal(
@@ -56,27 +47,22 @@ def as_rates(request: Request, figures: list[Figure], *, ragged: bool = False) -
     return series
 
 
-def _table_denominator(request: Request, figure: Figure) -> float:
-    context = figure.context
-    if context.layout.is_gbd and figure.facts.form == "rate":
-        return GBD_RATES_PER
-    # In a life table, "per 100,000" describes the survivors.
-    if any(column.facts.quantity == "lx" for column in context.layout.columns):
-        return 1
-    found = context.denominators()
+def _denominator(request: Request, figure: Figure) -> float:
+    per, is_own = figure.facts.per or figure.table.facts.per, bool(figure.facts.per)
     # "Prevalence (%) and incidence" leaves the unit of incidence open.
-    if found == {100} and figure.facts.quantity == "incidence" and context.says("prevalence"):
-        found = {1, 100, 1000}
-    if len(found) > 1:
-        choices = request.flag("per", *(f"{per:.0f}" for per in sorted(found)))
+    is_borrowed = per == 100 and figure.facts.measure == "incidence" and not is_own
+    if is_borrowed and figure.is_described_as("prevalence"):
+        per = (1, 100, 1000)
+    if isinstance(per, tuple):
+        choices = request.flag("per", *(f"{each:.0f}" for each in per))
         raise request.refusal(
             f"the text around the table leaves the unit open. Put the unit in the column's "
             f"heading, or give {choices}.",
             figure.place,
         )
-    if found:
-        request.note(f"Values are per {min(found):,.0f}, as the text around the table says.")
-    return min(found, default=1)
+    if per and not is_own:
+        request.note(f"Rates are taken to be per {per:,.0f}.")
+    return per or 1
 
 
 def per_head(

@@ -5,6 +5,7 @@ components:
     - Simulants()
     - InitialPopulation()
     - Entrance()
+    - Migration()
     - GetsiosMmse()  # or EvendenMmse()
     - Mortality()
     - ExcessMortality()

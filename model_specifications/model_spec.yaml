@@ -5,6 +5,7 @@ components:
     - Simulants()
     - InitialPopulation()
     - Entrance()
+    - Migration()
     - Stages()
     - GetsiosMmse()  # or EvendenMmse()
     - Mortality()

@@ -42,6 +42,13 @@ def test_the_pandemic_year_is_the_geometric_mean_of_its_neighbours():
     assert mortality[2020 - 1950] == pytest.approx(np.sqrt(mortality[60] * mortality[80]))
 
 
+def test_a_disaster_is_left_out_but_a_lasting_epidemic_is_not():
+    haiti = un_demography("Haiti")
+    before, during, after = haiti.mortality[np.array([2000, 2010, 2030]) - 1950]
+    assert during == pytest.approx(before ** (2 / 3) * after ** (1 / 3))
+    assert haiti.disaster_years == (2010,) and un_demography("Botswana").disaster_years == ()
+
+
 def test_every_country_has_finite_demography_that_sums_to_the_uns():
     assert len(un.countries()) == 187
     for country in un.countries():

@@ -78,6 +78,13 @@ def _new_cases(job: Job) -> pd.DataFrame | None:
     return both[both.category.isin(STAGES[BBBM:])]
 
 
+def _net_migrants(job: Job) -> pd.DataFrame | None:
+    rows = column_of("migrants", "sub_entity")(job)
+    if rows is None:
+        return None
+    return rows.assign(value=rows.value.where(rows.direction == "arrived", -rows.value))
+
+
 def _dalys(job: Job) -> pd.DataFrame | None:
     ylds, ylls = job.table("ylds"), job.table("ylls")
     if ylds is None or ylls is None:
@@ -107,6 +114,7 @@ MEASURES = {
     "people": Measure(column_of("person_time", "sub_entity"), STAGES[BBBM:], is_average=True),
     "new_cases": Measure(_new_cases, STAGES[BBBM:]),
     "deaths": Measure(column_of("deaths", "sub_entity"), STAGES[BBBM:]),
+    "net_migrants": Measure(_net_migrants, STAGES[BBBM:]),
     "people_by_severity": Measure(_by_severity, SEVERITIES[MILD:], is_average=True),
     "people_by_setting": Measure(
         column_of("setting_time", "setting"), ("community", "residential"), is_average=True

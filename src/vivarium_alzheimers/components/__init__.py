@@ -26,6 +26,7 @@ from vivarium_alzheimers.components.observers.stages import StageObserver
 from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.components.population.entrance import Entrance
 from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.components.population.migration import Migration
 from vivarium_alzheimers.components.simulants import Simulants
 from vivarium_alzheimers.components.studies.evenden.lifestyle import Lifestyle
 from vivarium_alzheimers.components.studies.evenden.medication import Medication
@@ -67,6 +68,7 @@ __all__ = [
     "Lifestyle",
     "MatchedPair",
     "Medication",
+    "Migration",
     "Mortality",
     "PreclinicalTreatment",
     "PublicCare",

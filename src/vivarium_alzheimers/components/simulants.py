@@ -78,7 +78,13 @@ class Simulants(Part):
         attributes.publish_categories("cause_of_death", CAUSES_OF_DEATH)
         attributes.publish("location", "id", convert=lambda ids: world.location)
         attributes.publish("entrance_time", "entrance", convert=world.timeline.dates)
-        attributes.publish("exit_time", "exit", convert=world.timeline.dates)
+        # Of the dead alone, since the stock observers count every exit as a death.
+        attributes.publish(
+            "exit_time",
+            "exit",
+            "cause_of_death",
+            convert=lambda time, cause: world.timeline.dates(np.where(cause, time, np.nan)),
+        )
         for name, since in (("age", "birth"), ("years_in_stage", "stage_entry")):
             attributes.publish(
                 name, since, "exit", convert=lambda then, died: np.fmin(died, world.now) - then
@@ -108,7 +114,7 @@ class Simulants(Part):
             )
             # Before Vivarium's initializers run, so that theirs can read any attribute of ours.
             world.roster.call(Part.populate)
-            replay_history(world)
+            replay_history(world, world.everyone())
         wiring.attach_modifiers(world, pipelines)
         for key in world.inputs.scales.keys() - world.inputs.used:
             used = sorted(world.inputs.used)

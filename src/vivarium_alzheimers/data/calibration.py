@@ -54,7 +54,7 @@ class Curves:
         return float(np.log(self._cap) - np.interp(age, ENTRY_KNOTS, unknowns[: ENTRY_KNOTS.size]))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Calibrated:
     curves: Curves
     unknowns: Floats

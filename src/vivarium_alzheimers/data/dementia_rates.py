@@ -79,13 +79,14 @@ def dementia_rates(
     return rates
 
 
-def survey_factors(pooled: Floats) -> dict[str, float]:
-    """By place that lends: its AD dementia over what `pooled`, by sex and age, would give it."""
+@lru_cache(maxsize=4)
+def _lent_factors(pooled: Calibrated) -> dict[Survey, float]:
+    """By survey that lends: its AD dementia over what `pooled` would give it."""
     return {
-        survey.place: float(
+        survey: float(
             ad_share_of(survey.counts, stated=survey.ad_share).value
             * (survey.prevalence().value @ survey.in_each_row(1.0))
-            / survey.in_each_row(pooled).sum()
+            / survey.in_each_row(pooled.prevalence).sum()
         )
         for survey in surveys()
         if survey.is_lent
@@ -149,8 +150,8 @@ def _from_users_total(
 
 def _borrowed(own: OwnTables, pooled: DementiaRates) -> DementiaRates:
     recipe, shape = own.recipe, pooled.calibrated
-    lenders = [survey for survey in surveys() if survey.is_lent]
-    factor, lower, upper = borrowed_factor(np.array([*survey_factors(shape.prevalence).values()]))
+    factors = _lent_factors(shape)
+    factor, lower, upper = borrowed_factor(np.array([*factors.values()]))
     # The lenders' factors rest on the usual share, so the borrower carries its doubt too.
     share = ad_share_of("dementia", recipe.ad_share)
     people = un_demography(own.country).population_in(dementia.UNDATED_YEAR)
@@ -159,10 +160,10 @@ def _borrowed(own: OwnTables, pooled: DementiaRates) -> DementiaRates:
     calibrated = scaled_to(shape, people, cases * doubt * share.draws(recipe.draws, recipe.seed))
     return DementiaRates(
         replace(calibrated, fit=shape.fit.iloc[:0]),
-        evidence.of_borrowing(own.country, lenders, factor, lower, upper),
+        evidence.of_borrowing(own.country, factors),
         [share.statement] if recipe.ad_share else [],
         pooled.warnings,
-        surveys=tuple(lenders),
+        surveys=tuple(factors),
     )
 
 

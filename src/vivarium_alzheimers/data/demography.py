@@ -7,10 +7,14 @@ from scipy.interpolate import PchipInterpolator, make_interp_spline
 
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.equations.migration import cohort_mortality
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.vocabulary import AGE_COUNT
 
 COVID_YEAR = 2020
+CHILD_AGES, DISASTER_FACTOR = (5, 20), 2.0
+"""A year is a disaster's if children die this much faster than in both its neighbours, which
+lasting epidemics and trends do not bring about. An assumption."""
 HIGHEST_EXTRAPOLATED_RATE = 1.0
 """Per person-year, past the last age group. An assumption."""
 _HARDLY_ANYONE = 1e-3
@@ -23,6 +27,8 @@ class Demography:
     years: range
     population: Floats
     mortality: Floats
+    disaster_years: tuple[int, ...] = ()
+    """Left out of `mortality`, since one such year does not speak for the decades around it."""
 
     def population_in(self, year: int) -> Floats:
         return self.population[self.years.index(year)]
@@ -32,14 +38,24 @@ def un_demography(country: str) -> Demography:
     people, deaths = un.population(country), un.death_rates(country)
     years = range(int(people.years[0]), int(people.years[-1]) + 1)
 
-    usual = deaths.years != COVID_YEAR
+    disasters = disaster_years(deaths)
+    usual = ~np.isin(deaths.years, [COVID_YEAR, *disasters])
     by_age = single_year_rates(deaths.age_starts, deaths.values[usual])
     mortality = np.exp(make_interp_spline(deaths.years[usual], np.log(by_age), k=1)(years))
 
     censuses = single_year_counts(
         people.age_starts, people.values, mortality[people.years - years.start]
     )
-    return Demography(years, follow_cohorts(people.years, censuses, mortality), mortality)
+    population = follow_cohorts(people.years, censuses, mortality)
+    return Demography(years, population, mortality, disasters)
+
+
+def disaster_years(deaths: un.Snapshots) -> tuple[int, ...]:
+    kept = deaths.years != COVID_YEAR
+    children = (CHILD_AGES[0] <= deaths.age_starts) & (deaths.age_starts < CHILD_AGES[1])
+    level = np.log(np.maximum(deaths.values[kept][..., children], 1e-7)).mean(axis=(1, 2))
+    above_neighbours = level[1:-1] - np.maximum(level[:-2], level[2:])
+    return tuple(deaths.years[kept][1:-1][above_neighbours > np.log(DISASTER_FACTOR)].tolist())
 
 
 def single_year_rates(age_starts: Ints, rates: Floats) -> Floats:
@@ -76,8 +92,7 @@ def follow_cohorts(census_years: Ints, censuses: Floats, mortality: Floats) -> F
     population[census_years - first] = censuses
     for start, end in zip(census_years[:-1] - first, census_years[1:] - first, strict=True):
         gap = end - start
-        # From one mid-year to the next, a cohort spends half its time at each of two ages.
-        dying = (mortality[start:end, :, :-1] + mortality[start + 1 : end + 1, :, 1:]) / 2
+        dying = cohort_mortality(mortality[start : end + 1])
         forward = np.full((gap + 1, 2, AGE_COUNT), np.nan)
         backward = forward.copy()
         forward[0] = np.log(population[start] + _HARDLY_ANYONE)

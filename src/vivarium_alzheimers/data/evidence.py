@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from vivarium_alzheimers.data.recipe import DementiaTotal
 from vivarium_alzheimers.data.surveys import Survey
+from vivarium_alzheimers.equations.borrowing import borrowed_factor
 
 Kind = Literal[
     "national_by_age", "national_total", "group_total", "borrowed", "user_by_age", "user_total",
@@ -21,6 +24,8 @@ class Evidence:
     counts: str
     """`dementia` of any cause, or `ad`."""
     statement: str
+    factors: dict[str, float] | None = None
+    """If it is borrowed: each lender's AD dementia over what the pooled rates would give it."""
 
 
 _LEAD = "Evidence on dementia"
@@ -67,19 +72,19 @@ def of_users_total(total: DementiaTotal) -> Evidence:
     return Evidence("user_total", total.source, total.year, total.counts, statement)
 
 
-def of_borrowing(
-    country: str, lenders: list[Survey], factor: float, lower: float, upper: float
-) -> Evidence:
-    years = [survey.year for survey in lenders]
+def of_borrowing(country: str, factors: dict[Survey, float]) -> Evidence:
+    factor, lower, upper = borrowed_factor(np.array([*factors.values()]))
+    years = [survey.year for survey in factors]
     source = (
         f"{_POOLED} × {factor:.2f}, the median factor "
-        f"of {len(lenders)} places with evidence from {min(years)}–{max(years)}"
+        f"of {len(factors)} places with evidence from {min(years)}–{max(years)}"
     )
     statement = (
         f"{_LEAD}: borrowed, since none is held for {country}. AD dementia is the "
         f"{source} (95% of places would be {lower:.2f}–{upper:.2f})."
     )
-    return Evidence("borrowed", source, None, "ad", statement)
+    by_place = {survey.place: found for survey, found in factors.items()}
+    return Evidence("borrowed", source, None, "ad", statement, by_place)
 
 
 def in_words(total: DementiaTotal) -> str:

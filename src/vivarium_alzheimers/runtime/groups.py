@@ -109,7 +109,7 @@ class Spell(Group):
     """
 
     is_history = False
-    """Whether it lies before the run, in the past of those who start with dementia."""
+    """Whether it lies in the past of those who start or arrive with dementia."""
     is_resumed = False
     """Whether it follows an event that left the stage alone."""
 

@@ -20,7 +20,7 @@ class Hooks(Component):
     """Roles that only one component may fill. Its class's name is always one."""
     requires: ClassVar[tuple[type | str, ...]] = ()
     replays_history: ClassVar[bool] = False
-    """Whether it follows those who start with dementia through their past, spell by spell."""
+    """Whether it follows those who start or arrive with dementia through their past."""
     is_fatal: ClassVar[bool] = False
     """Whether its event is a death, which in a model of cycles comes before any other."""
 
@@ -59,7 +59,7 @@ class Hooks(Component):
         """The place to add simulants who arrive during the interval."""
 
     def on_entrance(self, group: Group, stage: int) -> None:
-        """Simulants have arrived after the start."""
+        """New cases have joined after the start. Migrants are not among them."""
 
     def on_spell_start(self, spell: Spell) -> None:
         """Bring state up to `spell.time`."""

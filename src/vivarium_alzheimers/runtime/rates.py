@@ -8,7 +8,7 @@ import pandas as pd
 
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.groups import Group
+from vivarium_alzheimers.runtime.groups import Group, Spell
 
 PerSimulant = Callable[[Group], Floats | float]
 
@@ -25,10 +25,14 @@ class Rate:
         """Those that other plugins have put on each pipeline."""
 
     def multiplier(self, group: Group) -> Floats | float:
-        """Every factor and modifier together. Exactly 1.0, a plain number, if there is none."""
+        """Every factor and modifier together. Exactly 1.0, a plain number, if there is none.
+
+        Modifiers act within the run, so they leave a newcomer's past alone.
+        """
         if not self.factors and not any(self.modifiers.values()):
             return 1.0
-        return group.remember(self, lambda: self._product(group, self.names))
+        is_history = isinstance(group, Spell) and group.is_history
+        return group.remember(self, lambda: self._product(group, () if is_history else self.names))
 
     def source(self, group: Group, pipeline: str) -> Floats:
         """The rate before that pipeline's own modifiers."""

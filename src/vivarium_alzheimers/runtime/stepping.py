@@ -33,10 +33,10 @@ def advance(world: World, until: float) -> None:
         _release_the_dead(world)
 
 
-def replay_history(world: World) -> None:
-    """Take those who start with dementia from its onset to now. They are known to survive."""
+def replay_history(world: World, new: Group) -> None:
+    """Take new simulants who have dementia from its onset to now, which they survive."""
     parts = [part for part in world.roster.parts if part.replays_history]
-    rows = np.flatnonzero(world.store["stage"] == DEMENTIA)
+    rows = new.rows[new["stage"] == DEMENTIA]
     start = world.store["stage_entry"][rows]
     while parts and (unfinished := start < world.now - INSTANT).any():
         rows, start = rows[unfinished], start[unfinished]

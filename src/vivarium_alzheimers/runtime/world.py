@@ -10,7 +10,7 @@ import pandas as pd
 from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.values import multiplication_combiner
 
-from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
+from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.attributes import Attributes
 from vivarium_alzheimers.runtime.configuration import Settings
@@ -183,9 +183,14 @@ class World:
         stage: Ints | int,
         time: Floats | float,
         years_in_stage: Floats | float = 0.0,
-        **columns: Array,
+        *,
+        are_entrants: bool = True,
+        **columns: Any,
     ) -> Group:
-        """Simulants who arrive at `time`, which after the start lies in the current interval."""
+        """Simulants who arrive at `time`, which after the start lies in the current interval.
+
+        Those who bring their stage with them, as migrants do, are not entrants to it.
+        """
         self.check_room(self.store.created + len(age))
         new = Group(self.store, self.store.append(len(age)), time)
         given = {"sex": sex, "birth": time - age, "stage": stage, "entrance": time, **columns}
@@ -200,7 +205,7 @@ class World:
                 self.roster.call(Hooks.on_stage_entry, entering, code)
         if self.has_started and len(new):
             self._tell_vivarium(len(new), {"sim_state": "time_step"})
-            for code, group in self.by_stage(new):
+            for code, group in self.by_stage(new) if are_entrants else ():
                 self.roster.call(Hooks.on_entrance, group, code)
         return new
 

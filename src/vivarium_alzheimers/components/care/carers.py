@@ -105,7 +105,7 @@ class Carers(Part):
         if spell.stage == DEMENTIA:
             caring = self.years_caring(spell)
             spell["years_cared"] = spell["years_cared"] + caring
-            if self.world.has_started:
+            if not spell.is_history:
                 self._hours.add(spell, self.hours_a_month(spell) * 12 * caring)
 
     def cell(self, group: Group) -> Ints:

@@ -1,5 +1,8 @@
 """Admission to residential care (Paquete 2022)."""
 
+from dataclasses import dataclass
+from typing import Self
+
 import numpy as np
 
 from vivarium_alzheimers.components.care.carers import Carers
@@ -18,6 +21,19 @@ from vivarium_alzheimers.vocabulary import DEMENTIA, MILD, SEVERITIES
 CARE_SETTINGS = ("community", "residential")
 _WITHOUT_CARER = "residential_care.without_carer_below_mmse"
 _NONE_EARLY = "departures.no_early_admission"
+
+
+@dataclass(frozen=True)
+class _Rules:
+    rates: Floats
+    """Of admission, by severity."""
+    alone_below: float
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        chances = settings.under("residential_care.six_month_probability")
+        rates = yearly_rate(np.array([0, *map(chances.get, SEVERITIES[MILD:])]), years=0.5)
+        return cls(rates, settings[_WITHOUT_CARER])
 
 
 class ResidentialCare(Part):
@@ -39,16 +55,13 @@ class ResidentialCare(Part):
         world.attributes.publish_categories("setting", CARE_SETTINGS)
         self._time = world.results.tally("setting_time", sub_entity="dementia", setting="")
 
-        self._use(settings.before_scenario)
+        self._present, self._past = _Rules.of(settings), _Rules.of(settings.before_scenario)
         self._rate = world.define_rate("residential_care.admission_rate", self._by_severity)
         self._carers = world.roster.find(Carers)
         if settings.given.get(_WITHOUT_CARER) is not None:
             world.roster.require(Carers, _WITHOUT_CARER)
         if settings[_NONE_EARLY]:
             world.roster.require(GetsiosMmse, _NONE_EARLY)
-
-    def on_run_start(self, everyone: Group) -> None:
-        self._use(self.settings)
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if stage == DEMENTIA:
@@ -61,7 +74,7 @@ class ResidentialCare(Part):
             return
         alone = None
         if self._carers:
-            needs_carer = spell["mmse"] < self._alone_below
+            needs_carer = spell["mmse"] < self._rules(spell).alone_below
             if self.settings[_NONE_EARLY]:
                 needs_carer &= is_declining(spell)
             alone = np.where(needs_carer, self._carers.life.wait(spell), np.inf)
@@ -74,7 +87,7 @@ class ResidentialCare(Part):
         if spell.stage != DEMENTIA:
             return
         self._admission.spend(spell)
-        if self.world.has_started:
+        if not spell.is_history:
             at_home = self.years_at_home(spell)
             self._time.add(spell, at_home, setting=CARE_SETTINGS[0])
             self._time.add(spell, spell.years - at_home, setting=CARE_SETTINGS[1])
@@ -83,11 +96,10 @@ class ResidentialCare(Part):
         """Of a finished spell of dementia."""
         return self._admission.years_before(spell)
 
-    def _use(self, settings: Settings) -> None:
-        chances = settings.under("residential_care.six_month_probability")
-        self._rates = yearly_rate(np.array([0, *map(chances.get, SEVERITIES[MILD:])]), years=0.5)
-        self._alone_below = settings[_WITHOUT_CARER]
+    def _rules(self, group: Group) -> _Rules:
+        """A scenario does not change the past."""
+        return self._past if isinstance(group, Spell) and group.is_history else self._present
 
     def _by_severity(self, group: Group) -> Floats:
-        rate = self._rates.take(group["severity"])
+        rate = self._rules(group).rates.take(group["severity"])
         return rate * is_declining(group) if self.settings[_NONE_EARLY] else rate

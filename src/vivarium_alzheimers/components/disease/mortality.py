@@ -3,14 +3,17 @@
 import numpy as np
 
 from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
+from vivarium_alzheimers.components.disease.life_table_check import LifeTableCheck
 from vivarium_alzheimers.components.disease.prevalent_cases import DEMENTIA_DEATHS_KEY
 from vivarium_alzheimers.components.idle_settings import report_idle
+from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.mortality import background_mortality
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter, Table
-from vivarium_alzheimers.vocabulary import OTHER_CAUSES
+from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
+from vivarium_alzheimers.vocabulary import ALZHEIMERS, OTHER_CAUSES
 
 
 class Mortality(Hazard):
@@ -38,11 +41,13 @@ class Mortality(Hazard):
         inputs, settings = self.world.inputs, self.settings.under("mortality")
         years, fixed = self.world.timeline.years, settings["fixed_year"]
         needed = years if fixed is None else range(fixed, fixed + 1)
-        rates = inputs.by_year_and_cell(settings["rates"], needed)
+        rates = life_table = inputs.by_year_and_cell(settings["rates"], needed)
+        from_floor = np.zeros_like(rates)
         note_borrowed_table(self.world, "Background mortality", settings["rates"])
         if settings["remove_dementia_deaths"]:
             from_dementia = inputs.by_year_and_cell(DEMENTIA_DEATHS_KEY, needed)
             rates = background_mortality(rates, from_dementia, settings["minimum_background_share"])
+            from_floor = rates - (life_table - from_dementia)
         else:
             reason = "mortality.remove_dementia_deaths is false"
             report_idle(self.world, ["mortality.minimum_background_share"], reason)
@@ -50,6 +55,10 @@ class Mortality(Hazard):
             rates = rates * inputs.by_year_and_cell(settings["relative_rates"], years)
         self.rates = np.broadcast_to(rates * settings["multiplier"], (len(years), rates.shape[1]))
         """By year and cell."""
+        population = self.world.roster.find(InitialPopulation)
+        self._check = population and LifeTableCheck(
+            self.world, population.people, life_table, self.rates, from_floor
+        )
 
     def background(self, group: Group) -> Floats:
         return self.rates[self.world.year_index].take(group.cell)
@@ -59,3 +68,11 @@ class Mortality(Hazard):
 
     def on_event(self, group: Group, stage: int) -> None:
         self.world.die(group, stage, OTHER_CAUSES)
+
+    def on_death(self, group: Group, stage: int, cause: int) -> None:
+        if self._check and cause == ALZHEIMERS:
+            self._check.count_dementia_deaths(len(group))
+
+    def on_interval_end(self, interval: Interval) -> None:
+        if self._check and interval.end > self.world.timeline.end - INSTANT:
+            self._check.report()

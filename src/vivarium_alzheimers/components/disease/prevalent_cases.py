@@ -1,5 +1,7 @@
 """The pasts of people who already have AD, as the calibrated model implies them."""
 
+from functools import cached_property
+
 import numpy as np
 
 from vivarium_alzheimers.components.disease.mmse import MmseModel
@@ -31,6 +33,7 @@ DEMENTIA_DEATHS_KEY = "cause.alzheimers.cause_specific_mortality_rate"
 class PrevalentCases:
     def __init__(self, world: World) -> None:
         self._world = world
+        self._ladders: dict[int, Floats] = {}
 
     def mix(self, weights: Floats) -> DementiaMix:
         """Who is alive with dementia, if `weights` share out its excess mortality."""
@@ -50,19 +53,28 @@ class PrevalentCases:
 
         who = stage == DEMENTIA
         excess, course = roster.find(CalibratedDeaths), roster.find(MmseModel)
-        mix = (
-            excess.survivors()
-            if excess
-            else self.mix(np.ones((ONSET_AGES.size, DURATIONS.size, 1)))
-        )
-        steps, path = sample_survivors(mix, sex[who], age[who], pick[who])
+        steps, path = sample_survivors(self._survivors, sex[who], age[who], pick[who])
         years[who] = np.abs(steps + jitter[who] - 0.5) * STEP_YEARS
         columns = course.path_columns(who, path) if course and excess else {}
         return np.minimum(years, age), columns
 
+    @cached_property
+    def _survivors(self) -> DementiaMix:
+        excess = self._world.roster.find(CalibratedDeaths)
+        alike = np.ones((ONSET_AGES.size, DURATIONS.size, 1))
+        return excess.survivors() if excess else self.mix(alike)
+
     def _cells_in_stage(
         self, stage: int, dwell: Dwell, sex: Ints, age: Floats, pick: Floats
     ) -> Ints:
+        if stage not in self._ladders:
+            self._ladders[stage] = self._ladder(stage, dwell)
+        row = sex * CELL_AGES.size + (age * CELLS_PER_YEAR).astype(int)
+        return (
+            np.searchsorted(self._ladders[stage], row + pick, side="right") - row * CELL_AGES.size
+        )
+
+    def _ladder(self, stage: int, dwell: Dwell) -> Floats:
         """Those in a stage now are those who entered at each earlier age and have not left."""
         cells = np.arange(CELL_AGES.size)
         inflow = np.repeat(self._inflow(stage), CELLS_PER_YEAR, axis=1)
@@ -72,9 +84,7 @@ class PrevalentCases:
         weights[..., 0] = weights[..., 0] / 2 + 1e-200
         shares = np.cumsum(weights, axis=-1).reshape(-1, cells.size)
         # Adding each row's number makes one rising array, so one search serves everybody.
-        ladder = shares / shares[:, -1:] + np.arange(len(shares))[:, None]
-        row = sex * cells.size + (age * CELLS_PER_YEAR).astype(int)
-        return np.searchsorted(ladder.ravel(), row + pick, side="right") - row * cells.size
+        return (shares / shares[:, -1:] + np.arange(len(shares))[:, None]).ravel()
 
     def _inflow(self, stage: int) -> Floats:
         """In a birth cohort that only dementia thins: background deaths strike all alike."""

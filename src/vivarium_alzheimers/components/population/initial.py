@@ -4,14 +4,18 @@ import numpy as np
 
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import PrevalentCases
+from vivarium_alzheimers.components.population.migration_rates import net_migration_rates
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.settings import Choice, Table
 from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, DEMENTIA, STAGES
 
 LONG_COURSE_YEARS = 6.0
 """An assumption, for a warning only. The European rates give about four."""
+NOTABLE_MIGRATION = 0.005
+"""Per person-year with AD. Over a stay of ten years or more, it moves dementia by about 5%."""
 _WITHOUT = {
     "Entrance": "Without Entrance() nobody new gets AD",
     "Stages": "Without Stages() nobody moves to a later stage",
@@ -40,7 +44,8 @@ class InitialPopulation(Part):
         self.people = world.inputs.by_year_and_cell(self.settings["population.structure"], years)
         """The real population, by year and cell."""
 
-        prevalence = self._prevalence()
+        self.prevalence = prevalence = self._prevalence()
+        self._pasts = PrevalentCases(world)
         self._cases = self.people[0, :, None] * prevalence
         if not self._cases.sum() > 0:
             raise UserError(f"The artifact gives nobody with AD in {years.start}.")
@@ -48,6 +53,7 @@ class InitialPopulation(Part):
         world.facts["first_stage"] = STAGES[self.first_stage]
         self._state_departures()
         self._state_long_course()
+        self._state_missing_migration()
         # Longer survival lifts prevalence above its calibrated level, hence the margin.
         world.check_memory(1.2 * (self.people @ prevalence.sum(axis=1)).max() / self._cases.sum())
 
@@ -55,11 +61,17 @@ class InitialPopulation(Part):
         world = self.world
         generator = world.random("initial population").generator()
         chosen = systematic_sample(self._cases.ravel(), world.population_size, generator)
+        self.add_cases(chosen, generator)
+
+    def add_cases(self, chosen: Ints, generator: np.random.Generator) -> Group:
+        """People who have AD already, at the chosen positions in the flattened `prevalence`."""
         cell, stage = np.divmod(chosen, len(STAGES))
         sex, whole_age = np.divmod(cell, AGE_COUNT)
         age = whole_age + generator.random(chosen.size)
-        years_in_stage, columns = PrevalentCases(world).histories(sex, age, stage, generator)
-        world.add_simulants(sex, age, stage, world.now, years_in_stage, **columns)
+        years_in_stage, columns = self._pasts.histories(sex, age, stage, generator)
+        return self.world.add_simulants(
+            sex, age, stage, self.world.now, years_in_stage, are_entrants=False, **columns
+        )
 
     def _prevalence(self) -> Floats:
         """By cell and stage: the prevalence of all AD, shared out among the stages."""
@@ -101,6 +113,23 @@ class InitialPopulation(Part):
                 f"The dementia figures imply that it lasts about {ill / onsets:.1f} years, which "
                 "is long. The model then has many people in the severe stage, so severity, "
                 "residential places and costs may be overstated."
+            )
+
+    def _state_missing_migration(self) -> None:
+        world = self.world
+        if world.roster.has("Migration") and self.settings["migration.multiplier"]:
+            return
+        cases = self.people * self.prevalence.sum(axis=1)
+        net = (cases * net_migration_rates(world)).sum(axis=1) / np.maximum(
+            cases.sum(axis=1), 1e-300
+        )
+        year = int(np.abs(net).argmax())
+        if abs(net[year]) > NOTABLE_MIGRATION:
+            moves, wrongly = ("arrive in", "under") if net[year] > 0 else ("leave", "over")
+            world.assumptions.append(
+                f"Nobody migrates in this run, but a net {abs(net[year]):.1%} of people with AD "
+                f"would {moves} {world.location} in {world.timeline.years[year]}, so later numbers "
+                f"are {wrongly}stated. Use the component Migration()."
             )
 
 

@@ -1,0 +1,63 @@
+"""People with AD who leave the country, and who come to it."""
+
+import numpy as np
+
+from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.components.population.migration_rates import net_migration_rates
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.hazard import Hazard
+from vivarium_alzheimers.runtime.part import POPULATION
+from vivarium_alzheimers.runtime.settings import Number
+from vivarium_alzheimers.runtime.stepping import replay_history
+from vivarium_alzheimers.runtime.timeline import Interval
+from vivarium_alzheimers.vocabulary import STAGES
+
+
+class Migration(Hazard):
+    """People with AD move at the net rate of their age and sex. Counts `migrants`.
+
+    Arrivals are like those who were ill at the start, and are not new cases. They come at each new
+    year, for the year around it, and before `Entrance` adds anyone. So every simulant has the same
+    id, and the same luck, at any step and in any scenario.
+    """
+
+    SETTINGS = {
+        "migration.multiplier": Number(
+            1.0, "Of the net rates; 0 stops migration", minimum=0, maximum=10
+        )
+    }
+    order = POPULATION
+    requires = (InitialPopulation,)
+
+    def declare(self) -> None:
+        self._migrants = self.world.results.tally("migrants", direction="")
+
+    def link(self) -> None:
+        world = self.world
+        self._population = world.roster.require(InitialPopulation, "Migration()")
+        net = net_migration_rates(world) * self.settings["migration.multiplier"]
+        self._leaving = np.maximum(-net, 0)
+        self._arriving = world.model_scale * np.maximum(net, 0) * self._population.people
+        world.expected_arrivals += (self._arriving[1:] @ self._population.prevalence).sum()
+        self._year = world.timeline.years.start
+
+    def on_interval_start(self, interval: Interval) -> None:
+        if interval.year == self._year:
+            return
+        world, self._year = self.world, interval.year
+        generator = world.random("immigration").generator(interval.year)
+        expected = self._arriving[world.year_index, :, None] * self._population.prevalence
+        chosen = np.repeat(np.arange(expected.size), generator.poisson(expected.ravel()))
+        if chosen.size:
+            arrivals = self._population.add_cases(chosen, generator)
+            replay_history(world, arrivals)
+            for stage, group in world.by_stage(arrivals):
+                self._migrants.add(group, sub_entity=STAGES[stage], direction="arrived")
+
+    def hazard(self, spell: Spell) -> Floats:
+        return self._leaving[self.world.year_index].take(spell.cell)
+
+    def on_event(self, group: Group, stage: int) -> None:
+        self._migrants.add(group, sub_entity=STAGES[stage], direction="left")
+        self.world.leave(group, stage)

@@ -1,6 +1,5 @@
 """Reading the YAML that users write."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,9 +7,11 @@ from typing import Any
 import yaml
 
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.trees import DEEPEST_NESTING
+from vivarium_alzheimers.trees import flatten as flatten
+from vivarium_alzheimers.trees import nest as nest
 
 LARGEST_BYTES = 5 * 10**6
-DEEPEST_NESTING = 50
 MOST_REPEATED = 100_000
 """Values that aliases may repeat. Each 100 characters of text count as one more."""
 
@@ -107,30 +108,3 @@ def parse_value(text: str, where: str) -> Any:
         raise UserError(
             f"The value in {where[:100]} is not a number, text or [list]: {problem}."
         ) from error
-
-
-def flatten(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Each leaf of nested mappings, under its dotted name."""
-    for key, value in tree.items():
-        if isinstance(value, Mapping):
-            yield from flatten(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value
-
-
-def nest(leaves: Mapping[str, Any]) -> dict[str, Any]:
-    """The reverse of `flatten`."""
-    tree: dict[str, Any] = {}
-    for name, value in leaves.items():
-        *parents, leaf = name.split(".")
-        if len(parents) > DEEPEST_NESTING:
-            raise UserError(f"{name[:60]} is nested over {DEEPEST_NESTING} deep, the limit.")
-        branch = tree
-        for parent in parents:
-            branch = branch.setdefault(parent, {})
-            if not isinstance(branch, dict):
-                raise UserError(f"{name} cannot be set, because {parent} is a single value.")
-        if isinstance(branch.get(leaf), dict):
-            raise UserError(f"{name} is a group of settings. Set one of those inside it.")
-        branch[leaf] = value
-    return tree

@@ -50,7 +50,7 @@ from vivarium_alzheimers import UserError
         ({"observers.include": ["severty"]}, "Did you mean severity"),
         ({"observers.exclude": ["stage"]}, "the strata are year"),
         ({"observers.age_groups": [80, 60]}, "rising"),
-        ({"stratification.default": ["sex"]}, "set observers.include"),
+        ({"stratification.deaths.include": ["sex"]}, "set observers.include"),
         ({"table_scale.population.structur": 2}, "Did you mean population.structure"),
         ({"mortality.rates": "cause.all_cause.mortality_rate"}, "has no table"),
         (

@@ -12,7 +12,6 @@ from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.messages import seconds_between_redraws
 from vivarium_alzheimers.running.own_logging import OWN_LOGGING
 from vivarium_alzheimers.running.specification import Specification
-from vivarium_alzheimers.yaml_files import nest
 
 
 def simulate(specification: Specification, show_progress: bool = False) -> dict[str, pd.DataFrame]:
@@ -25,8 +24,8 @@ def start(specification: Specification) -> SimulationContext:
     where = specification.path
     try:
         simulation = SimulationContext(
-            ConfigTree(specification.content),
-            configuration=nest(specification.overrides),
+            ConfigTree({**specification.content, "plugins": specification.plugins}),
+            configuration=specification.configuration(with_file=False),
             plugin_configuration=OWN_LOGGING,
         )
     except ConfigurationError as error:

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
-from datetime import date
-from os import PathLike, fspath
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,13 @@ import yaml
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.shipped import ARTIFACTS, ROOT, SPECIFICATIONS, find_specification
-from vivarium_alzheimers.yaml_files import flatten, nest, read_yaml
+from vivarium_alzheimers.trees import flatten, is_frame, key_paths, nest, plain
+from vivarium_alzheimers.yaml_files import read_yaml
 
 ARTIFACT_PATH = "input_data.artifact_path"
 _SECTIONS = ("plugins", "components", "configuration")
+_OUR_COMPONENTS = "vivarium_alzheimers.components"
+_OUR_MANAGER = {"controller": "vivarium_alzheimers.runtime.foreign.ForeignSettingsManager"}
 
 
 @dataclass(frozen=True)
@@ -25,10 +29,14 @@ class Specification:
     content: dict[str, Any]
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """By dotted name. They win over the file's settings."""
+    scenario_names: tuple[str, ...] = ()
+    """Of scenarios that only the overrides define, since a name can have dots of its own."""
 
     def changed(self, settings: Mapping[str, Any]) -> "Specification":
-        changed = replace(self, overrides={**self.overrides, **dict(flatten(plain(settings)))})
-        nest(changed.settings)  # Refuses one value in place of a group, and the reverse.
+        given = {name: _as_setting(name, value) for name, value in flatten(settings)}
+        names = [*self.scenario_names, *_scenario_names(settings)]
+        changed = replace(self, overrides={**self.overrides, **given}, scenario_names=tuple(names))
+        changed.configuration()  # Refuses one value in place of a group, and the reverse.
         return changed
 
     @property
@@ -41,37 +49,28 @@ class Specification:
         """Once `with_artifact` has settled it."""
         return Path(self.settings[ARTIFACT_PATH])
 
+    @property
+    def plugins(self) -> dict[str, Any]:
+        """The file's, with ours for other plugins' settings if there are such components."""
+        plugins = deepcopy(self.content.get("plugins") or {})
+        if self.content["components"].keys() - {_OUR_COMPONENTS}:
+            plugins.setdefault("required", {}).setdefault("component_manager", _OUR_MANAGER)
+        return plugins
+
+    def configuration(self, with_file: bool = True) -> dict[str, Any]:
+        """The overrides, nested as the file nests them, and laid over the file's settings."""
+        written = self.content["configuration"]
+        scenarios = {"intervention": {"scenarios": dict.fromkeys(self.scenario_names)}}
+        known = key_paths(scenarios) | key_paths(written)
+        return nest(self.overrides, known, plain(written) if with_file else {})
+
     def merged(self) -> dict[str, Any]:
         """One specification that gives the same run under `simulate run`."""
-        configuration = nest(self.settings)
-        written = self.content.get("configuration", {}).get("intervention", {})
-        # Flattening loses a scenario that changes nothing.
-        for name in written.get("scenarios") or () if isinstance(written, dict) else ():
-            scenarios = configuration.setdefault("intervention", {}).setdefault("scenarios", {})
-            scenarios.setdefault(name, None)
-        return {**self.content, "configuration": configuration}
+        plugins = {"plugins": self.plugins} if self.plugins else {}
+        return {**self.content, "configuration": plain(self.configuration()), **plugins}
 
     def write(self, path: Path) -> None:
         path.write_text(yaml.safe_dump(self.merged(), sort_keys=False), "utf-8")
-
-
-def plain(value: Any) -> Any:
-    """What Python callers give, in the forms that YAML can hold. A DataFrame becomes its rows."""
-    if isinstance(value, Mapping):
-        return {key: plain(entry) for key, entry in value.items()}
-    if hasattr(value, "columns") and hasattr(value, "reset_index"):
-        return plain(value.reset_index(drop=value.index.names == [None]).to_dict("records"))
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if isinstance(value, list | tuple | range):
-        return [plain(entry) for entry in value]
-    if isinstance(value, PathLike):
-        return fspath(value)
-    if not isinstance(value, str | int | float | date | None):
-        raise UserError(
-            f"{value!r:.80} cannot be a setting. Give a number, text, list, dict or DataFrame."
-        )
-    return value
 
 
 def read_specification(name: str | Path, assignments: Sequence[str] = ()) -> Specification:
@@ -107,6 +106,28 @@ def with_artifact(
     else:
         path = ensure_artifact(artifact or _own_artifact(specification), tell)
     return specification.changed({ARTIFACT_PATH: str(path.resolve())})
+
+
+def _as_setting(name: str, value: Any) -> Any:
+    """It must be fit to save. A DataFrame stays one until then, for components that want one."""
+    try:
+        yaml.safe_dump(plain(value))
+    except yaml.YAMLError as error:
+        raise UserError(
+            f"{name} is {value!r:.80}, but a setting must be made of numbers and text: one of "
+            "those, a list, a dict or a DataFrame."
+        ) from error
+    return value.copy() if is_frame(value) else plain(value)
+
+
+def _scenario_names(settings: Mapping[str, Any]) -> list[str]:
+    """The chosen one, and each that has a key of its own under `scenarios`."""
+    names = [dict(flatten(settings)).get("intervention.scenario")]
+    for keys in key_paths(settings).values():
+        is_group = isinstance(reduce(getitem, keys, settings), Mapping | None)
+        if is_group and ".".join(map(str, keys[:-1])) == "intervention.scenarios":
+            names.append(keys[-1])
+    return [str(name) for name in names if name is not None]
 
 
 def _check_components(path: Path, modules: dict[str, Any]) -> None:

@@ -15,11 +15,15 @@ from vivarium.config_tree import ConfigTree
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Parameter, Setting
+from vivarium_alzheimers.trees import is_frame, plain
 from vivarium_alzheimers.vocabulary import BASELINE
 
 SCENARIO = "intervention.scenario"
 SCENARIOS = "intervention.scenarios."
+PASSED_ON = "a scenario, for another plugin"
+"""The source of a scenario's setting that has been put where its component will look."""
 _SET_BY_RUNNERS = ("output_data.", "run_configuration.")
+_FILTER = "input_data.artifact_filter_term"
 _DEFAULT_LAYERS = ("base", "component_configs")
 
 
@@ -27,6 +31,7 @@ _DEFAULT_LAYERS = ("base", "component_configs")
 class _Leaf:
     value: Any
     layers: tuple[str, ...]
+    is_passed_on: bool
 
     @property
     def is_declared(self) -> bool:
@@ -91,17 +96,14 @@ class Settings:
         """A command's or a branch's value must not be dropped for the file's scenario."""
         for name, value in self.scenario_changes.items():
             within = f"{SCENARIOS}{self.scenario}.{name}"
-            plain, own = self._leaves.get(name), self._leaves[within]
+            shared, own = self._leaves.get(name), self._leaves[within]
             if (
-                plain
-                and plain.is_override
+                shared
+                and shared.is_override
                 and not own.is_override
                 and self._given_to_all[name] != value
             ):
-                raise UserError(
-                    f"{name} would have no effect, because the scenario {self.scenario} sets it "
-                    f"too. Set {within}, or put the baseline's value in the specification."
-                )
+                raise overruled(name, self.scenario)
 
     def _checked(self, values: Mapping[str, Any]) -> dict[str, Any]:
         return {
@@ -155,16 +157,15 @@ class Settings:
                     raise UserError(f"The scenario {scenario} needs the component {owners(name)}.")
 
         for name, leaf in self._leaves.items():
-            is_set = leaf.layers[-1] not in _DEFAULT_LAYERS and leaf.value not in (None, [])
-            stock_only = name.startswith(("stratification.", "input_data.artifact_filter_term"))
-            if stock_only and is_set and not has_foreign_components:
+            if name == _FILTER and leaf.value and not has_foreign_components:
                 raise UserError(
-                    f"{name} reaches only stock components, and the specification has none. "
-                    "To change strata, set observers.include or observers.exclude."
+                    f"{name} reaches only stock components, and the specification has none."
                 )
             is_theirs = leaf.is_declared or name.startswith((*_SET_BY_RUNNERS, SCENARIOS))
             if is_theirs or name in (SCENARIO, SCENARIOS[:-1]) or _find(name, self._declared):
                 continue
+            if name.startswith("stratification.") and not has_foreign_components:
+                continue  # `wiring.default_strata` refuses it, and says what to set instead.
             if owners(name):
                 message = f"{name} has no effect without the component {owners(name)}."
                 if leaf.is_override:
@@ -172,6 +173,13 @@ class Settings:
                 warn(message)
             elif not (has_foreign_components and _may_be_foreign(name, known, ours)):
                 raise UserError(_unknown(name, known))
+
+
+def overruled(name: str, scenario: str) -> UserError:
+    return UserError(
+        f"{name} would have no effect, because the scenario {scenario} sets it too. Set "
+        f"{SCENARIOS}{scenario}.{name}, or put the baseline's value in the specification."
+    )
 
 
 def _find(name: str, declared: Mapping[str, Setting]) -> Setting | None:
@@ -204,7 +212,9 @@ def _leaves(tree: ConfigTree, prefix: str = "") -> Iterator[tuple[str, _Leaf]]:
             leaves = list(_leaves(child, f"{prefix}{key}."))
         else:
             layers = tuple(str(entry["layer"]) for entry in child.metadata)
-            leaves = [(f"{prefix}{key}", _Leaf(child.get_value(), layers))]
+            value, is_passed_on = child.get_value(), child.metadata[-1]["source"] == PASSED_ON
+            value = plain(value) if is_frame(value) else value
+            leaves = [(f"{prefix}{key}", _Leaf(value, layers, is_passed_on))]
         for name, leaf in leaves:
             # `a.b: 1` and `a: {b: 1}` are one setting to us, but two keys to Vivarium.
             twin = found.get(name)
@@ -222,7 +232,9 @@ def _scenarios(configuration: ConfigTree) -> dict[str, dict[str, Any]]:
     tree = defined.get("scenarios")
     for name, changes in tree.items() if isinstance(tree, ConfigTree) else ():
         if isinstance(changes, ConfigTree):
-            scenarios[str(name)] = {key: leaf.value for key, leaf in _leaves(changes)}
+            scenarios[str(name)] = {
+                key: leaf.value for key, leaf in _leaves(changes) if not leaf.is_passed_on
+            }
         elif changes.get_value() is None:
             scenarios[str(name)] = {}
         else:

@@ -56,12 +56,9 @@ def _live_through(world: World, rows: Ints, interval: Interval) -> None:
     spells = 0
     while rows.size:
         world.moved_back.clear()
-        # A block's rows have no gaps, and a slice reads them without copying.
-        among = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < rows.size else rows
+        block = Group(store, rows, interval.start)
         for stage in range(len(STAGES)):
-            here = rows.take(
-                np.flatnonzero((store["stage"][among] == stage) & store["is_alive"][among])
-            )
+            here = rows.take(np.flatnonzero((block["stage"] == stage) & block["is_alive"]))
             spell = _first_spell(store, here, stage, interval, cycles)
             while spell is not None:
                 spells += 1

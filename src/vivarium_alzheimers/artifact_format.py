@@ -1,8 +1,14 @@
 """Opening an artifact, once it is known to be one that this release can read."""
 
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
 import tables
 from vivarium.artifact import Artifact
 
@@ -11,6 +17,26 @@ from vivarium_alzheimers.files import version_on_disk
 from vivarium_alzheimers.vocabulary import ARTIFACT_FORMAT
 
 _MEND = "Build it with make_artifacts."
+_HOW_IT_WAS_MADE = ("metadata.build", "metadata.keyspace")
+
+
+class _CheckedArtifact(Artifact):
+    def load(self, entity_key: str) -> Any:
+        with reading(Path(self.path), entity_key):
+            return super().load(entity_key)
+
+
+@contextmanager
+def reading(path: Path, what: str) -> Iterator[None]:
+    """Damage inside a file shows as any of a dozen errors, from HDF5, pickle, JSON or pandas."""
+    try:
+        yield
+    except (UserError, MemoryError):
+        raise
+    except Exception as error:
+        raise UserError(
+            f"{path} is damaged: {what} cannot be read. Build it again with make_artifacts."
+        ) from error
 
 
 def open_artifact(path: Path) -> Artifact:
@@ -20,17 +46,32 @@ def open_artifact(path: Path) -> Artifact:
     return _open(path.resolve(), version_on_disk(path))
 
 
+def contents_digest(path: Path) -> str:
+    """The same for two builds of the same data, whose files differ in their time stamps."""
+    artifact, digest = open_artifact(path), hashlib.sha256()
+    for key in sorted(set(artifact.keys) - set(_HOW_IT_WAS_MADE)):
+        content = artifact.load(key)
+        if isinstance(content, pd.DataFrame | pd.Series):
+            table = pd.DataFrame(content)
+            digest.update(pd.util.hash_pandas_object(table.index).to_numpy().tobytes())
+            digest.update(pd.util.hash_array(table.to_numpy().ravel()).tobytes())
+            content = [*table.index.names, *table.columns]
+        digest.update(json.dumps([key, content], sort_keys=True, default=str).encode())
+    return digest.hexdigest()
+
+
 @lru_cache(maxsize=8)
 def _open(path: Path, version: tuple[int, ...]) -> Artifact:
     # Vivarium would write to an empty file or create a missing one, so look before it does.
     try:
         with tables.open_file(str(path)) as file:
             is_ours = "/metadata/format_version" in file
-    except (tables.HDF5ExtError, OSError) as error:
+    except Exception as error:
         raise UserError(f"{path} is damaged, in use or not an HDF file. {_MEND}") from error
     if not is_ours or path.suffix not in (".hdf", ".h5"):
         raise UserError(f"{path} is not a vivarium-alzheimers artifact ending in .hdf. {_MEND}")
-    artifact = Artifact(path)
+    with reading(path, "its list of tables"):
+        artifact = _CheckedArtifact(path)
     found = artifact.load("metadata.format_version")
     if found > ARTIFACT_FORMAT:
         raise UserError(

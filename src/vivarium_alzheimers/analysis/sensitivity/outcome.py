@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from vivarium_alzheimers.analysis.fiscal import net_present_values
-from vivarium_alzheimers.analysis.headline import money_unit
+from vivarium_alzheimers.analysis.headline import money_unit, whole_years
 from vivarium_alzheimers.analysis.measures import MEASURES, job_measures, years_covered
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR
 
 INC = "inc"
 _USUAL = {"FiscalObserver": INC, "CareCost": "care_cost"}
@@ -56,9 +59,16 @@ class Outcome:
             rate = job.details["discount_rate"]
             what, measure = f"Incremental net consequence, discounted at {rate:.1%}", "fiscal"
         elif self.year is not None:
-            what = f"{self.name} in {self.year}"
+            what = f"{self.name} in {_period(job, self.year)}"
         else:
             kind = "person-years" if MEASURES[measure].is_average else "undiscounted total"
             what = f"{self.name}, {kind} over the run"
         unit = money_unit(job.details, measure)
         return f"{what} ({unit})" if unit else what
+
+
+def _period(job: Job, year: int) -> str:
+    if whole_years(job.details, [year]):
+        return str(year)
+    days = round(DAYS_PER_YEAR * years_covered(job, np.array([year]))[0])
+    return f"part of {year} ({days} days)"

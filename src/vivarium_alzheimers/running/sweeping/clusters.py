@@ -12,7 +12,6 @@ from pathlib import Path
 import dask
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
-from distributed.utils import silence_logging_cmgr
 
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
@@ -57,7 +56,7 @@ class Cluster:
         is_main = threading.current_thread() is threading.main_thread()
         usual = signal.signal(signal.SIGTERM, signal.default_int_handler) if is_main else None
         try:
-            with dask.config.set(_DASK_SETTINGS), self._client(jobs, logs) as client:
+            with dask.config.set(_DASK_SETTINGS), _quiet_dask(), self._client(jobs, logs) as client:
                 yield client
         except KeyboardInterrupt:
             tell("\nStopped. Finished jobs are kept: run the same command to resume.")
@@ -72,6 +71,21 @@ class Cluster:
         if self.slurm is not None:
             return slurm_cluster(read_slurm(self.slurm, logs), jobs)
         return _local(int(self.workers or CPU_COUNT), jobs)
+
+
+@contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """It logs every connection, and tracebacks that would bury our own message."""
+    levels = {
+        log: log.level for log in map(logging.getLogger, ("distributed", "distributed.client"))
+    }
+    for log in levels:
+        log.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for log, level in levels.items():
+            log.setLevel(level)
 
 
 @contextmanager
@@ -117,8 +131,7 @@ def _join(address: str) -> Iterator[Client]:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, OverflowError) as error:
         raise UserError(f"No Dask scheduler answers at {address}. {mend}") from error
-    # On losing its scheduler, a client logs tracebacks that would bury our own message.
-    with silence_logging_cmgr(logging.CRITICAL), client:
+    with client:
         if max(client.nthreads().values(), default=1) > 1:
             tell(
                 "Warning: a worker runs one job at a time, whatever its threads. To use every "

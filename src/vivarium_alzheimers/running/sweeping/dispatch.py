@@ -1,7 +1,8 @@
 """Handing jobs to Dask, which schedules them and runs again any whose worker is lost."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from uuid import uuid4
 
 from distributed import Client, Future, KilledWorker, as_completed
@@ -11,32 +12,52 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import seconds_between_redraws, tell
 from vivarium_alzheimers.running.sweeping.task import Task, run_task
 
+_KILLED = "Every worker that tried it died. If memory ran out, use fewer workers or simulants."
 
-def run_tasks(client: Client, tasks: Sequence[Task]) -> list[str]:
-    """A line for each job that failed."""
+
+def run_tasks(client: Client, tasks: Sequence[Task], doing: str = "Sweeping") -> dict[str, str]:
+    """Why each job that failed did so, by its id."""
     if not client.nthreads():
         tell("Waiting for workers.")
-    # Fresh keys stop a scheduler that outlives a sweep from answering with an old result.
-    sweep = uuid4().hex[:8]
-    by_key = {f"job-{sweep}-{task.task_id}": task for task in tasks}
-    futures = client.map(run_task, list(by_key.values()), key=list(by_key))
-    failures = []
+    failures: dict[str, str] = {}
     pause = seconds_between_redraws()
-    with tqdm(total=len(tasks), desc="Sweeping", unit="job", mininterval=pause) as bar:
-        for future in as_completed(futures, loop=client.loop):
-            if reason := _failure(future):
-                task = by_key[future.key]
-                failures.append(f"{task.label} (job {task.task_id}): {reason}")
-                bar.set_postfix(failed=len(failures), refresh=False)
-            bar.update()
+    with tqdm(total=len(tasks), desc=doing, unit="job", mininterval=pause) as bar:
+        while tasks:
+            bystanders = []
+            for task, reason in _outcomes(client, tasks):
+                # Dask blames a worker's death on the jobs in its queue too.
+                if reason == _KILLED and task.attempts() < 2:
+                    bystanders.append(task)
+                    continue
+                if reason:
+                    failures[task.task_id] = reason
+                    bar.set_postfix(failed=len(failures), refresh=False)
+                bar.update()
+            if len(bystanders) == len(tasks):
+                return failures | {task.task_id: _KILLED for task in tasks}
+            tasks = bystanders
     return failures
 
 
-def _failure(future: Future) -> str | None:
+def _outcomes(client: Client, tasks: Sequence[Task]) -> Iterator[tuple[Task, str | None]]:
+    # Fresh keys stop a scheduler that outlives a sweep from answering with an old result.
+    batch = uuid4().hex[:8]
+    by_key = {f"job-{batch}-{task.task_id}": task for task in tasks}
+    for task in tasks:
+        task.log.unlink(missing_ok=True)
+    futures = client.map(run_task, list(by_key.values()), key=list(by_key))
+    for future in as_completed(futures, loop=client.loop):
+        task = by_key[future.key]
+        yield task, _failure(future, task)
+
+
+def _failure(future: Future, task: Task) -> str | None:
     try:
         return future.result()
     except KilledWorker:
-        return "Every worker that tried it died. If memory ran out, use fewer workers or simulants."
+        with suppress(OSError), task.log.open("a", encoding="utf-8") as log:
+            print(_KILLED, file=log)
+        return _KILLED
     except CancelledError as error:
         raise UserError(
             "The scheduler has gone, or cannot import vivarium-alzheimers. Finished jobs are "

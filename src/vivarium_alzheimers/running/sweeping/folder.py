@@ -1,5 +1,6 @@
 """A sweep's output folder: psimulate's layout, and a record of what the results were made from."""
 
+import hashlib
 import json
 import shutil
 from importlib.metadata import version
@@ -17,13 +18,13 @@ from vivarium_alzheimers.running.sweeping.task import (
     DRAFTS,
     LOGS,
     PACKAGE,
+    RECORD,
+    ArtifactState,
     Task,
-    artifact_checksum,
+    artifact_state,
     is_whole,
 )
-from vivarium_alzheimers.yaml_files import flatten
-
-RECORD = "sweep.json"
+from vivarium_alzheimers.trees import flatten
 
 
 class SweepFolder:
@@ -39,7 +40,7 @@ class SweepFolder:
         """Refuses a plan whose results could not be pooled with those that are here."""
         self._record = _record(plan)
         if self.finished_ids():
-            self._refuse_changes()
+            self._refuse_changes(plan)
         specification = plan.specification
         return [
             Task(
@@ -48,8 +49,9 @@ class SweepFolder:
                 folder=str(self.path),
                 specification=specification.changed(job.settings),
                 columns={**job.branch, "input_draw": job.draw, "random_seed": job.seed},
-                artifact_checksum=artifact_checksum(plan.artifact_of(job)),
+                artifact=artifact_state(plan.artifact_of(job)),
                 version=self._record["version"],
+                model=self._record["model_digest"],
             )
             for task_id, job in plan.jobs.items()
             if not is_whole(self.path, task_id)
@@ -59,8 +61,10 @@ class SweepFolder:
         """The record comes first, since it is what marks the folder as a sweep's."""
         root, specification = self.path, self.path / "model_specification.yaml"
         (root / DRAFTS).mkdir(parents=True, exist_ok=True)
-        artifacts = self._earlier.get("artifacts", {}) if self.finished_ids() else {}
-        record = self._record | {"artifacts": artifacts | self._record["artifacts"]}
+        earlier = self._earlier if self.finished_ids() else {}
+        record = self._record | {
+            key: earlier.get(key, {}) | self._record[key] for key in ("artifacts", "contents")
+        }
         (root / DRAFTS / RECORD).write_text(json.dumps(record, indent=1), "utf-8")
         (root / DRAFTS / RECORD).replace(root / RECORD)
 
@@ -92,7 +96,8 @@ class SweepFolder:
         if file.is_file():
             try:
                 record = json.loads(file.read_bytes())
-                return {key: record[key] for key in ("version", "varied", "model", "artifacts")}
+                needed = {key: record[key] for key in ("version", "varied", "model", "artifacts")}
+                return {"contents": record.get("contents", {}), **needed}
             except (ValueError, KeyError, TypeError) as error:
                 raise UserError(f"{file} is damaged. Choose another folder.") from error
         if contents(self.path) - {DRAFTS, LOGS}:
@@ -101,7 +106,7 @@ class SweepFolder:
             )
         return {}
 
-    def _refuse_changes(self) -> None:
+    def _refuse_changes(self, plan: Plan) -> None:
         then, now = self._earlier, self._record
         changes = [
             f"the specification has changed: {name} was {_short(then['model'].get(name))}, and is "
@@ -113,11 +118,10 @@ class SweepFolder:
             changes.append(
                 f"its branches set {_short(then['varied'])}, not {_short(now['varied'])}"
             )
-        changes += [
-            f"the artifact {path} has changed".replace("  ", " ")
-            for path, checksum in now["artifacts"].items()
-            if then["artifacts"].get(path, checksum) != checksum
-        ]
+        for name, path in _artifacts(plan).items():
+            earlier = ArtifactState(then["artifacts"].get(name), then["contents"].get(name))
+            if earlier.checksum and not earlier.is_that_of(path):
+                changes.append(f"the artifact {name} has changed".replace("  ", " "))
         if then["version"] != now["version"]:
             changes.append(f"it was begun with release {then['version']} of {PACKAGE}")
         if changes:
@@ -127,21 +131,27 @@ class SweepFolder:
             )
 
 
+def _artifacts(plan: Plan) -> dict[str, Path]:
+    """One that every job shares has no name, and is known by its contents, so it can be moved."""
+    return {job.branch.get(ARTIFACT_PATH, ""): plan.artifact_of(job) for job in plan.jobs.values()}
+
+
 def _record(plan: Plan) -> dict[str, Any]:
-    """An artifact that every job shares is known by its contents alone, so it can be moved."""
     merged = plan.specification.merged()
     model = dict(flatten(merged.pop("configuration"))) | dict(flatten(merged))
     for name in (ARTIFACT_PATH, DRAW, SEED):
         model.pop(name, None)
-    artifacts = {
-        job.branch.get(ARTIFACT_PATH, ""): artifact_checksum(plan.artifact_of(job))
-        for job in plan.jobs.values()
-    }
+    states = {name: artifact_state(path) for name, path in _artifacts(plan).items()}
+    shared = json.dumps(
+        [model, states[""].contents if "" in states else ""], default=str, sort_keys=True
+    )
     record = {
         "version": version(PACKAGE),
         "varied": plan.varied,
         "model": model,
-        "artifacts": artifacts,
+        "model_digest": hashlib.sha256(shared.encode()).hexdigest(),
+        "artifacts": {name: state.checksum for name, state in states.items()},
+        "contents": {name: state.contents for name, state in states.items()},
     }
     return json.loads(json.dumps(record, default=str))
 

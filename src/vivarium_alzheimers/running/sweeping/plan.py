@@ -1,6 +1,7 @@
 """The jobs that a specification and a branches file ask for."""
 
 import io
+import math
 from collections.abc import Mapping
 from contextlib import redirect_stderr
 from dataclasses import dataclass
@@ -19,14 +20,15 @@ from vivarium_alzheimers.running.simulation import start
 from vivarium_alzheimers.running.specification import (
     ARTIFACT_PATH,
     Specification,
-    plain,
     with_artifact,
 )
 from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
-from vivarium_alzheimers.yaml_files import flatten, read_yaml
+from vivarium_alzheimers.trees import flatten, plain
+from vivarium_alzheimers.yaml_files import read_yaml
 
 DRAW, SEED = "input_data.input_draw_number", "randomness.random_seed"
 _COUNTS, _LISTS = ("input_draw_count", "random_seed_count"), ("input_draws", "random_seeds")
+MOST_JOBS = 250_000
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,8 @@ class Plan:
             self.specification = with_artifact(specification, location, artifact)
 
     def artifact_of(self, job: PlannedJob) -> Path:
-        return Path((self.specification.settings | job.branch)[ARTIFACT_PATH])
+        own = job.branch.get(ARTIFACT_PATH)
+        return Path(own) if own else self.specification.artifact
 
     def check_branches(self) -> None:
         """Set each branch up, with its highest draw, so that a mistake costs no cluster time."""
@@ -131,6 +134,12 @@ def _keyspace(content: dict[str, Any], source: str) -> Keyspace:
                     f"In {source}, {name} must be a number or text, or a list of those to choose "
                     "from. Put tables and lists in a scenario."
                 )
+    if (jobs := _job_count(content)) > MOST_JOBS:
+        count = f"{jobs:,}" if jobs < 10**18 else "countless"
+        raise UserError(
+            f"In {source}, branches × draws × seeds make {count} jobs, and the limit is "
+            f"{MOST_JOBS:,}. Lists within one branch multiply: shorten them, or split the sweep."
+        )
     try:
         # The parser reads only the locale's encoding, so it gets a copy in plain ASCII.
         with TemporaryDirectory() as folder:
@@ -139,6 +148,18 @@ def _keyspace(content: dict[str, Any], source: str) -> Keyspace:
             return Keyspace.from_branch_configuration(copy)
     except (ValueError, TypeError, FileNotFoundError) as error:
         raise UserError(f"{source}: {str(error).strip().rstrip('.')}.") from error
+
+
+def _job_count(content: dict[str, Any]) -> int:
+    """Without expanding the branches, which is what could exhaust the memory."""
+    branches = sum(
+        math.prod(len(values) for _, values in flatten(branch) if isinstance(values, list))
+        for branch in content.get("branches", [{}])
+    )
+    return branches * math.prod(
+        len(content[listed]) if listed in content else max(content.get(count, 1), 1)
+        for count, listed in zip(_COUNTS, _LISTS, strict=True)
+    )
 
 
 def _is_list_of(kind: type, value: Any) -> bool:

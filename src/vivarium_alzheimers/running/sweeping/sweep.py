@@ -62,9 +62,9 @@ def run_unsaved_sweep(make_plan: Callable[[], Plan], cluster: Cluster, command: 
     return results
 
 
-def run_missing(plan: Plan, folder: SweepFolder, cluster: Cluster) -> list[str]:
-    """A line for each job that failed."""
-    tasks, failures = folder.missing_tasks(plan), []
+def run_missing(plan: Plan, folder: SweepFolder, cluster: Cluster) -> dict[str, str]:
+    """Why each job that failed did so, by its id."""
+    tasks, failures = folder.missing_tasks(plan), {}
     if tasks:
         plan.check_branches()
         with cluster.connect(len(tasks), folder.logs) as client:
@@ -77,6 +77,9 @@ def run_missing(plan: Plan, folder: SweepFolder, cluster: Cluster) -> list[str]:
     return failures
 
 
-def _failed(failures: list[str], plan: Plan, mend: str) -> str:
-    shown = "".join(f"\n  {failure}" for failure in sorted(failures)[:FAILURES_SHOWN])
+def _failed(failures: dict[str, str], plan: Plan, mend: str) -> str:
+    lines = sorted(
+        f"\n  {plan.jobs[job].label} (job {job}): {why}" for job, why in failures.items()
+    )
+    shown = "".join(lines[:FAILURES_SHOWN])
     return f"{len(failures)} of {len(plan.jobs)} jobs failed. {mend}{shown}"

@@ -1,13 +1,15 @@
 """One job, as a worker runs it. A scheduler imports this too, so numerical libraries wait."""
 
+import faulthandler
 import gc
-import io
 import json
 import os
+import socket
 import threading
 import traceback
 from collections import Counter
-from contextlib import redirect_stderr
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.metadata import version
@@ -23,10 +25,24 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PACKAGE = "vivarium-alzheimers"
-DRAFTS, LOGS = ".drafts", "logs"
+DRAFTS, LOGS, RECORD = ".drafts", "logs", "sweep.json"
+_BEGUN = "Begun on"
 _SIZES = b"table_sizes"
 _ONE_AT_A_TIME = threading.Lock()
 """HDF5 and Vivarium's logger are not safe in threads, which other people's workers may have."""
+
+
+@dataclass(frozen=True)
+class ArtifactState:
+    checksum: str
+    """Of the file. It is quick to compare, but changes with every build."""
+    contents: str
+
+    def is_that_of(self, path: Path) -> bool:
+        on_disk = version_on_disk(path)
+        return (
+            _checksum(path, on_disk) == self.checksum or _contents(path, on_disk) == self.contents
+        )
 
 
 @dataclass(frozen=True)
@@ -37,16 +53,25 @@ class Task:
     specification: Specification
     columns: dict[str, Any]
     """Added to every table, as psimulate adds them."""
-    artifact_checksum: str
+    artifact: ArtifactState
     version: str
+    model: str
+    """A digest of the sweep's settings, as its record has it."""
+
+    @property
+    def log(self) -> Path:
+        return Path(self.folder, LOGS, f"{self.task_id}.log")
+
+    def attempts(self) -> int:
+        """How often a worker has begun it, as against merely holding it in a queue."""
+        return self.log.read_text("utf-8", "replace").count(_BEGUN) if self.log.is_file() else 0
 
 
 def run_task(task: Task) -> str | None:
     """Why the job failed, or None. A job that is run twice writes the same files twice."""
-    log = Path(task.folder, LOGS, f"{task.task_id}.log")
-    if not log.parent.is_dir():
+    if not task.log.parent.is_dir():
         return f"The worker cannot see {task.folder}. Put it on a disk that all workers share."
-    with _ONE_AT_A_TIME, redirect_stderr(io.StringIO()) as said:
+    with _ONE_AT_A_TIME, _logging_to(task.log, task.label):
         failure = None
         try:
             _run(task)
@@ -57,10 +82,23 @@ def run_task(task: Task) -> str | None:
         # A finished simulation is full of cycles, which would hold its arrays for several jobs.
         gc.collect()
         _stop_scanning_imports()
-    log.unlink(missing_ok=True)
-    if said.getvalue():
-        log.write_text(f"{task.label}\n{said.getvalue()}", "utf-8")
     return failure
+
+
+@contextmanager
+def _logging_to(path: Path, label: str) -> Iterator[None]:
+    """Line by line, so that a job that kills its worker leaves a log. A quiet job leaves none."""
+    with path.open("a", buffering=1, encoding="utf-8") as log, redirect_stderr(log):
+        print(f"{_BEGUN} {socket.gethostname()}, process {os.getpid()}: {label}", file=log)
+        heading_end = log.tell()
+        faulthandler.enable(log)
+        try:
+            yield
+        finally:
+            faulthandler.disable()
+        is_quiet = log.tell() == heading_end
+    if is_quiet:
+        path.unlink(missing_ok=True)
 
 
 def is_whole(folder: Path, task_id: str) -> bool:
@@ -75,13 +113,21 @@ def is_whole(folder: Path, task_id: str) -> bool:
         return False
 
 
-def artifact_checksum(path: Path) -> str:
-    return _checksum(path, version_on_disk(path))
+def artifact_state(path: Path) -> ArtifactState:
+    on_disk = version_on_disk(path)
+    return ArtifactState(_checksum(path, on_disk), _contents(path, on_disk))
 
 
 @lru_cache(maxsize=256)
 def _checksum(path: Path, on_disk: tuple[int, ...]) -> str:
     return checksum(path)
+
+
+@lru_cache(maxsize=256)
+def _contents(path: Path, on_disk: tuple[int, ...]) -> str:
+    from vivarium_alzheimers.artifact_format import contents_digest
+
+    return contents_digest(path)
 
 
 @cache
@@ -97,8 +143,11 @@ def _run(task: Task) -> None:
         raise UserError(f"The worker has release {version(PACKAGE)}. Install {task.version} there.")
     results = simulate(task.specification)
     artifact = task.specification.artifact
-    if artifact_checksum(artifact) != task.artifact_checksum:
+    if not task.artifact.is_that_of(artifact):
         raise UserError(f"The artifact {artifact} has changed since the sweep began.")
+    # A cluster's worker can outlive a killed sweep, and so its lock on the folder.
+    if json.loads(Path(task.folder, RECORD).read_bytes()).get("model_digest") != task.model:
+        raise UserError(f"Another sweep has taken over {task.folder}.")
 
     columns, sizes = _job_columns(task.columns, results), {}
     run = results.pop("run")

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from vivarium_alzheimers.analysis.results import load_results
     from vivarium_alzheimers.errors import UserError
-    from vivarium_alzheimers.running.api import run, sweep
+    from vivarium_alzheimers.running.api import make_artifact, run, sweep
     from vivarium_alzheimers.runtime.part import Part
 
-__all__ = ["Part", "UserError", "load_results", "run", "sweep"]
+__all__ = ["Part", "UserError", "load_results", "make_artifact", "run", "sweep"]
 _HOMES = {
     "Part": "runtime.part",
     "UserError": "errors",
     "load_results": "analysis.results",
-    **dict.fromkeys(("run", "sweep"), "running.api"),
+    **dict.fromkeys(("make_artifact", "run", "sweep"), "running.api"),
 }
 
 

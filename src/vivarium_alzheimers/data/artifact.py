@@ -1,9 +1,7 @@
 """Artifacts on disk: writing one safely, and knowing when it needs building again."""
 
+import errno
 import hashlib
-import os
-import re
-import tempfile
 import warnings
 from collections.abc import Callable
 from importlib.metadata import version
@@ -13,22 +11,39 @@ from typing import Any
 import tables
 from vivarium.artifact import Artifact
 
+from vivarium_alzheimers import messages
 from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.recipe import Recipe, make_recipe, read_recipe
 from vivarium_alzheimers.data.source_tables import SOURCES
+from vivarium_alzheimers.data.stored import (
+    artifact_name,
+    path_for,
+    recipe_behind,
+    regions_called,
+    stored_recipe,
+    users_tables,
+)
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.files import checksum
+from vivarium_alzheimers.files import checksum, draft_of
 from vivarium_alzheimers.shipped import ARTIFACTS, ROOT
 
 Tell = Callable[[str], None]
 
 
-def build_artifact(recipe: Recipe, path: Path, *, from_recipe_file: bool = False) -> Path:
+def build_artifact(
+    recipe: Recipe,
+    path: Path,
+    tell: Tell = messages.tell,
+    *,
+    from_recipe_file: bool = False,
+    unasked: bool = False,
+) -> Path:
     """Write the artifact beside `path`, then swap it in, so that a failure loses nothing.
 
     `from_recipe_file` says that the recipe file of the artifact's name describes it, so that a
-    change to that file makes it stale.
+    change to that file makes it stale. Tables that the user added are kept, and a build that was
+    `unasked` gives way to any that they replaced.
     """
     from vivarium_alzheimers.data.build import artifact_contents
 
@@ -39,14 +54,28 @@ def build_artifact(recipe: Recipe, path: Path, *, from_recipe_file: bool = False
         "from_recipe_file": from_recipe_file,
         "fingerprint": fingerprint(recipe),
         "version": version("vivarium-alzheimers"),
+        "keys": [*contents, "metadata.build"],
     }
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".building-") as folder:
-        draft = Path(folder, "draft.hdf")
-        _write(draft, contents)
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
-        draft.replace(path)
+    added: dict[str, Any] = {}
+    replaced: list[str] = []
+    try:
+        added, replaced = users_tables(path, contents) if path.exists() else (added, replaced)
+    except UserError:
+        if unasked:
+            raise
+        tell(f"Warning: the earlier {path} cannot be read, so any table added to it is lost.")
+    if replaced and unasked:
+        tell(
+            f"Warning: you replaced {', '.join(replaced)} in {path}, so it is used as it is, and "
+            "is not updated. make_artifacts would build it afresh, without your change."
+        )
+        return path
+    with draft_of(path) as draft:
+        _write(draft, contents | added)
+    if added:
+        tell(f"Kept what you added to {path}: {', '.join(added)}.")
+    if replaced:
+        tell(f"Warning: your own {', '.join(replaced)} in the earlier {path} is now replaced.")
     return path
 
 
@@ -83,39 +112,46 @@ def ensure_artifact(path: Path, tell: Tell, recipe: Recipe | None = None) -> Pat
                 "Build one with make_artifacts."
             )
         tell(f"Building {path}.")
-    return build_artifact(recipe, path, from_recipe_file=recipe_file is not None)
+    return build_artifact(
+        recipe, path, tell, from_recipe_file=recipe_file is not None, unasked=path.exists()
+    )
 
 
 def ensure_location_artifact(location: str, folder: Path, tell: Tell) -> Path:
     """The artifact of a country, or of a region that already has one or a recipe in `folder`."""
-    path, recipe = folder / artifact_name(location), None
-    if not (path.exists() or path.with_suffix(".yaml").exists()):
-        recipe = Recipe(location=un.country_name(location))
-        path = folder / artifact_name(recipe.location)
+    path, recipe = _find_location(location, folder, tell)
     if _holds_earlier_default(path):
         tell(f"Rebuilding {path}, because the default is now the country's own evidence.")
-        return build_artifact(Recipe(location=stored_recipe(path).location), path)
+        default = Recipe(location=stored_recipe(path).location)
+        return build_artifact(default, path, tell, unasked=True)
     return ensure_artifact(path, tell, recipe)
 
 
-def stored_recipe(path: Path) -> Recipe:
-    """It is stored without defaults, so it means what it did in the artifact's own format."""
-    artifact = open_artifact(path)
-    of_its_time = {"format_version": min(artifact.load("metadata.format_version"), 2)}
-    return make_recipe(of_its_time | artifact.load("metadata.build")["recipe"], str(path))
-
-
-def files_behind(path: Path) -> set[str]:
-    """The names of the user's files that went into an artifact; none if it cannot be read."""
-    try:
-        recipe = stored_recipe(path)
-    except UserError:
-        return set()
-    return {file.name for file in recipe.files()}
-
-
-def artifact_name(location: str) -> str:
-    return re.sub(r"\W+", "_", location.lower()).strip("_") + ".hdf"
+def _find_location(location: str, folder: Path, tell: Tell) -> tuple[Path, Recipe | None]:
+    """By what each artifact holds, since a file's name can be another place's too."""
+    regions = regions_called(location, folder)
+    if len(regions) > 1:
+        listed = " or ".join(f"{path} ({country})" for path, country in sorted(regions.items()))
+        raise UserError(f"Several regions are called {location}. Give the artifact: {listed}.")
+    for path, country in regions.items():
+        if un.known_country(location):
+            tell(
+                f"Warning: {location} is taken as your region of {country}, in {path}. For the "
+                "country, give its ISO code."
+            )
+        return path, None
+    path = folder / artifact_name(location)
+    if path.exists() or path.with_suffix(".yaml").exists():
+        there = recipe_behind(path)
+        # The UN's names take seconds to load, so they are asked last.
+        if (
+            not there
+            or artifact_name(there.location) == path.name
+            or not un.known_country(location)
+        ):
+            return path, None
+    recipe = Recipe(location=un.country_name(location))
+    return path_for(recipe, folder), recipe
 
 
 def fingerprint(recipe: Recipe) -> str:
@@ -146,12 +182,16 @@ def _own_data(recipe: Recipe) -> tuple[object, ...]:
 
 
 def _write(path: Path, contents: dict[str, Any]) -> None:
-    indexed = path.with_stem("indexed")
-    tables.open_file(str(indexed), "w").close()
-    artifact = Artifact(indexed)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", tables.NaturalNameWarning)
-        for key, content in contents.items():
-            artifact.write(key, content)
-        # Whole tables are all that is ever read, and opening their indexes takes most of the time.
-        tables.copy_file(str(indexed), str(path), propindexes=False)
+    indexed = path.with_name(f"{path.stem}-indexed.hdf")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", tables.NaturalNameWarning)
+            tables.open_file(str(indexed), "w").close()
+            artifact = Artifact(indexed)
+            for key, content in contents.items():
+                artifact.write(key, content)
+            # Only whole tables are read, and opening their indexes would take most of the time.
+            tables.copy_file(str(indexed), str(path), propindexes=False)
+    except tables.HDF5ExtError as error:
+        raise OSError(errno.ENOSPC, "The disk is full, or refuses a file of this size") from error
+    indexed.unlink()

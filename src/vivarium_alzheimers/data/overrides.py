@@ -1,50 +1,65 @@
-"""Lays the flags of `make_artifacts` over a recipe."""
+"""Lays the flags of `make_artifacts`, or the keys of `make_artifact`, over a recipe."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from vivarium_alzheimers.data.recipe import FILE_LISTS, PRESETS, Recipe, make_recipe
+from vivarium_alzheimers.data.recipe import FILE_LISTS, PRESETS, Estimate, Recipe, make_recipe
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.trees import plain
 
 _READ_AS_YAML = ("stages", "parameters")
 
 
-def overridden(base: Recipe | None, flags: dict[str, Any], assignments: Iterable[str]) -> Recipe:
-    """`flags` are by recipe key. Their paths are relative to the working directory."""
+def overridden(base: Recipe | None, flags: Mapping[str, Any], assignments: Iterable[str]) -> Recipe:
+    """`flags` are by recipe key, which can be dotted. Paths start from the working directory."""
     content = base.model_dump(mode="json", exclude_defaults=True) if base else {}
-    for name, value in flags.items():
-        if name == "dementia" and len(value) == 1 and value[0].lower() in PRESETS:
-            content |= {"dementia": [], "dementia_preset": value[0].lower()}
-        else:
-            content[name] = [{"file": file} for file in value] if name in FILE_LISTS else value
+    # Files come before the options that say how to read them.
+    for name in sorted(flags, key=lambda name: name.count(".")):
+        _assign(content, name, plain(flags[name]))
     for assignment in assignments:
-        name, equals, value = assignment.partition("=")
+        name, equals, text = (part.strip() for part in assignment.partition("="))
         if not (name and equals):
             raise UserError(f"--set takes KEY=VALUE, such as mortality.year=2019: {assignment!r}.")
-        _assign(content, name.strip(), value.strip())
+        _assign(content, name, _as_yaml(text) if name.partition(".")[0] in _READ_AS_YAML else text)
     return make_recipe(content, "The command").relative_to(Path.cwd())
 
 
-def _assign(content: dict[str, Any], name: str, text: str) -> None:
+def _assign(content: dict[str, Any], name: str, value: Any) -> None:
+    """The names of tables, parameters and columns can have dots of their own."""
     section, _, rest = name.partition(".")
-    value = _as_yaml(text) if section in _READ_AS_YAML else text
     if section in FILE_LISTS and not rest:
-        content[section] = [{"file": text}]
+        files = value if isinstance(value, list) else [value]
+        if section == "dementia" and len(files) == 1 and str(files[0]).lower() in PRESETS:
+            content |= {"dementia": [], "dementia_preset": files[0].lower()}
+        else:
+            content[section] = [
+                file if isinstance(file, dict) else {"file": file} for file in files
+            ]
     elif section in FILE_LISTS:
         if not content.get(section):
             raise UserError(f"--set {name} says how to read a file, so give --{section} FILE too.")
         for options in content[section]:
-            _place(options, rest.split(".", 1), text, name)
-    elif section == "tables":
-        # A table's key has a dot of its own.
+            _place(options, rest.split(".", 1), value, name)
+    elif section == "tables" and rest:
         group, _, after = rest.partition(".")
         table, _, option = after.partition(".")
-        _place(content, [section, f"{group}.{table}", option or "file"], text, name)
-    elif section == "parameters":
-        _place(content, [section, rest], value, name)
+        _place(
+            content, [section, f"{group}.{table}", *(option or "file").split(".", 1)], value, name
+        )
+    elif section == "parameters" and rest:
+        parameter, _, field = rest.rpartition(".")
+        if field in Estimate.model_fields:
+            _place(content, [section, parameter, field], value, name)
+        else:
+            _place(
+                content,
+                [section, rest],
+                value if isinstance(value, dict) else {"value": value},
+                name,
+            )
     else:
         _place(content, name.split("."), value, name)
 

@@ -11,10 +11,10 @@ from vivarium_alzheimers.errors import UserError, plain_file_errors
 from vivarium_alzheimers.running.folders import unused
 from vivarium_alzheimers.running.specification import (
     Specification,
-    plain,
     read_specification,
     with_artifact,
 )
+from vivarium_alzheimers.trees import plain
 
 if TYPE_CHECKING:
     from vivarium_alzheimers.running.results import Results
@@ -78,6 +78,29 @@ def sweep(
         if folder := _path("output", output):
             return run_sweep(plan, folder, cluster, command)
         return run_unsaved_sweep(plan, cluster, command)
+
+
+def make_artifact(
+    location: str | None = None,
+    *,
+    recipe: AnyPath | None = None,
+    output: AnyPath | None = None,
+    **keys: Any,
+) -> Path:
+    """Build an artifact, as `make_artifacts` does, and give its path.
+
+    `keys` are those of a recipe, such as `dementia="gbd.zip"`, and lie over the file `recipe` if
+    there is one. It goes in the folder `output`, or else where `run(location=...)` will find it.
+    """
+    if location is None and recipe is None:
+        raise UserError('Give a location, as in make_artifact("Canada"), or a recipe.')
+    with _as_the_commands_run():
+        from vivarium_alzheimers.running.artifacts import build_artifacts
+
+        given = {k: v for k, v in {"location": location, **keys}.items() if v is not None}
+        file = _path("recipe", recipe)
+        (path,) = build_artifacts([file] if file else [], given, (), _path("output", output))
+        return path.resolve()
 
 
 @contextmanager

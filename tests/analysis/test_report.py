@@ -95,7 +95,8 @@ def test_sections_follow_the_kind_of_result(single, sweep, cohort):
     assert {"Unpaid care", "Effect on government", "Prevalence"} <= set(figures(single))
     assert not any("Acceptability" in title or title == "Survival" for title in figures(single))
     assert any(title.startswith("Acceptability") for title in figures(sweep))
-    assert any(trace.get("fill") for trace in figures(sweep)["People by stage"])
+    assert not any(trace.get("fill") for trace in figures(sweep)["People by stage"])
+    assert "needs 39 random draws, and there are 2" in (sweep / "report.html").read_text("utf-8")
     assert {"Survival", "Time in each stage"} <= set(figures(cohort))
     assert "People by stage" not in figures(cohort)
 

@@ -74,12 +74,20 @@ def four_draws(price):
 
 
 def test_seeds_are_pooled_before_draws_give_the_interval():
-    cases = {(0, 0): 40, (0, 1): 20, (0, 2): 30, (1, 0): 10}
+    cases = {(1, 0): 0, (1, 1): 1, (1, 2): 2} | {(draw, 0): draw for draw in range(2, 40)}
     jobs = [job("pill", *run, dementia_cases=n) for run, n in cases.items()]
     averted = outcome(
         analysed(*jobs, *(job("baseline", *run) for run in cases)), "dementia_cases_averted"
     )
-    assert averted[["mean", "lower", "upper"]].tolist() == pytest.approx([30, 20.5, 39.5])
+    assert averted[["mean", "lower", "upper"]].tolist() == pytest.approx([30, 11, 49])
+
+
+def test_too_few_draws_are_never_called_an_interval():
+    found = analysed(*four_draws(price=1))
+    for table in found.tables.values():
+        assert table.filter(regex="lower|upper").isna().all(axis=None)
+    assert "(mean of 4 draws)" in brief(found)
+    assert "needs 39 random draws, and there are 3 beside draw 0" in found.notes[0]
 
 
 def test_differences_are_taken_only_between_jobs_of_one_draw_and_seed():
@@ -167,8 +175,8 @@ def test_a_change_that_no_price_covers_has_no_icer():
 
 
 def test_the_icer_has_no_interval_when_draws_disagree_on_the_gain():
-    jobs = [job("pill", d, qalys=q, courses=1, price=10) for d, q in enumerate((999, 1005))]
-    row = analysed(job(), job(draw=1), *jobs).tables["cost_effectiveness"].iloc[0]
+    jobs = [job("pill", d, qalys=q, courses=1, price=10) for d, q in enumerate([999, 1005] * 20)]
+    row = analysed(*(job(draw=d) for d in range(40)), *jobs).tables["cost_effectiveness"].iloc[0]
     assert row.icer == 5
     assert np.isnan(row.icer_lower)
 
@@ -210,7 +218,7 @@ def test_monte_carlo_error_is_told_from_parameter_uncertainty():
 def test_one_seed_a_draw_says_that_it_cannot_part_them():
     found = analysed(*four_draws(price=1))
     assert outcome(found, "qalys_gained")[["parameter_sd", "monte_carlo_se"]].isna().all()
-    assert "one seed a draw" in found.notes[0]
+    assert "one seed a draw" in found.notes[1]
 
 
 def test_only_one_jobs_tables_are_held_at_a_time():

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import money_unit
+from vivarium_alzheimers.analysis.intervals import mean_and_limits
 from vivarium_alzheimers.analysis.results import Job
-from vivarium_alzheimers.analysis.summary import with_interval
 
 
 def net_present_values(job: Job) -> dict[str, float] | None:
@@ -24,13 +24,14 @@ def describe_inc(jobs: Sequence[Job]) -> str:
     first = jobs[0]
     values = pd.DataFrame(found) * first.model_scale / first.details["population_size"]
     draws = values.inc.groupby([job.identity.draw for job in jobs]).mean()
-    inc, lower, upper = with_interval(draws.to_frame().T).iloc[0]
+    inc, lower, upper = mean_and_limits(draws)
     if len(draws) == 1:
         margin = math.hypot(*(values.inc_upper - values.inc)) / len(jobs)
         lower, upper = inc - margin, inc + margin
+    source = "from sampling" if len(draws) == 1 else "over draws"
+    interval = f", with a 95% interval {source} of {lower:,.0f} to {upper:,.0f}"
     return (
         f"The incremental net consequence of one pair, discounted at "
         f"{first.details['discount_rate']:.1%} ({money_unit(first.details, 'fiscal')}), is "
-        f"{inc:,.0f}, with a 95% interval {'from sampling' if len(draws) == 1 else 'over draws'} "
-        f"of {lower:,.0f} to {upper:,.0f}."
+        f"{inc:,.0f}{'' if math.isnan(lower) else interval}."
     )

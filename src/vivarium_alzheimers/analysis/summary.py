@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from vivarium_alzheimers.analysis.intervals import INTERVAL_PERCENTILES as INTERVAL_PERCENTILES
+from vivarium_alzheimers.analysis.intervals import with_interval
 from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job
 from vivarium_alzheimers.vocabulary import BASELINE
 
-INTERVAL_PERCENTILES = (2.5, 97.5)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -44,14 +44,6 @@ def scenario_order(jobs: Sequence[Job]) -> list[str]:
 def in_run_order(jobs: Sequence[Job]) -> list[Job]:
     """By draw and seed, so that sums come out the same whatever ran the jobs."""
     return sorted(jobs, key=lambda job: (job.identity.draw, job.identity.seed, job.scenario))
-
-
-def with_interval(draws: pd.DataFrame) -> pd.DataFrame:
-    """The mean of each row, and its 95% interval if there is more than one draw."""
-    lower = upper = np.full(len(draws), np.nan)
-    if draws.shape[1] > 1 and len(draws):
-        lower, upper = np.percentile(draws, INTERVAL_PERCENTILES, axis=1)
-    return pd.DataFrame({"mean": draws.mean(axis=1), "lower": lower, "upper": upper})
 
 
 def summarise(draws: dict[str, pd.DataFrame]) -> pd.DataFrame:

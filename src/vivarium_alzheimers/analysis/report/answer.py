@@ -6,9 +6,9 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.fiscal import describe_inc
 from vivarium_alzheimers.analysis.headline import rounded
+from vivarium_alzheimers.analysis.intervals import mean_and_limits
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section, per_person
-from vivarium_alzheimers.analysis.summary import with_interval
 
 PLANNING_YEARS = (2040, 2060)
 _WORDS = {"tn": " trillion", "bn": " billion", "m": " million"}
@@ -20,8 +20,8 @@ def in_words(value: float) -> str:
 
 
 def with_range(draws: pd.Series) -> str:
-    """The mean, with its interval on a second line if there are draws."""
-    mean, lower, upper = with_interval(draws.to_frame().T).iloc[0]
+    """The mean, with its interval on a second line if there are enough draws."""
+    mean, lower, upper = mean_and_limits(draws)
     interval = "" if pd.isna(lower) else f"\n{rounded(lower)} to {rounded(upper)}"
     return rounded(mean) + interval
 

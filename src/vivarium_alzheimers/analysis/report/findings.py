@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
+from vivarium_alzheimers.analysis.intervals import why_no_interval
 from vivarium_alzheimers.analysis.measures import MEASURES, years_covered
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
@@ -67,6 +68,10 @@ class Findings:
     @property
     def draw_count(self) -> int:
         return self.draws[self.scenario].shape[1]
+
+    @property
+    def why_no_interval(self) -> str:
+        return why_no_interval(self.draws[self.scenario].columns)
 
     @property
     def cohort_size(self) -> float:

@@ -11,6 +11,7 @@ from vivarium_alzheimers.analysis.summary import summarise
 
 _KEYS = ["scenario", "year", *STRATA]
 _MOST_ROWS = 1_048_575
+_LIMITS = "Lower and upper, where given, are the limits of a 95% interval."
 
 
 def write_workbook(found: Findings, path: Path) -> None:
@@ -33,7 +34,7 @@ def _by_category(rows: pd.DataFrame) -> pd.DataFrame:
     statistics = ["mean", "lower", "upper"] if rows.lower.notna().any() else ["mean"]
     categories = list(rows.category.unique())
     rows = rows.astype(dict.fromkeys(STRATA, str))
-    table = rows.pivot(index=_KEYS, columns="category", values=statistics).fillna(0.0)
+    table = rows.set_index([*_KEYS, "category"])[statistics].unstack(fill_value=0.0)
     columns = [(statistic, category) for category in categories for statistic in statistics]
     names = [category if s == "mean" else f"{category}_{s}" for s, category in columns]
     table = table[columns].set_axis(names, axis=1).reset_index()
@@ -49,7 +50,7 @@ def _about(found: Findings, measures: list[str]) -> pd.DataFrame:
 
     rows = [
         ("Location", found.details["location"]),
-        ("Draws", f"{found.draw_count}; lower and upper, where given, hold 95% of them"),
+        ("Draws", f"{found.draw_count}. {found.why_no_interval or _LIMITS}"),
         *((f"Sheet {measure}", unit(measure)) for measure in measures),
         *(("Assumption", note) for note in found.assumptions),
         *(("Note", note) for note in found.scenarios.notes),

@@ -45,7 +45,8 @@ def brief(found: ScenarioTables) -> str:
         lines = scenario_lines(found, scenario)
         width = max(map(len, lines), default=0)
         draws = rows.draws.iloc[0]
-        spread = f"mean and 95% interval of {draws} draws" if draws > 1 else "one draw"
+        figures = "mean and 95% interval" if rows.lower.notna().any() else "mean"
+        spread = f"{figures} of {draws} draws" if draws > 1 else "one draw"
         title = f"{scenario} against {comparator}, whole run ({spread})"
         blocks.append("\n".join([title, *(f"  {k:{width}}  {v}" for k, v in lines.items())]))
     money = [f"Care costs are in {found.money}."] if found.money else []

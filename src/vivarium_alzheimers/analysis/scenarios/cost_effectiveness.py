@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vivarium_alzheimers.analysis.intervals import mean_and_limits
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
     PRICED_COST,
     QALYS,
     Contrast,
     sources_of_error,
 )
-from vivarium_alzheimers.analysis.summary import INTERVAL_PERCENTILES
 
 NOT_PRICED = "not priced"
 OTHER_CHANGES = "other_changes"
@@ -58,12 +58,12 @@ class Appraisal:
             "verdict": label,
             "unpriced": " ".join(self.unpriced),
             "threshold": self.threshold,
-            **_columns("qalys", _mean(self.qalys)),
-            **_columns("cost", self._if_priced(_mean(self.cost))),
+            **_columns("qalys", mean_and_limits(self.qalys)),
+            **_columns("cost", self._if_priced(mean_and_limits(self.cost))),
             **_columns("icer", icer if label in _TRADE_OFFS else icer * np.nan),
-            **_columns("net_benefit", self._if_priced(_mean(self.benefit))),
-            **_columns("cost_if_free", _mean(self.cost)),
-            **_columns("net_benefit_if_free", _mean(self.benefit)),
+            **_columns("net_benefit", self._if_priced(mean_and_limits(self.benefit))),
+            **_columns("cost_if_free", mean_and_limits(self.cost)),
+            **_columns("net_benefit_if_free", mean_and_limits(self.benefit)),
             **sources_of_error(benefit.to_frame()).iloc[0].add_prefix("net_benefit_"),
         }
         return pd.DataFrame([row])
@@ -112,16 +112,11 @@ class Appraisal:
         return values * np.nan if self.unpriced else values
 
 
-def _mean(draws: pd.Series) -> np.ndarray:
-    interval = np.percentile(draws, INTERVAL_PERCENTILES) if len(draws) > 1 else [np.nan] * 2
-    return np.array([draws.mean(), *interval])
-
-
 def _ratio(above: pd.Series, below: pd.Series) -> np.ndarray:
     """Of the means. Ratios by draw give an interval only if `below` keeps one sign."""
     figures = np.full(3, np.nan)
     if (below > 0).all() or (below < 0).all():
-        figures = _mean(above / below)
+        figures = mean_and_limits(above / below)
     if below.mean():
         figures[0] = above.mean() / below.mean()
     return figures + 0.0

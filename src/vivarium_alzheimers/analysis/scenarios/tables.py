@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import money_unit
+from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval, with_interval
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import OTHER_CHANGES, Appraisal
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
@@ -17,7 +18,7 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
     sources_of_error,
 )
 from vivarium_alzheimers.analysis.scenarios.use import COST
-from vivarium_alzheimers.analysis.summary import summarise, with_interval
+from vivarium_alzheimers.analysis.summary import summarise
 from vivarium_alzheimers.vocabulary import CARE_COST
 
 THRESHOLD = "cost_effectiveness.threshold"
@@ -35,7 +36,7 @@ class ScenarioTables:
 def scenario_tables(comparison: Comparison, threshold: float | None = None) -> ScenarioTables:
     """`threshold` is money per QALY, in place of the specification's."""
     pieces: dict[str, list[pd.DataFrame]] = {}
-    notes = list(comparison.notes)
+    notes = [*comparison.notes, *_too_few_draws(comparison)]
     if comparison.use:
         pieces["interventions"] = [summarise(comparison.use)]
     for contrast in comparison.contrasts:
@@ -51,6 +52,20 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
     details = comparison.contrasts[0].details if comparison.contrasts else {}
     money = money_unit(details, "care_cost")
     return ScenarioTables(tables, list(dict.fromkeys(notes)), money)
+
+
+def _too_few_draws(comparison: Comparison) -> Iterator[str]:
+    """A single run asked for no interval. Scenarios can differ, where jobs have failed."""
+    if sum(table.shape[1] for table in comparison.draws.values()) == 1:
+        return
+    reasons = {
+        scenario: why_no_interval(comparison.differences.get(scenario, table).columns)
+        for scenario, table in comparison.draws.items()
+    }
+    for reason in filter(None, dict.fromkeys(reasons.values())):
+        short = [scenario for scenario in reasons if reasons[scenario] == reason]
+        whose = "" if len(short) == len(reasons) else f" That is so for {', '.join(short)}."
+        yield f"{reason}{whose} Set input_draw_count to {FEWEST_DRAWS + 1} or more."
 
 
 def _appraisal(contrast: Contrast, threshold: float | None) -> Appraisal | None:
@@ -111,8 +126,6 @@ def _budget(contrast: Contrast, differences: pd.DataFrame, costs: pd.DataFrame) 
 def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
     details, seeds = contrast.details, contrast.by_seed()
     draws = seeds.index.unique("draw").size
-    if draws == 1:
-        yield "One draw gives no interval. Set input_draw_count in the branches file."
     if draws == len(seeds):
         yield (
             "With one seed a draw, Monte Carlo error cannot be told from parameter uncertainty: "

@@ -71,6 +71,12 @@ def test_blocks_can_be_stated_as_tables_of_their_own(read_text):
     ]
 
 
+def test_deaths_stated_beside_a_population_are_counts(read_text):
+    value = [{"column": "B", "measure": "deaths"}, {"column": "C", "measure": "population"}]
+    layout = {"columns": {"age": "A"}, "value": value, "sex": "male"}
+    assert read_text("x,y,z\n80,5,100", "mortality", layout=layout).lines[0].value == 0.05
+
+
 def test_a_unit_in_the_heading_holds_unless_the_layout_gives_another(read_text):
     text, layout = "Age,Men (thousands)\n80,5", {"columns": {"age": "A", "value": "B"}, "sex": "m"}
     assert read_text(text, "population", layout=layout).lines[0].value == 5000

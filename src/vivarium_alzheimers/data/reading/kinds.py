@@ -74,7 +74,7 @@ def _population(request: Request, figures: list[Figure]) -> Table:
     units.check_at_most(request, entries_of(series), _MOST_PEOPLE, "a count of people")
     for entries in series.values():
         start, end = (last := entries[-1]).span
-        is_bare = last.figure.age.last is None and end == start + 1 and len(entries) > 1
+        is_bare = last.figure.age[1:] == (None, None) and end == start + 1 and len(entries) > 1
         if is_bare and start >= units.OLD_AGE and last.value > 1.5 * entries[-2].value:
             last.span = (start, OPEN_AGE_END)
             request.note(
@@ -94,6 +94,8 @@ def _mortality(request: Request, figures: list[Figure]) -> Table:
     rates = [figure for figure in deaths if figure.facts.metric == "rate"]
     unsaid = [figure for figure in deaths if figure.facts.metric is None]
     rates = rates or [figure for figure in unsaid if figure.facts.per or figure.table.facts.per]
+    if request.options.layout and people and not (values or rates):
+        counts = counts or unsaid
     if (values or request.options.per) and not people and not any(map(_is_gbd, counts)):
         unsaid, counts = unsaid + counts, []
 

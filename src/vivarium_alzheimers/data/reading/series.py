@@ -83,7 +83,7 @@ def _decimal_mark(request: Request, figures: list[Figure]) -> str:
         for index in (figure.column.index, *figure.column.bounds.values())
     )
     has_unit = request.options.per or first.facts.times
-    whole = first.facts.measure in ("population", "survivors") and not has_unit
+    whole = (first.facts.measure or request.kind) in ("population", "survivors") and not has_unit
     return numbers.decimal_mark(request, cells, first.table.separator, whole=whole)
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import BBBM, MCI, STAGES
+from vivarium_alzheimers.vocabulary import BBBM, MCI, QALYS, STAGES
 
 _OF_STAGE = {
     BBBM: ("stages.bbbm.*", "disability_weight.bbbm", "mmse.before_mci"),
@@ -21,7 +22,9 @@ def report_idle(world: World, patterns: Iterable[str], reason: str) -> None:
         for name, value in world.settings.given.items()
         if value is not None and any(fnmatchcase(name, pattern) for pattern in patterns)
     ]
-    for name in idle:
+    already = world.facts.setdefault("idle_settings", [])
+    for name in (name for name in idle if name not in already):
+        already.append(name)
         if name in world.settings.scenario_changes:
             raise UserError(
                 f"The scenario {scenario} sets {name}, which has no effect while {reason}."
@@ -36,3 +39,29 @@ def report_absent_stages(world: World) -> None:
     for stage, patterns in _OF_STAGE.items():
         if stage < STAGES.index(first) and not (stage == MCI and is_mci_added):
             report_idle(world, patterns, f"the first stage is {first}")
+    _report_unused(world)
+
+
+def _report_unused(world: World) -> None:
+    """Settings that one component takes, for results that only other components would produce."""
+    roster, settings = world.roster, world.settings
+    if settings.given.get("mortality.fixed_year") is not None:
+        is_dated = "year_start" in world.inputs.table(settings["mortality.rates"])
+        if not (is_dated or settings["mortality.remove_dementia_deaths"]):
+            report_idle(world, ["mortality.fixed_year"], "mortality.rates has no years")
+    is_ours = (type(part).__module__.startswith("vivarium_alzheimers.") for part in roster.parts)
+    if world.foreign or not all(is_ours):
+        return  # There is no knowing what a user's component reads.
+
+    if not roster.has("Utility"):
+        report_idle(world, ["mmse.before_mci", "mmse.in_mci"], "there is no Utility() to use it")
+    is_score_used = roster.has("StockAndFlow") or any(MmseModel in p.requires for p in roster.parts)
+    if roster.has("TimedSeverity") and not is_score_used:
+        reason = "severity follows time, and no component uses the MMSE score"
+        report_idle(world, ["mmse.*", "timed_severity.mmse_at_onset"], reason)
+
+    accounts = {line["account"] for line in world.ledger.described()["lines"]}
+    if not (accounts or roster.has("FiscalObserver")):
+        report_idle(world, ["discounting.*"], "no component counts money or QALYs")
+    if QALYS not in accounts:
+        report_idle(world, ["discounting.health_rate"], "no component counts QALYs")

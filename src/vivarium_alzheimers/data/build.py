@@ -1,6 +1,7 @@
 """From a recipe to everything that an artifact holds."""
 
 from dataclasses import asdict
+from functools import lru_cache
 from importlib.metadata import version
 from typing import Any
 
@@ -22,7 +23,7 @@ from vivarium_alzheimers.data.parameters import (
     recipe_parameters,
 )
 from vivarium_alzheimers.data.recipe import Recipe
-from vivarium_alzheimers.data.source_tables import SourceTable
+from vivarium_alzheimers.data.source_tables import SourceTable, indexed
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.equations.mortality import life_expectancy
@@ -63,7 +64,7 @@ def artifact_contents(recipe: Recipe) -> dict[str, Any]:
         ),
         **_demography_tables(own.location, demography, years_left),
         **_disease_tables(rates.calibrated.draws, demography.years),
-        **{key: _indexed(table.frame) for key, table in tables.items()},
+        **{key: table.indexed for key, table in tables.items()},
     }
 
 
@@ -85,31 +86,28 @@ def _sources(
 
 
 def _demography_tables(location: str, demography: Demography, years_left: Floats) -> dict[str, Any]:
-    years = np.array(demography.years)
-    cells = _cells(years, years + 1)
+    years = demography.years
 
     def table(values: Floats) -> pd.DataFrame:
-        return _indexed(cells.assign(value=values.ravel()))
+        return pd.DataFrame({"value": values.ravel()}, _cells(years, 1))
 
     starts = np.arange(0, 100, 5)
     ends = np.append(starts[1:], OPEN_AGE_END)
     names = [f"{start} to {start + 4}" for start in starts[:-1]] + [f"{starts[-1]} plus"]
     age_bins = pd.DataFrame({"age_start": starts, "age_end": ends}, dtype=float)
-    whole_span = _cells(years[:1], years[-1:] + 1)
-    people = cells.assign(value=demography.population.ravel())
-    people.insert(0, "location", location)
+    people = pd.concat({location: table(demography.population)}, names=["location"])
     return {
         "population.location": location,
-        "population.structure": _indexed(people),
-        "population.age_bins": _indexed(age_bins.assign(age_group_name=names)),
-        "population.demographic_dimensions": _indexed(whole_span),
+        "population.structure": people,
+        "population.age_bins": indexed(age_bins.assign(age_group_name=names)),
+        "population.demographic_dimensions": pd.DataFrame(index=_cells(years, len(years))),
         LIFE_EXPECTANCY: table(np.broadcast_to(years_left, demography.mortality.shape)),
         MORTALITY: table(demography.mortality),
     }
 
 
 def _disease_tables(draws: AgeProfile, years: range) -> dict[str, pd.DataFrame]:
-    index = pd.MultiIndex.from_frame(_cells(np.array([years.start]), np.array([years.stop])))
+    index = _cells(years, len(years))
     measures = {
         "alzheimers.prevalence": draws.bbbm + draws.mci + draws.dementia,
         "alzheimers.entrance_rate": draws.entrance_rate,
@@ -127,23 +125,19 @@ def _disease_tables(draws: AgeProfile, years: range) -> dict[str, pd.DataFrame]:
     }
 
 
-def _cells(year_starts: np.ndarray, year_ends: np.ndarray) -> pd.DataFrame:
-    """One row for each year, sex and age, in the order of a flattened array."""
+@lru_cache(maxsize=4)
+def _cells(years: range, width: int) -> pd.MultiIndex:
+    """One row for each `width` years, sex and age, in the order of a flattened array."""
+    year_starts = np.array(years[::width])
     year, sex, age = np.indices((len(year_starts), 2, AGE_COUNT)).reshape(3, -1)
-    return pd.DataFrame(
-        {
-            "sex": np.array(SEXES)[sex],
-            "age_start": AGES[age].astype(float),
-            "age_end": AGE_ENDS[age].astype(float),
-            "year_start": year_starts[year],
-            "year_end": year_ends[year],
-        }
-    )
-
-
-def _indexed(table: pd.DataFrame) -> pd.DataFrame:
-    """Vivarium keeps only the index and the value when it picks a draw."""
-    return table.set_index([column for column in table if column != "value"])
+    cells = {
+        "sex": np.array(SEXES)[sex],
+        "age_start": AGES[age].astype(float),
+        "age_end": AGE_ENDS[age].astype(float),
+        "year_start": year_starts[year],
+        "year_end": year_starts[year] + width,
+    }
+    return pd.MultiIndex.from_frame(pd.DataFrame(cells))
 
 
 def _with_draws(values: Floats, index: pd.Index) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Population and mortality for every year and single year of age, from coarser tables."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator, make_interp_spline
@@ -34,6 +35,7 @@ class Demography:
         return self.population[self.years.index(year)]
 
 
+@lru_cache(maxsize=4)
 def un_demography(country: str) -> Demography:
     people, deaths = un.population(country), un.death_rates(country)
     years = range(int(people.years[0]), int(people.years[-1]) + 1)
@@ -47,6 +49,7 @@ def un_demography(country: str) -> Demography:
         people.age_starts, people.values, mortality[people.years - years.start]
     )
     population = follow_cohorts(people.years, censuses, mortality)
+    population.flags.writeable = mortality.flags.writeable = False  # Callers share them.
     return Demography(years, population, mortality, disasters)
 
 

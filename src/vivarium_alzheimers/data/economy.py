@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import pandas as pd
@@ -55,7 +55,7 @@ class Economy:
 
     def care_costs(self) -> SourceTable:
         """By sex and age too, so that a user's table can replace any part."""
-        cells = self._cells().merge(pd.DataFrame({"sex": SEXES}), how="cross")
+        cells = self._cells.merge(pd.DataFrame({"sex": SEXES}), how="cross")
         frame = cells.assign(age_start=0, age_end=OPEN_AGE_END, value=cells.pop("value"))
         countries = economy_table("countries")
         return SourceTable(
@@ -102,9 +102,10 @@ class Economy:
             "threshold": float(threshold),
             "threshold_source": self._rule.source,
             "cost_basis": self._costs.in_brief,
-            "care_costs": self._cells().to_dict("records"),
+            "care_costs": self._cells.to_dict("records"),
         }
 
+    @cached_property
     def _cells(self) -> pd.DataFrame:
         """A stage that the source lacks is filled in from the UK's."""
         multiples, uk = self._costs.multiples.copy(), _uk_paid_care()
@@ -156,11 +157,13 @@ class Economy:
         return _Costs(costs, "national", brief, f"Paquete 2022, Table 4; {table.source}")
 
 
+@cache
 def _gdp(country: str, currency: str, year: int) -> float:
     history = economy_table("gdp_per_head").frame.set_index(["country", "currency", "year"])
     return float(history.value[country, currency, year])
 
 
+@cache
 def _uk_paid_care() -> pd.DataFrame:
     """Paquete's Table 4, in multiples of GDP per head. `none` is its comparator at MCI."""
 

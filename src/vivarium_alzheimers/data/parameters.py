@@ -5,6 +5,7 @@ A parameter's name is the setting that overrides it in a specification.
 
 import zlib
 from dataclasses import asdict
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -27,8 +28,9 @@ _SCALES = {
 }
 
 
+@cache
 def shipped_parameters() -> pd.DataFrame:
-    """Indexed by name: value, lower, upper, distribution, unit and source."""
+    """Indexed by name: value, lower, upper, distribution, unit and source. Do not change it."""
     files = sorted((SOURCES / "parameters").glob("*.csv"))
     kinds = {"value": float, "lower": float, "upper": float, "distribution": object}
     tables = [pd.read_csv(path, index_col="name", dtype=kinds) for path in files]

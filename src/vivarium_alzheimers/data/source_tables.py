@@ -7,6 +7,7 @@ lines `# title:`, `# unit:` and `# source:`, and its last column is `value`.
 """
 
 from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -25,10 +26,20 @@ class SourceTable:
     source: str
     checksum: str
     frame: pd.DataFrame
+    """A shipped table is read once and shared, so do not change it in place."""
+
+    @cached_property
+    def indexed(self) -> pd.DataFrame:
+        return indexed(self.frame)
 
     def citation(self) -> dict[str, str]:
         names = ("key", "title", "unit", "source", "checksum")
         return {name: getattr(self, name) for name in names}
+
+
+def indexed(table: pd.DataFrame) -> pd.DataFrame:
+    """Vivarium keeps only the index and the value when it picks a draw."""
+    return table.set_index([column for column in table if column != "value"])
 
 
 def shipped_tables() -> dict[str, SourceTable]:
@@ -36,6 +47,7 @@ def shipped_tables() -> dict[str, SourceTable]:
     return {table.key: table for table in map(read_source_table, paths)}
 
 
+@cache
 def read_source_table(path: Path) -> SourceTable:
     comments = [line for line in path.read_text("utf-8").splitlines() if line.startswith("# ")]
     about = dict(line[2:].split(": ", 1) for line in comments)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -16,6 +16,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation import studies as published
+from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.artifact import ensure_artifact
 from vivarium_alzheimers.data.build import artifact_contents
 from vivarium_alzheimers.data.recipe import make_recipe
@@ -59,9 +60,11 @@ class ShippedRun:
         settings: Mapping[str, Any] | None = None,
         /,
         recipe: Mapping[str, Any] | None = None,
+        swap: Mapping[str, str | None] | None = None,
     ) -> Job:
         path = ROOT / SPECIFICATIONS / "studies" / f"{name}.yaml"
         shipped = read_specification(path if path.is_file() else ROOT / SPECIFICATIONS / path.name)
+        shipped = _swapped(shipped, swap or {})
         artifact = str(self._built(shipped, recipe))
         own = shipped.changed({_SEED: self.seed, ARTIFACT_PATH: artifact, **(settings or {})})
         results, usable = _simulate_with_usable(own, self.given)
@@ -70,6 +73,9 @@ class ShippedRun:
         chosen = {**own.overrides, **_scenario_changes(own)}
         self.replaced.update(key for key in usable if chosen.get(key, usable[key]) != usable[key])
         return Job.in_memory(results)
+
+    def countries(self) -> list[str]:
+        return un.countries()
 
     def artifact(self, recipe: Mapping[str, Any]) -> Mapping[str, Any]:
         self.has_read_artifacts = True
@@ -96,6 +102,14 @@ class ShippedRun:
         if self.given and self.has_read_artifacts:
             notes.append("--set does not reach the figures that are read from artifacts.")
         return notes
+
+
+def _swapped(specification: Specification, swap: Mapping[str, str | None]) -> Specification:
+    content = specification.content
+    ((module, entries),) = content["components"].items()
+    names = [swap.get(name, name) for name in (entry.removesuffix("()") for entry in entries)]
+    listed = [f"{name}()" for name in names if name]
+    return replace(specification, content=content | {"components": {module: listed}})
 
 
 def _simulate_with_usable(

@@ -32,8 +32,15 @@ class Run(Protocol):
         settings: Mapping[str, Any] | None = None,
         /,
         recipe: Mapping[str, Any] | None = None,
+        swap: Mapping[str, str | None] | None = None,
     ) -> Job:
-        """Runs a shipped specification with some settings changed, on its artifact or another."""
+        """Runs a shipped specification with some settings changed, on its artifact or another.
+
+        `swap` gives components, by name, another to stand in their place, or none.
+        """
+
+    def countries(self) -> list[str]:
+        """Every country that can have an artifact."""
 
     def artifact(self, recipe: Mapping[str, Any]) -> Mapping[str, Any]:
         """What the artifact would hold, by key, without the cost of writing it."""

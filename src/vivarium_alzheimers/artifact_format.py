@@ -10,20 +10,33 @@ from typing import Any
 
 import pandas as pd
 import tables
-from vivarium.artifact import Artifact
 
+from vivarium_alzheimers import hdf
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import version_on_disk
 from vivarium_alzheimers.vocabulary import ARTIFACT_FORMAT
 
 _MEND = "Build it with make_artifacts."
-_HOW_IT_WAS_MADE = ("metadata.build", "metadata.keyspace")
+_HOW_IT_WAS_MADE = ("metadata.build", hdf.KEYSPACE)
 
 
-class _CheckedArtifact(Artifact):
-    def load(self, entity_key: str) -> Any:
-        with reading(Path(self.path), entity_key):
-            return super().load(entity_key)
+class Artifact:
+    """The reading half of Vivarium's class of that name."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._loaded: dict[str, Any] = {}
+        with reading(path, "its list of tables"):
+            self.keys: list[str] = hdf.read(path, hdf.KEYSPACE)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.keys
+
+    def load(self, key: str) -> Any:
+        if key not in self._loaded:
+            with reading(self.path, key):
+                self._loaded[key] = hdf.read(self.path, key)
+        return self._loaded[key]
 
 
 @contextmanager
@@ -62,7 +75,6 @@ def contents_digest(path: Path) -> str:
 
 @lru_cache(maxsize=8)
 def _open(path: Path, version: tuple[int, ...]) -> Artifact:
-    # Vivarium would write to an empty file or create a missing one, so look before it does.
     try:
         with tables.open_file(str(path)) as file:
             is_ours = "/metadata/format_version" in file
@@ -70,8 +82,7 @@ def _open(path: Path, version: tuple[int, ...]) -> Artifact:
         raise UserError(f"{path} is damaged, in use or not an HDF file. {_MEND}") from error
     if not is_ours or path.suffix not in (".hdf", ".h5"):
         raise UserError(f"{path} is not a vivarium-alzheimers artifact ending in .hdf. {_MEND}")
-    with reading(path, "its list of tables"):
-        artifact = _CheckedArtifact(path)
+    artifact = Artifact(path)
     found = artifact.load("metadata.format_version")
     if found > ARTIFACT_FORMAT:
         raise UserError(

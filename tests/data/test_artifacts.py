@@ -1,6 +1,7 @@
 import hashlib
 import shutil
 
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from vivarium.artifact import Artifact
@@ -85,12 +86,12 @@ def test_a_recipe_that_names_a_missing_table_fails_and_loses_nothing(copy):
 
 
 def test_an_interrupted_build_leaves_the_previous_artifact_whole(copy, default, monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
     before, files = copy.read_bytes(), set(copy.parent.iterdir())
     monkeypatch.setattr(build, "artifact_contents", lambda recipe: dict(default))
-    monkeypatch.setattr(Artifact, "write", interrupt)
+    monkeypatch.setattr(pd.HDFStore, "put", interrupt)
     with pytest.raises(KeyboardInterrupt):
         build_artifact(Recipe(location="United Kingdom"), copy)
     assert copy.read_bytes() == before and set(copy.parent.iterdir()) == files

@@ -2,16 +2,14 @@
 
 import errno
 import hashlib
-import warnings
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import tables
-from vivarium.artifact import Artifact
 
-from vivarium_alzheimers import messages
+from vivarium_alzheimers import hdf, messages
 from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.recipe import Recipe, make_recipe, read_recipe
@@ -182,16 +180,7 @@ def _own_data(recipe: Recipe) -> tuple[object, ...]:
 
 
 def _write(path: Path, contents: dict[str, Any]) -> None:
-    indexed = path.with_name(f"{path.stem}-indexed.hdf")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", tables.NaturalNameWarning)
-            tables.open_file(str(indexed), "w").close()
-            artifact = Artifact(indexed)
-            for key, content in contents.items():
-                artifact.write(key, content)
-            # Only whole tables are read, and opening their indexes would take most of the time.
-            tables.copy_file(str(indexed), str(path), propindexes=False)
+        hdf.write(path, contents)
     except tables.HDF5ExtError as error:
         raise OSError(errno.ENOSPC, "The disk is full, or refuses a file of this size") from error
-    indexed.unlink()

@@ -3,8 +3,8 @@
 from typing import Any
 
 import pandas as pd
-from vivarium.artifact import Artifact
 
+from vivarium_alzheimers.artifact_format import Artifact
 from vivarium_alzheimers.data.reading.age_groups import span_name
 
 _MEASURES = {

@@ -29,8 +29,12 @@ class Stream:
         """Strictly between 0 and 1."""
         if group.occurrence is not None:
             key = key + (group.occurrence.astype(np.int64) << 32)
+        return self.of_luck(group["luck"], key)
+
+    def of_luck(self, luck: Ints, key: Ints | int = 0) -> Floats:
+        """`uniform`, for people who are not yet simulants."""
         start = _start_of(self._seed, key) if isinstance(key, int) else _starts(self._seed, key)
-        bits = _split_mix(group["id"].view(np.uint64) * _GOLDEN + start)
+        bits = _split_mix(luck.view(np.uint64) * _GOLDEN + start)
         return ((bits >> _12).view(np.int64) + 0.5) * 2.0**-52
 
     def exponential(self, group: Group, key: Ints | int = 0) -> Floats:

@@ -32,6 +32,7 @@ class Store:
 
     def __post_init__(self) -> None:
         self.add_column("id", np.int64, -1)
+        self.add_column("luck", np.int64, -1)  # It picks their random numbers. Usually the id.
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
@@ -67,7 +68,8 @@ class Store:
                 column.values = grown
         for column in self.columns.values():
             column.values[start:end] = column.default
-        self.columns["id"].values[start:end] = np.arange(self.created, self.created + count)
+        for name in ("id", "luck"):
+            self.columns[name].values[start:end] = np.arange(self.created, self.created + count)
         self.size, self.created, self._row_of_id = end, self.created + count, None
         return np.arange(start, end)
 

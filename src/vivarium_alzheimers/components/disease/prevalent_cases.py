@@ -1,5 +1,6 @@
 """The pasts of people who already have AD, as the calibrated model implies them."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -40,11 +41,11 @@ class PrevalentCases:
         return dementia_mix(self._inflow(DEMENTIA), self._by_age(EXCESS_MORTALITY_KEY), weights)
 
     def histories(
-        self, sex: Ints, age: Floats, stage: Ints, generator: np.random.Generator
+        self, sex: Ints, age: Floats, stage: Ints, uniform: Callable[[], Floats]
     ) -> tuple[Floats, dict[str, Array]]:
         """Years in the present stage, and the columns that put dementia on its MMSE path."""
         roster = self._world.roster
-        years, pick, jitter = np.zeros(age.size), *generator.random((2, age.size))
+        years, pick, jitter = np.zeros(age.size), uniform(), uniform()
         if stages := roster.find(Stages):
             for code, dwell in stages.dwells.items():
                 who = stage == code

@@ -4,6 +4,7 @@ import numpy as np
 
 from vivarium_alzheimers.components.disease.prevalent_cases import INFLOW_KEYS
 from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.components.population.samples import Sample, matched_sample
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.timeline import Interval
@@ -24,7 +25,7 @@ class Entrance(Part):
     def link(self) -> None:
         world = self.world
         population = world.roster.require(InitialPopulation, "Entrance()")
-        self._stage = population.first_stage
+        self._stage, self._is_matched = population.first_stage, population.is_matched
         rate = world.inputs.by_year_and_cell(INFLOW_KEYS[self._stage], world.timeline.years)
         self._expected = world.model_scale * rate * population.people
         self._check_size()
@@ -40,7 +41,8 @@ class Entrance(Part):
             sex, whole_age = np.divmod(self._cells[due], AGE_COUNT)
             if sex.size:
                 age = whole_age + self._birthdays[due]
-                self.world.add_simulants(sex, age, self._stage, self._times[due])
+                columns = {name: values[due] for name, values in self._columns.items()}
+                self.world.add_simulants(sex, age, self._stage, self._times[due], **columns)
 
     def _check_size(self) -> None:
         world = self.world
@@ -55,9 +57,18 @@ class Entrance(Part):
 
     def _draw(self, year: int) -> None:
         """A whole year's arrivals, so that the same people come at any step and in any scenario."""
-        generator = self.world.random("entrance").generator(year)
-        counts = generator.poisson(self._expected[self.world.timeline.years.index(year)])
-        self._cells = generator.permutation(np.repeat(np.arange(counts.size), counts))
-        self._times = year + np.sort(generator.random(self._cells.size))
-        self._birthdays = generator.random(self._cells.size)
+        stream = self.world.random("entrance")
+        expected = self._expected[self.world.timeline.years.index(year)]
+        if self._is_matched:
+            sample = matched_sample(expected, stream, year)
+        else:
+            generator = stream.generator(year)
+            cells = np.repeat(np.arange(expected.size), generator.poisson(expected))
+            sample = Sample.at(generator.permutation(cells), generator)
+        moments = sample.uniform()
+        self._times = year + np.sort(moments)
+        # People in random order can take any moment, but the matched must keep their own.
+        order = np.argsort(moments) if self._is_matched else slice(None)
+        self._cells, self._birthdays = sample.places[order], sample.uniform()[order]
+        self._columns = {name: values[order] for name, values in sample.columns.items()}
         self._year = year

@@ -5,11 +5,16 @@ import numpy as np
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import PrevalentCases
 from vivarium_alzheimers.components.population.migration_rates import net_migration_rates
-from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.components.population.samples import (
+    Sample,
+    matched_sample,
+    systematic_sample,
+)
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.part import POPULATION, Part
-from vivarium_alzheimers.runtime.settings import Choice, Table
+from vivarium_alzheimers.runtime.settings import Choice, Flag, Table
 from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, DEMENTIA, STAGES
 
 LONG_COURSE_YEARS = 6.0
@@ -34,6 +39,9 @@ class InitialPopulation(Part):
             STAGES[1:],
         ),
         "population.structure": Table("population.structure", "People, with or without AD"),
+        "population.matched_sample": Flag(
+            False, "Simulate the same people in every draw, so that chance hardly parts the draws"
+        ),
     }
     order = POPULATION
     provides = ("population",)
@@ -41,6 +49,7 @@ class InitialPopulation(Part):
     def link(self) -> None:
         world, years = self.world, self.world.timeline.years
         self.first_stage = STAGES.index(self.settings["population.first_stage"])
+        self.is_matched: bool = self.settings["population.matched_sample"]
         self.people = world.inputs.by_year_and_cell(self.settings["population.structure"], years)
         """The real population, by year and cell."""
 
@@ -58,17 +67,21 @@ class InitialPopulation(Part):
         world.check_memory(1.2 * (self.people @ prevalence.sum(axis=1)).max() / self._cases.sum())
 
     def populate(self) -> None:
-        world = self.world
-        generator = world.random("initial population").generator()
-        chosen = systematic_sample(self._cases.ravel(), world.population_size, generator)
-        self.add_cases(chosen, generator)
+        size, stream = self.world.population_size, self.world.random("initial population")
+        if self.is_matched:
+            sample = matched_sample(self._cases * self.world.model_scale, stream, 0, size)
+        else:
+            generator = stream.generator()
+            sample = Sample.at(systematic_sample(self._cases.ravel(), size, generator), generator)
+        self.add_cases(sample)
 
-    def add_cases(self, chosen: Ints, generator: np.random.Generator) -> Group:
-        """People who have AD already, at the chosen positions in the flattened `prevalence`."""
-        cell, stage = np.divmod(chosen, len(STAGES))
+    def add_cases(self, sample: Sample) -> Group:
+        """People who have AD already, at positions in the flattened `prevalence`."""
+        cell, stage = np.divmod(sample.places, len(STAGES))
         sex, whole_age = np.divmod(cell, AGE_COUNT)
-        age = whole_age + generator.random(chosen.size)
-        years_in_stage, columns = self._pasts.histories(sex, age, stage, generator)
+        age = whole_age + sample.uniform()
+        years_in_stage, columns = self._pasts.histories(sex, age, stage, sample.uniform)
+        columns |= sample.columns
         return self.world.add_simulants(
             sex, age, stage, self.world.now, years_in_stage, are_entrants=False, **columns
         )
@@ -131,10 +144,3 @@ class InitialPopulation(Part):
                 f"would {moves} {world.location} in {world.timeline.years[year]}, so later numbers "
                 f"are {wrongly}stated. Use the component Migration()."
             )
-
-
-def systematic_sample(weights: Floats, count: int, generator: np.random.Generator) -> Ints:
-    """Positions in random order. Each comes its expected number of times, to within one."""
-    points = (np.arange(count) + generator.random()) * (weights.sum() / count)
-    chosen = np.searchsorted(np.cumsum(weights), points, side="right")
-    return generator.permutation(np.minimum(chosen, np.flatnonzero(weights)[-1]))

@@ -4,6 +4,7 @@ import numpy as np
 
 from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.components.population.migration_rates import net_migration_rates
+from vivarium_alzheimers.components.population.samples import Sample, matched_sample
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
@@ -46,11 +47,16 @@ class Migration(Hazard):
         if interval.year == self._year:
             return
         world, self._year = self.world, interval.year
-        generator = world.random("immigration").generator(interval.year)
+        stream = world.random("immigration")
         expected = self._arriving[world.year_index, :, None] * self._population.prevalence
-        chosen = np.repeat(np.arange(expected.size), generator.poisson(expected.ravel()))
-        if chosen.size:
-            arrivals = self._population.add_cases(chosen, generator)
+        if self._population.is_matched:
+            sample = matched_sample(expected, stream, interval.year)
+        else:
+            generator = stream.generator(interval.year)
+            counts = generator.poisson(expected.ravel())
+            sample = Sample.at(np.repeat(np.arange(expected.size), counts), generator)
+        if sample.places.size:
+            arrivals = self._population.add_cases(sample)
             replay_history(world, arrivals)
             for stage, group in world.by_stage(arrivals):
                 self._migrants.add(group, sub_entity=STAGES[stage], direction="arrived")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from vivarium_alzheimers.components.population.initial import InitialPopulation, systematic_sample
+from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.components.population.samples import systematic_sample
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.part import POPULATION, Part

@@ -1,13 +1,15 @@
 """The artifact's contents for one draw, as the arrays that components look rates up in."""
 
+from collections.abc import Callable, Hashable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.artifact_format import open_artifact
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.tables import by_year_sex_and_age
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Number
@@ -16,6 +18,8 @@ from vivarium_alzheimers.vocabulary import AGE_COUNT, OPEN_AGE_END, SEXES
 Source = str | float | list[dict[str, Any]]
 """What a `Table` setting holds."""
 _WIDEST = {"age_start": 0, "age_end": OPEN_AGE_END, "year_start": 0, "year_end": 10_000}
+_SHARED: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
+T = TypeVar("T")
 
 
 class Inputs:
@@ -29,7 +33,6 @@ class Inputs:
         self.scales: dict[str, float] = {}
         """Multipliers of whole tables, by artifact key."""
         self.used: set[str] = set()
-        self._grids: dict[tuple[str, range, float | None], Floats] = {}
 
     def has(self, key: str) -> bool:
         return key in self._artifact
@@ -40,6 +43,13 @@ class Inputs:
             hint = did_you_mean(key, self._artifact.keys) or " Build it again with make_artifacts."
             raise UserError(f"The artifact {self.path} has no table {key}.{hint}")
         return self._artifact.load(key)
+
+    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Work something out once for all runs on this artifact. `key` holds all else it needs."""
+        shared = _SHARED.setdefault(self._artifact, {})
+        if key not in shared:
+            shared[key] = work_out()
+        return shared[key]
 
     def parameters(self) -> dict[str, float]:
         return self._for_draw("parameters.values").to_dict()
@@ -58,9 +68,11 @@ class Inputs:
 
         A table must cover every year. Ages that it leaves out are refused, or get `gaps`.
         """
-        if not isinstance(source, str):
-            return self._grid("A table in the specification", source, years, gaps)
-        return self._stored_grid(source, years, gaps) * self._scale(source)
+        if isinstance(source, str):
+            return self._stored_grid(source, years, gaps) * self._scale(source)
+        table = self._unscaled(source)
+        rows = _row_of_each_cell("A table in the specification", table, years, gaps is not None)
+        return np.append(table.value.to_numpy(float), gaps or 0.0)[rows]
 
     def as_calibrated(self, key: str, year: int) -> Floats:
         """Like `by_cell`, for working out the past: `table_scale` does not reach it."""
@@ -71,31 +83,20 @@ class Inputs:
         return self.scales.get(key, 1.0)
 
     def _unscaled(self, source: Source) -> pd.DataFrame:
-        if isinstance(source, str):
-            return self._for_draw(source).rename("value").reset_index()
-        return _as_table(source if isinstance(source, list) else [{"value": source}])
+        if not isinstance(source, str):
+            return _as_table(source if isinstance(source, list) else [{"value": source}])
+        values = self._for_draw(source)
+        labels = self.remember(source, lambda: values.index.to_frame(index=False))
+        return labels.assign(value=values.to_numpy())
 
     def _stored_grid(self, key: str, years: range, gaps: float | None) -> Floats:
-        if (key, years, gaps) not in self._grids:
-            self._grids[key, years, gaps] = self._grid(key, key, years, gaps)
-        return self._grids[key, years, gaps]
-
-    def _grid(self, name: str, source: Source, years: range, gaps: float | None) -> Floats:
-        table = self._unscaled(source)
-        check_rows(name, table)
-        values, coverage = by_year_sex_and_age(table, years)
-        for year in np.array(years)[coverage.sum(axis=(1, 2)) == 0]:
-            if "year_start" in table:
-                raise UserError(
-                    f"The run needs the year {year}, but {name} covers {table.year_start.min():.0f}"
-                    f" to {table.year_end.max() - 1:.0f}. Change time.start or time.end, or "
-                    "mortality.fixed_year if that is set."
-                )
-        faults = {"overlaps itself at": coverage > 1, "has no value for": coverage == 0}
-        for fault, cells in list(faults.items())[: 2 if gaps is None else 1]:
-            for _, sex, age in np.argwhere(cells)[:1]:
-                raise UserError(f"{name} {fault} {SEXES[sex].lower()}s aged {age}.")
-        return np.where(coverage > 0, values, gaps or 0.0).reshape(len(years), 2 * AGE_COUNT)
+        rows = self.remember(
+            (key, years, gaps is None),
+            lambda: _row_of_each_cell(key, self._unscaled(key), years, gaps is not None),
+        )
+        values = self._for_draw(key).to_numpy()
+        _check_numbers(key, "value", values)
+        return np.append(values, gaps or 0.0)[rows]
 
     def by_cell(self, source: Source, year: int, gaps: float | None = None) -> Floats:
         """One year's values. Index them with `group.cell`."""
@@ -108,6 +109,24 @@ class Inputs:
         if column not in columns:
             raise UserError(f"{key} in {self.path} has no values for draw {self.draw}.")
         return table[column]
+
+
+def _row_of_each_cell(name: str, table: pd.DataFrame, years: range, allow_gaps: bool) -> Ints:
+    """By year and cell, and -1 in a gap. It is the same for every draw."""
+    check_rows(name, table)
+    rows, coverage = by_year_sex_and_age(table.assign(value=range(1, len(table) + 1)), years)
+    for year in np.array(years)[coverage.sum(axis=(1, 2)) == 0]:
+        if "year_start" in table:
+            raise UserError(
+                f"The run needs the year {year}, but {name} covers {table.year_start.min():.0f}"
+                f" to {table.year_end.max() - 1:.0f}. Change time.start or time.end, or "
+                "mortality.fixed_year if that is set."
+            )
+    faults = {"overlaps itself at": coverage > 1, "has no value for": coverage == 0}
+    for fault, cells in list(faults.items())[: 1 if allow_gaps else 2]:
+        for _, sex, age in np.argwhere(cells)[:1]:
+            raise UserError(f"{name} {fault} {SEXES[sex].lower()}s aged {age}.")
+    return rows.astype(np.intp).reshape(len(years), 2 * AGE_COUNT) - 1
 
 
 def _as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
@@ -123,11 +142,14 @@ def check_rows(name: str, table: pd.DataFrame) -> None:
     for column in table.columns.difference(["value", "sex", "location", *edges], sort=False):
         raise UserError(f"{name} has a column {column}, where sex, {', '.join(edges)} can be.")
     for column in table.columns.intersection(["value", *edges]):
-        numbers = table[column].to_numpy()
-        if not (numbers.dtype.kind in "iuf" and np.isfinite(numbers).all() and numbers.min() >= 0):
-            raise UserError(f"{name} needs a number of 0 or more as {column} in every row.")
+        _check_numbers(name, column, table[column].to_numpy())
     for start, end in (edges[:2], edges[2:]):
         if start in table and (table[start] >= table[end]).any():
             raise UserError(f"{name} needs {end} above {start} in every row.")
     for sex in table.sex[~table.sex.isin([*SEXES, "Both"])] if "sex" in table else ():
         raise UserError(f"{name} has {sex} as sex, but needs Female, Male or Both as sex.")
+
+
+def _check_numbers(name: str, column: str, numbers: np.ndarray) -> None:
+    if not (numbers.dtype.kind in "iuf" and np.isfinite(numbers).all() and numbers.min() >= 0):
+        raise UserError(f"{name} needs a number of 0 or more as {column} in every row.")

@@ -22,6 +22,10 @@ class Recorder:
         kinds = {type(c).__name__ for c in builder.components.list_components().values()}
         self._taken = ("deaths", "ylls") if "MortalityObserver" in kinds else ()
 
+    @property
+    def has_foreign_strata(self) -> bool:
+        return any(tally.strata.foreign for tally in self._tallies)
+
     def tally(
         self, name: str, exclude: Sequence[str] = (), include: Sequence[str] = (), **labels: Any
     ) -> Tally:

@@ -56,9 +56,12 @@ def _live_through(world: World, rows: Ints, interval: Interval) -> None:
     spells = 0
     while rows.size:
         world.moved_back.clear()
-        block = Group(store, rows, interval.start)
+        # A block's rows have no gaps, and a slice reads them without copying.
+        among = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < rows.size else rows
         for stage in range(len(STAGES)):
-            here = rows.take(np.flatnonzero((block["stage"] == stage) & block["is_alive"]))
+            here = rows.take(
+                np.flatnonzero((store["stage"][among] == stage) & store["is_alive"][among])
+            )
             spell = _first_spell(store, here, stage, interval, cycles)
             while spell is not None:
                 spells += 1

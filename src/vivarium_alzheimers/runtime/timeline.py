@@ -13,8 +13,8 @@ from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR
 
 INSTANT = 1e-9
 """Times closer than this many years are the same time."""
-LONGEST_INTERVAL = 0.51
-"""Rates are held level within an interval, so a longer step is worked in pieces."""
+_LEEWAY = 1.02
+"""So that a step of 183 days is still one half year."""
 _YEAR = pd.Timedelta(days=DAYS_PER_YEAR)
 
 
@@ -35,7 +35,14 @@ class Interval:
 
 
 class Timeline:
-    def __init__(self, start_date: pd.Timestamp, end_date: pd.Timestamp, cycles: bool) -> None:
+    def __init__(
+        self,
+        start_date: pd.Timestamp,
+        end_date: pd.Timestamp,
+        cycles: bool,
+        longest_years: float = 0.5,
+    ) -> None:
+        self._longest = longest_years * _LEEWAY
         self._start_date, self._end_date = start_date, end_date
         self.cycles = cycles
         """Whether flows are counted at each step's start and events happen at its end."""
@@ -69,7 +76,7 @@ class Timeline:
         new_years = range(math.floor(start + INSTANT) + 1, math.ceil(end - INSTANT))
         pieces = []
         for first, last in pairwise([start, *new_years, end]):
-            edges = np.linspace(first, last, math.ceil((last - first) / LONGEST_INTERVAL) + 1)
+            edges = np.linspace(first, last, math.ceil((last - first) / self._longest) + 1)
             pieces += [Interval(*pair) for pair in pairwise(edges.tolist())]
         return pieces
 

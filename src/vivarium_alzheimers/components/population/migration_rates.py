@@ -5,6 +5,7 @@ import numpy as np
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.migration import net_migration_rate
 from vivarium_alzheimers.equations.tables import by_year_sex_and_age
+from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import AGE_COUNT
 
@@ -17,10 +18,14 @@ _MORTALITY = ("population.projected_mortality", "cause.all_causes.cause_specific
 
 def net_migration_rates(world: World) -> Floats:
     """By the run's year and cell. Years beyond the artifact's take its nearest."""
-    inputs = world.inputs
+    inputs, years = world.inputs, world.timeline.years
+    return inputs.remember((_implied, years), lambda: _implied(inputs, years))
+
+
+def _implied(inputs: Inputs, run_years: range) -> Floats:
     tables = [inputs.load(key) for key in (_POPULATION, next(filter(inputs.has, _MORTALITY)))]
     stored = tables[0].index.unique("year_start")
-    years = np.clip(world.timeline.years, stored.min(), stored.max() - 1)
+    years = np.clip(run_years, stored.min(), stored.max() - 1)
     needed = range(years[0], years[-1] + 2)
     # As stored: a run that scales mortality must not get migrants to make up for it.
     rates = net_migration_rate(*(by_year_sex_and_age(t.reset_index(), needed)[0] for t in tables))

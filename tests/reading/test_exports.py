@@ -60,6 +60,9 @@ def test_subtotals_marked_in_a_column_of_notes_are_passed_over(read_text):
         "UCD - ICD-10 113 Cause List: #Malignant neoplasms (C00-C97)",
         "MCD - ICD-10 Codes: U07.1 (COVID-19)",
         "Injury Intent: Suicide",
+        "15 Leading Causes of Death: #Malignant neoplasms",
+        'UCD - ICD-10 Codes: C00-C97"\n"MCD - ICD-10 Codes: All',
+        "Note: deaths from lung cancer only (ICD-10 C33-C34)",
         "Cause of death: Stroke",
         "These are deaths due to Alzheimer's disease.",
     ],
@@ -110,7 +113,11 @@ def test_an_end_of_1_does_not_stretch_age_0(read_text, rows, ends):
         # Flags beside the numbers.
         "Bevölkerung;;;;\n;männlich;;weiblich;\n;Anzahl;;Anzahl;\n31.12.2022;;;;\n80 bis unter 85 Jahre;60;e;70;p\n85 Jahre und mehr;30;e;50;()",
         "Age,Men,Men,Women,Women\n80-84,60,r,70,\n85+,30,,50,e",
+        "Bevölkerung;;;;\n;männlich;;weiblich;\n80 bis unter 85 Jahre;60;.;70;x\n85 Jahre und mehr;30;-;50;()",
+        # Subtotals marked in a last column of notes.
+        "Age,Sex,Population,Notes\n80-84,F,70,\n80-84,M,60,\n80-84,,130,Total\n85+,F,50,\n85+,M,30,\n,M,90,Subtotal",
         # Ages inside longer headings.
+        "sex,total,age_0,age_1,age_2_79,age_80_84,age_85plus\nF,126,1,2,3,70,50\nM,96,1,2,3,60,30",
         "Entity,Code,Year,Population - Sex: female - Age: 80-84 - Variant: estimates,Population - Sex: female - Age: 85+ - Variant: estimates,"
         "Population - Sex: male - Age: 80-84 - Variant: estimates,Population - Sex: male - Age: 85+ - Variant: estimates\nChad,TCD,2020,70,50,60,30",
         "year,population__sex_female__age_80_84,population__sex_female__age_85plus,population__sex_male__age_80_84,population__sex_male__age_85plus\n2020,70,50,60,30",
@@ -124,7 +131,12 @@ def test_an_end_of_1_does_not_stretch_age_0(read_text, rows, ends):
         ),
         "SEX,Sex,AGE,Age,TIME_PERIOD,OBS_VALUE,UNIT_MULT\n1,Males,A80,80-84,2021,0.06,3\n1,Males,8599,85+,2021,0.03,3\n"
         "2,Females,A80,80-84,2021,0.07,3\n2,Females,8599,85+,2021,0.05,3",
+        "age,sex,geo,TIME_PERIOD,OBS_VALUE\n"
+        + "".join(f"{'Y80-84:From 80 to 84 years' if a == 80 else 'Y_GE85:85 years or over'},{s[0]}:{s}s,BE:Belgium,2021-Q2,{n}\n" for (s, a), n in PEOPLE.items()),
+        "Age class [AGE],Sex [SEX],Value\n"
+        + "".join(f"{'80-84 [Y80-84]' if a == 80 else '85+ [Y_GE85]'},{s}s [{s[0]}],{n}\n" for (s, a), n in PEOPLE.items()),
         # Labels with no headings, each given once.
+        "Folkmängd\n\n,,2020\n80-84 år,män,60\n,kvinnor,70\n85+ år,män,30\n,kvinnor,50\n\nLatest update:\n20240222 08:00",
         "Population by age and sex\n\n,,2020\n80-84 years,men,60\n,women,70\n85+ years,men,30\n,women,50",
         ",,2020\nmen,80-84 years,60\n,85+ years,30\nwomen,80-84 years,70\n,85+ years,50",
         ",,,Population\n80-84 years,men,2020,60\n,women,2020,70\n85+ years,men,2020,30\n,women,2020,50",
@@ -135,6 +147,39 @@ def test_an_end_of_1_does_not_stretch_age_0(read_text, rows, ends):
 def test_a_population_in_an_export(read_text, text):
     found = values(read_text(text, "population"))
     assert {key: found[key] for key in PEOPLE} == pytest.approx(PEOPLE)
+
+
+@pytest.mark.parametrize("youngest", ["Under-5s", "Children under the age of 5"])
+def test_no_column_of_ages_across_is_left_out_unremarked(read_text, youngest):
+    text = f"Year,Ages 65+,Ages 15-64,Ages 5-14,{youngest},Babies\n2020,1,2,3,4,5"
+    table = read_text(text, "population", sex="both")
+    assert [(line.age_start, line.value) for line in table.lines] == [(0, 4), (5, 3), (15, 2), (65, 1)]  # fmt: skip
+    assert "left out: Babies" in table.notes[0]
+
+
+def test_the_ends_of_a_group_run_together_are_not_one_age(read_text):
+    with pytest.raises(UserError, match="AGE1014_MALE are not understood"):
+        read_text("YEAR,AGE04_TOT,AGE04_MALE,AGE59_TOT,AGE59_MALE,AGE1014_MALE\n2020,9,4,9,5,6", "population")  # fmt: skip
+
+
+def test_a_sheets_age_can_be_in_its_title(tmp_path, read_file):
+    def sheet(age, men, women):
+        return [[f"Population aged {age}"], [], ["Year", "Men", "Women"], [2022, men, women]]
+
+    path = workbook(tmp_path / "a.xlsx", A=sheet("80-84", 60, 70), B=sheet("85+", 30, 50))
+    assert values(read_file(path, "population")) == PEOPLE
+    whole = [["Age", "Men", "Women"], ["80-84", 60, 70], ["85+", 30, 50]]
+    path = workbook(tmp_path / "b.xlsx", Summary=sheet("80+", 90, 120), Data=whole)
+    assert values(read_file(path, "population")) == PEOPLE
+
+
+def test_gbds_id_for_the_only_location_stands_for_the_one_wanted(read_text):
+    text = "measure,location,sex,age,cause,metric,year,val\n5,101,2,30,543,3,2021,14000"
+    assert (
+        "ID 101, is taken to be Canada" in read_text(text, "dementia", location="Canada").notes[0]
+    )
+    with pytest.raises(UserError, match="It has 101, 102"):
+        read_text(text + "\n5,102,2,30,543,3,2021,9000", "dementia", location="Canada")
 
 
 def test_a_repeated_group_must_have_the_same_numbers(read_text):
@@ -188,6 +233,7 @@ def test_a_sheet_for_each_age_and_sex(tmp_path, read_file):
         ("measure_id,location_id,sex_id,age_id,cause_id,metric_id,year,val", "{0},101,2,{1},{2},{3},2021,{4}"),
         ("measure,location,sex,age,cause,metric,year,val", "{0},101,2,{1},{2},{3},2021,{4}"),
         ("measure_id,measure_name,sex_id,sex_name,age_id,age_name,cause_id,cause_name,metric_id,metric_name,year,val", "{0},患病率,2,女,{1},八十岁,{2},痴呆,{3},率,2021,{4}"),
+        ("measure_id,measure_name,sex_id,sex_name,age_id,age_name,cause_id,cause_name,metric_id,metric_name,year,val", "{0},Prävalenz,2,Weiblich,{1},Achtzig,{2},Demenzen,{3},Rate,2021,{4}"),
     ],
 )  # fmt: skip
 def test_gbd_is_read_by_its_ids(read_text, header, row):

@@ -121,7 +121,7 @@ def test_a_location_under_its_publishers_name(read_text, heading, name, wanted):
         ("population", "Age,Men\n0-64,81.5\n65+,18.5", "shares"),
         ("population", "Age,Population (m)\n0-64,81.5\n65+,28.5", "which sex"),
         ("population", "sex,age,pop\n1,80,5", "--where sex=CODE --sex SEX"),
-        ("dementia", "measure_id,age_id,val\n5,30,0.1", "not only IDs"),
+        ("dementia", "measure_id,age_id,val\n5,30,0.1", "metric is not given"),
     ],
 )
 def test_what_only_looks_right_is_refused(read_text, kind, text, message):

@@ -57,7 +57,7 @@ REFUSALS = [
     ("dementia", "Prevalence (%) and incidence\nsex,age,incidence\nF,80,0.9", "unit open"),
     ("mortality", "sex,age,survival probability\nF,80,0.5", "no death rates"),
     ("dementia", "sex,age,cause,rei,metric,val\nMale,80,Dementia,Smoking,Rate,1", "risk factors"),
-    ("dementia", "measure_id,sex_id,age_id,val\n5,1,30,900", "names and not only IDs"),
+    ("dementia", "measure_id,sex_id,age_id,val\n5,1,30,900", "metric is not given"),
     ("dementia", "", "no table by age"),
 ]  # fmt: skip
 

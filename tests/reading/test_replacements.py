@@ -89,6 +89,23 @@ def test_a_row_in_bold_is_read_and_any_other_is_left_out_with_a_note(tmp_path):
     assert [note[:5] for note in request.notes] == ["row 3", "row 4"]
 
 
+def test_no_column_option_or_row_above_the_header_is_left_out_unremarked(tmp_path):
+    (path := tmp_path / "mine.csv").write_text("60+,0.1,0.2\nage,Female,Mael\n20-59,0.7,0.8")
+    request = Request(path, ReadOptions(year="2020"))
+    read_replacement(request, BY_AGE, "proportion")
+    for left_out in ("option year", "Mael", "60+, 0.1, 0.2"):
+        assert any(left_out in note for note in request.notes)
+
+
+def test_a_starred_label_is_no_footnote(replace):
+    assert replace(COSTS, "severity,value\n*mild,1\n**severe**,2\n* Estimated", "money")[1]
+
+
+def test_a_refusal_names_both_ways_on(replace):
+    with pytest.raises(UserError, match=r"--layout FILE.*template.*severity,value"):
+        replace(COSTS, "a,b\nleicht,1")
+
+
 def test_a_layout_can_be_stated(tmp_path):
     (path := tmp_path / "mine.csv").write_text("Kosten\nGrad,2020,2021\nleicht,1,2\nSumme,9,9")
     labels = {"severity": {"leicht": "mild", "Summe": "skip"}}

@@ -19,7 +19,7 @@ def read_figures(request: Request, location: str | None, lender: str | None) -> 
         places = PlaceFilter(request, location)
         figures = [figure for table in tables for figure in table.figures(places)]
         if places.found_none():
-            places = PlaceFilter(request, places.other_spelling(lender))
+            places = PlaceFilter(request, places.other_spelling(lender, tables[0].layout.gbd))
             figures = [figure for table in tables for figure in table.figures(places)]
     places.check_only_one()
     if not figures:

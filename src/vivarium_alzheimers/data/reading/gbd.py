@@ -22,7 +22,7 @@ _IDS: dict[str, dict[Any, str]] = {
 def is_export(header: Header) -> bool:
     marks = {"metric", "cause"} & header.labels.keys()
     if "val" in header.keys:
-        return bool(marks) or "ageid" in header.keys
+        return bool(marks) or not header.keys.isdisjoint(["ageid", "agegroupid"])
     return len(marks) == 2 and "measure" in header.labels
 
 
@@ -45,8 +45,10 @@ def use_ids(header: Header) -> dict[str, dict[Any, str]]:
     names = [plain(name) for name in header.names]
     first = {role: "".join(header.cells(at[0])[:1]) for role, at in header.labels.items()}
     is_english = plain(first.get("metric", "rate")) in ("rate", "number", "percent")
-    has_age_names = "age_id" not in (names[index] for index in header.ages)
-    if is_english and has_age_names and to_sex(first.get("sex", "both")):
+    has_age_names = not any(names[index].endswith("_id") for index in header.ages)
+    sex = plain(first.get("sex", "both"))
+    has_sex_names = sex in ("female", "male", "both") if "sex_id" in names else to_sex(sex)
+    if is_english and has_age_names and has_sex_names:
         return {}
     meanings = {}
     for role in _IDS:

@@ -7,10 +7,10 @@ from typing import Any
 from vivarium_alzheimers.data.reading import gbd, headings, labels
 from vivarium_alzheimers.data.reading.files import TYPED, Sheet
 from vivarium_alzheimers.data.reading.header import HEAD_ROWS, Candidate, Header, find_header
-from vivarium_alzheimers.data.reading.headings import facts_in
+from vivarium_alzheimers.data.reading.headings import ALL_CAUSES, facts_in
 from vivarium_alzheimers.data.reading.labels import BOTH, Period, plain, to_period, to_sex, words
 from vivarium_alzheimers.data.reading.layout import Facts, Layout
-from vivarium_alzheimers.data.reading.request import TEMPLATE, Request, grouped
+from vivarium_alzheimers.data.reading.request import TEMPLATE, Request, grouped, some_of
 from vivarium_alzheimers.data.reading.table import ROLES, Table
 
 _ABOUT_THE_FILE = re.compile(
@@ -21,13 +21,15 @@ _ABOUT_THE_FILE = re.compile(
 )
 _CAUSE = r"(dementia|alzheimer( s)?( disease)?)"
 _ONE_CAUSE = rf"{_CAUSE} (death|mortality)|(deaths?|mortality)( rates?)? (from|due to) {_CAUSE}"
+_CODED_CAUSE = r"^\D*(deaths?|mortality)( rates?)? (from|due to) .* icd\b"
 _POWERS_OF_TEN = {"0": "units", "3": "thousands", "6": "millions"}
 
 
 def guess_layouts(request: Request, sheets: list[Sheet]) -> list[tuple[Sheet, Layout]]:
     headers = [header for sheet in sheets if (header := find_header(request, sheet))]
     # Beside Eurostat's sheet for each age are one for all ages, and lists of what the sheets hold.
-    headers = [header for header in headers if header.age] or headers
+    aged, others = ([h for h in headers if bool(h.age) == is_aged] for is_aged in (True, False))
+    headers = aged if len(aged) >= max(len(others), 2) else others or aged
     headers = [header for header in headers if not labels.is_summary(header.age or "")]
     return [(h.sheet, _Guess(request, h, len(headers) == 1).layout()) for h in headers]
 
@@ -55,6 +57,10 @@ class _Guess:
             self._meanings = gbd.use_ids(self.header)
         else:
             self._look_below()
+        if unclear := some_of(n for n in self.header.ageless if re.match(r"age\W?\d", plain(n))):
+            raise self.request.refusal(f"the ages in {unclear} are not understood.")
+        if ageless := some_of(self.header.ageless):
+            self.request.note(f"These columns name no age, and are left out: {ageless}.")
         if "unitmult" in self.header.keys:
             self._meanings["unit"] = _POWERS_OF_TEN
         whole = self._measure()
@@ -248,5 +254,9 @@ class _Guess:
                 column.facts = column.facts._replace(cause="Alzheimer's disease")
         if self.request.kind != "mortality":
             return None
-        is_one = self._says(_ONE_CAUSE, *lines) and not self._says("all causes?", *lines)
-        return self._keyed.get("cause") or ("dementia" if is_one else None)
+        keyed = filter(None, map(headings.key_and_value, [*self.header.titles, *zip(lines)]))
+        causes = [label for role, label in keyed if role == "cause" and label]
+        if not self._says("all causes?", *lines):
+            causes += [line for line in lines if self._says(_CODED_CAUSE, line)]
+            causes += ["dementia"] * self._says(_ONE_CAUSE, *lines)
+        return next((name for name in causes if not re.search(ALL_CAUSES, plain(name))), None)

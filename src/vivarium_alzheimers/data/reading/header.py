@@ -65,6 +65,8 @@ class Header:
         self.labels: dict[str, list[int]] = {"age": ages[:1]} if ages else {}
         """By role, the columns that give it."""
         self.columns: list[Candidate] = []
+        self.ageless: list[str] = []
+        """Where ages run across: the columns of numbers whose headings give none."""
         # A heading over several columns sits in the first of them.
         levels = [rows[n] for n in (*reversed(own), *above)]
         self._sort_columns([levels[0], *map(_spread, levels[1:])])
@@ -92,6 +94,8 @@ class Header:
                     columns.append(column)
                 elif name and not headings.unknown_words(name):
                     empty.append(column)
+            elif not self.ages and any(map(is_number, cells)):
+                self.ageless.append(name or labels.letter(index))
         # A column of flags has its numbers' headings, and no numbers.
         columns += [c for c in empty if not any(c.facts == other.facts for other in columns)]
         columns.sort(key=lambda column: column.index)
@@ -103,7 +107,8 @@ class Header:
 
     def _role(self, index: int, cells: list[str], is_leading: bool) -> tuple[str, int] | None:
         name, roles = self.names[index], list(filter(None, map(role_of, self._own[index])))
-        if plain(name) == "n" and len(self.names) <= 5:
+        is_one_age = not self.ages and _is_age_heading(name) and headings.age_in_heading(name)
+        if is_one_age or (plain(name) == "n" and len(self.names) <= 5):
             return None
         if cells and all(map(to_sex, cells)) and not any(map(is_number, cells)):
             # Its words are better than another column's codes.
@@ -227,6 +232,10 @@ def _under_age_heading(rows: Rows, top: int) -> Found:
         return None
     if headings.key_and_value(rows[top]) and not _has_ages(rows[top]):
         return None
+    # Neither a heading such as age_0, nor an x that flags a number, is over a column of ages.
+    is_flag = ages[0] > 1 and to_age(rows[top][0]) and is_number(rows[top][ages[0] - 1])
+    if is_flag or (headings.age_in_heading(rows[top][ages[0]]) and _has_ages(rows[top])):
+        return None
     for number in [n for n in range(top + 1, len(rows)) if any(rows[n])][: _DEEPEST_HEADER + 1]:
         cells = rows[number]
         age, others = cells[ages[0]], [c for i, c in enumerate(cells) if i not in ages and c]
@@ -246,7 +255,7 @@ def _has_ages(cells: list[str]) -> bool:
     found = {pair for cell in cells if cell and (pair := headings.age_in_heading(cell))}
     count = sum(bool(headings.age_in_heading(cell)) for cell in cells if cell)
     ages = {age for label, _ in found if (age := to_age(label))}
-    has_labels = any(role_of(cell) for cell in cells if cell and not to_age(cell))
+    has_labels = any(map(role_of, [cells[0], *(c for c in cells if not is_missing(c))]))
     has_groups = sum(age.last is not None for age in ages) > 1 or (count > 3 and len(ages) == 2)
     # Each age may come once for each sex, and once for both.
     is_by_sex = count / max(len(found), 1) in (2, 3) and (has_groups or len(ages) > 3)
@@ -265,7 +274,9 @@ def _beside_age_groups(rows: Rows, top: int) -> Found:
     if not any(rows[top]) or not any(map(is_number, rows[top + 1])):
         return None
     for index, heading in enumerate(rows[top]):
-        below = [row[index] for row in rows[top + 1 :] if row[index] and not _lone_label(row)][:4]
+        below = [row[index] for row in rows[top + 1 :] if row[index] and sum(map(bool, row)) > 1][
+            :4
+        ]
         below = below[1:] if below and labels.is_summary(below[0]) else below[:3]
         is_grouped = all(map(to_age, below)) and sum(not is_number(cell) for cell in below) > 1
         is_first = rows[top + 1][index] and not (to_age(heading) or labels.is_summary(heading))
@@ -287,7 +298,9 @@ def _below_one_age(rows: Rows, top: int) -> Found:
 def _age_above(sheet: Sheet, titles: Rows) -> str | None:
     keyed = dict(filter(None, map(headings.key_and_value, titles)))
     is_named = to_age(sheet.name) and not is_number(sheet.name)
-    return keyed.get("age", sheet.name if is_named else None)
+    lines = (" ".join(cells) for cells in titles if "aged" in plain(" ".join(cells)))
+    in_title = next((found[0] for found in map(headings.age_in_heading, lines) if found), None)
+    return keyed.get("age", sheet.name if is_named else in_title)
 
 
 def _spread(cells: list[str]) -> list[str]:

@@ -7,6 +7,7 @@ from vivarium_alzheimers.data.reading import labels
 from vivarium_alzheimers.data.reading.labels import BOTH, plain, sexes_in, to_period, to_sex, words
 from vivarium_alzheimers.data.reading.layout import Facts
 
+ALL_CAUSES = r"all[- ]causes?|^(all|total|a-r_v-y|a00-y89)$"
 DEMENTIA = ("prevalence", "incidence")
 YEARLY_PROBABILITY = (
     r"(annual|yearly|(one|\b1) year) (\w+ )?(prob|risk|qx)"
@@ -20,13 +21,13 @@ _ROLES = [
     ("ignored", r"age ?(grp |group )?(span|width)|agegrpspan|mid ?period|sort ?order|index|n|ax"),
     ("location", r"(loc|location|country|area|geo|region|iso \d?) ?(id|code|alpha)|iso \d?"),
     ("year", r"year id"),
-    ("ignored", r"(?!age id$).* (id|code)|id|(loc|var|sex|age|time)id"),
+    ("ignored", r"(?!age (group )?id$).* (id|code)|id|(loc|var|sex|age|time)id"),
     ("age", r"age ?(group|grp|band|range|class|name|label|cat|category|interval)s?( name)?"),
     ("age", r"(exact )?ages?( (in )?(years?|yrs|x|last birthday))*|x|alter|altersgruppe|edad"),
     ("age", r"age ?(grp |group )?(start|from|min|lower|lo|low)|(start|from|min|lower) age"),
     ("age", r"age revolu|vollendetes alter|altersjahre?|groupe d ages?|grupos? de edad"),
     ("age", r"age (group|band)s? .*|(five|ten|\d+|single) year (of )?age( group)?s?"),
-    ("age", r"age id"),
+    ("age", r"age (group )?id"),
     ("sex", r"(sex|gender)( name| label)?|sexe|sexo|geschlecht"),
     ("year", r"(calendar )?years?( s| start)?|(time )?periodo?|time|ref date|jahr|annee|ano"),
     ("year", r"start year|date|reference date.*|year month"),
@@ -34,7 +35,7 @@ _ROLES = [
     ("location", r"name|ref area|land|pays|pais|country or area|region subregion country or area"),
     ("location", r"(lad?|local authority|county|district|st|cty)( \d+)? ?(name|nm)( \d+)?"),
     ("cause", r"(underlying )?(cause|disease|condition)( name| of death)?|injury (intent|mech).*"),
-    ("cause", r"(\w+ ){0,11}(icd|induced causes?)\b( \w+){0,4}"),
+    ("cause", r"(\w+ ){0,11}(icd|(induced|leading) causes?)\b( \w+){0,4}"),
     ("risk", r"rei( name)?"),
     ("measure", r"(measure|indicator|element|statistic|variable|quantity)( name)?|indic de"),
     ("metric", r"metric( name)?"),
@@ -101,7 +102,7 @@ def key_and_value(cells: list[str]) -> tuple[str, str] | None:
     key, *values = filled[0].split(":", 1) if len(filled) == 1 else filled or [""]
     if len(values) != 1 or not (role := role_of(key)):
         return None
-    value = values[0].strip()
+    value = labels.code_and_label(values[0])[-1]
     is_age = (labels.to_age(value) or labels.is_summary(value)) and not facts_in(value).measure
     return (role[0], value) if is_age or role[0] != "age" else None
 
@@ -126,7 +127,10 @@ def age_in_heading(heading: str) -> tuple[str, str] | None:
     """The age in the likes of `F85`, `POP_85` or `Men aged 80-84`, and the rest of the heading."""
     if labels.to_age(heading):
         return heading, ""
-    text = re.sub("_+", " ", plain(heading))
+    text = re.sub(r"_+|(?<=under)-|(?<=\d)s\b", " ", plain(heading))
+    text = text.replace("under the age of", "aged under").strip()
+    if labels.to_age(text) and not text.isdecimal():
+        return text, ""
     named = re.search(r"(?<![a-z])age[sd]?(?![a-z])", text)
     if match := _AGE_PHRASE.search(text, named.end() if named else 0):
         rest = f"{text[: match.start()]} {text[match.end() :]}".strip()

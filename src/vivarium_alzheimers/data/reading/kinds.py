@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from vivarium_alzheimers.data.reading import lookalikes, units
 from vivarium_alzheimers.data.reading.figures import read_figures
-from vivarium_alzheimers.data.reading.headings import DEMENTIA, names_only_alzheimers
+from vivarium_alzheimers.data.reading.headings import ALL_CAUSES, DEMENTIA, names_only_alzheimers
 from vivarium_alzheimers.data.reading.labels import BOTH, plain
 from vivarium_alzheimers.data.reading.request import Request, grouped, some_of
 from vivarium_alzheimers.data.reading.selection import in_column, of_cause
@@ -23,7 +23,6 @@ _HIGHEST_RATE_UNDER_90, _HIGHEST_RATE, _LOWEST_OLD_AGE_RATE = 1.0, 10.0, 0.003
 _LOWEST_OLD_AGE_DEMENTIA = {"prevalence": 0.004, "incidence": 0.0004, "deaths": 0.0}
 _HIGHEST_DEMENTIA_UNDER_75 = {"prevalence": 0.5, "incidence": 0.25, "deaths": 1.0}
 _MOST_PEOPLE = 2e10
-_ALL_CAUSES = r"all[- ]causes?|^(all|total|a-r_v-y|a00-y89)$"
 
 
 class Line(NamedTuple):
@@ -84,7 +83,7 @@ def _population(request: Request, figures: list[Figure]) -> Table:
 
 
 def _mortality(request: Request, figures: list[Figure]) -> Table:
-    figures = of_cause(request, figures, _ALL_CAUSES, "all causes")
+    figures = of_cause(request, figures, ALL_CAUSES, "all causes")
     values = request.options.values
     people = [figure for figure in figures if figure.column.facts.measure == "population"]
     found = _by_measure(request, figures)
@@ -278,7 +277,7 @@ def _usable_metric(request: Request, figures: list[Figure]) -> list[Figure]:
         )
     for figure in usable:
         if _is_gbd(figure) and figure.facts.metric is None:
-            mend = "Download every column, or names and not only IDs."
+            mend = "Download every column, with IDs, or with names in English."
             raise request.refusal(f"the metric is not given. {mend}", figure.place)
     return usable
 

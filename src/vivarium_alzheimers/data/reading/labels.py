@@ -11,7 +11,7 @@ from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 BOTH = "Both"
 _SEX_WORDS = {
     "Female": "female females women woman girls femmes femme feminin frauen weiblich mujeres "
-    "mujer fltper",
+    "mujer kvinnor fltper",
     "Male": "male males men man boys hommes homme masculin manner mannlich hombres hombre mltper",
     BOTH: "both bltper",
 }
@@ -21,6 +21,7 @@ _EVERYONE = re.compile(
     r"(all|total|both|combined)( (sex|sexes|persons|people|genders?))?|persons|people|t|btsx"
     r"|insgesamt|ensemble|ambos sexos|(fe)?males? and (fe)?males?"
 )
+_CODE = r"[A-Z\d_][A-Z\d_.+-]*"
 _YEAR = r"(?:1[789]|2[012])\d\d"
 _PERIOD = re.compile(rf"(?<![\d.,])({_YEAR})(?: ?(?:-|/|to) ?({_YEAR}|\d\d))?(?![\d])")
 _NOT_AN_AGE_GROUP = re.compile(
@@ -28,7 +29,7 @@ _NOT_AN_AGE_GROUP = re.compile(
     r"|average|mean|neonatal|days?|weeks?|months?|birth|todas|^999)\b"
 )
 _AGE_UNITS = re.compile(
-    r"\b(aged?s?|of|old|from|de)\b|(?<![a-z])(years?|yrs?|y|ans?|jahre?|anos?)\b|-jahrige|^[xy]"
+    r"\b(aged?s?|of|old|from|de)\b|(?<![a-z])(years?|yrs?|y|ans?|jahre?|anos?|ar)\b|-jahrige|^[xy]"
 )
 _OR_OLDER = r"\+|plus|-|mas|(?:and|or|&|et|ou|und) ?(?:over|older|above|more|up|plus|mehr|alter|\+)"
 
@@ -74,9 +75,10 @@ def plain(text: str) -> str:
 
 @lru_cache(maxsize=2**16)
 def code_and_label(text: str) -> tuple[str, ...]:
-    """SDMX packs both into a cell, as `1: Males`. Any other text is only a label."""
-    match = re.fullmatch(r"([A-Z\d_][\w.+-]*): (.+)", text.strip())
-    return (match[1], match[2]) if match and match[1] == match[1].upper() else (text.strip(),)
+    """SDMX packs both into a cell, as `1: Males` or `Males [M]`. Other text is only a label."""
+    match = re.fullmatch(rf"(?P<code>{_CODE}):(?!\d\d:|\d\d$) ?(?P<label>.+)", text.strip())
+    match = match or re.fullmatch(rf"(?P<label>.+) \[(?P<code>{_CODE})\]", text.strip())
+    return (match["code"], match["label"]) if match else (text.strip(),)
 
 
 def forms(text: str) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import re
 
-from vivarium_alzheimers.data.reading.labels import plain
+from vivarium_alzheimers.data.reading.labels import forms, plain
 from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.errors import UserError, did_you_mean
 
@@ -12,7 +12,7 @@ Place = tuple[str, ...]
 
 def _spelling(place: Place) -> Place:
     """Statistics Sweden, like SDMX, puts a code before the name."""
-    parts = (p for name in place for p in (name, *re.split(r"(?<=\d) (?=\D)|: ", name, maxsplit=1)))
+    parts = (p for n in place for p in (*forms(n), *re.split(r"(?<=\d) (?=\D)", n, maxsplit=1)))
     return tuple(dict.fromkeys(plain(part).removesuffix(".0").rstrip(".") for part in parts))
 
 
@@ -34,7 +34,7 @@ class PlaceFilter:
     def found_none(self) -> bool:
         return bool(self._kept) and not any(self._kept.values())
 
-    def other_spelling(self, lender: str | None) -> str:
+    def other_spelling(self, lender: str | None, is_gbd: bool) -> str:
         """The file's name for the location, as `United States of America` for `USA`.
 
         Failing that, its name for `lender`, the country that a region may borrow from.
@@ -43,6 +43,9 @@ class PlaceFilter:
 
         wanted = self.wanted or ""
         names = list(dict.fromkeys(place[0] for place in self._kept))
+        if is_gbd and len(names) == 1 and names[0].isdecimal() and not wanted.isdecimal():
+            self._request.note(f"The only location, GBD's ID {names[0]}, is taken to be {wanted}.")
+            return names[0]
         country = lender or un.known_country(wanted)
         for name in names if country else ():
             if un.known_country(name) == country:

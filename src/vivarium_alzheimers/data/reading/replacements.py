@@ -17,14 +17,14 @@ from vivarium_alzheimers.data.reading.header import first_rows
 from vivarium_alzheimers.data.reading.headings import is_footnote, role_of
 from vivarium_alzheimers.data.reading.labels import BOTH, letter, to_age, to_sex, with_end, words
 from vivarium_alzheimers.data.reading.layout import Layout
-from vivarium_alzheimers.data.reading.numbers import decimal_mark, to_number
+from vivarium_alzheimers.data.reading.numbers import decimal_mark, is_number, to_number
 from vivarium_alzheimers.data.reading.request import Request, grouped, some_of
 from vivarium_alzheimers.data.reading.table import Table
 
 _AGES = ("age_start", "age_end")
 _OPEN_LABELS = {"country", "award"}
 """A user may add to these. Components know the other labels by name, and would ignore a new one."""
-
+_OPTIONS_FOR_RATES = ("location", "sex", "year", "values", "measure", "incidence_among", "cause")
 
 Rows = list[dict[str, Any]]
 Known = dict[str, list[Any]]
@@ -38,6 +38,9 @@ def read_replacement(
 
     `location` is the artifact's, which can stand as a country even if it is a region.
     """
+    request.shipped_columns = tuple(shipped.columns)
+    for name in (name for name in _OPTIONS_FOR_RATES if getattr(request.options, name)):
+        request.note(f"The option {name} has no effect on this kind of table.")
     labels = [name for name in shipped.columns if name != "value"]
     texts = [name for name in labels if not pd.api.types.is_numeric_dtype(shipped[name])]
     known = {name: list(shipped[name].unique()) for name in texts}
@@ -137,6 +140,9 @@ def _guess(request: Request, sheet: Sheet, labels: list[str], known: Known) -> T
                 columns = {name: f"${letter(index)}" for name, index in found[0].items()}
                 content = {"header_rows": number, "separator": separator, "columns": columns}
                 content["value"] = [f"${letter(index)}" for index in found[1]]
+                used = {*found[0].values(), *found[1]}
+                if rest := some_of(c for i, c in enumerate(cells) if c and i not in used):
+                    request.note(f"These columns are not used: {rest}.")
                 return Table(request, sheet, Layout.checked(content, str(request.path)))
     return None
 
@@ -206,11 +212,17 @@ def _rows(table: Table, labels: list[str], known: Known, location: str) -> Itera
 
 
 def _body(table: Table) -> Iterator[tuple[int, list[str]]]:
+    for cells in table.above[:-1] if not table.request.options.layout else ():
+        if any(map(is_number, cells[1:])):
+            table.request.note(f"A row above the header ({some_of(cells)}) is left out.")
     for number, cells in table.lines():
         filled = [cell.strip() for cell in cells if cell.strip()]
         if not filled or not table.is_wanted(cells):
             continue
-        if is_footnote(filled[0]) or (len(filled) == 1 and len(words(filled[0])) > 3):
+        is_starred = filled[0].startswith("*") and is_number(filled[-1])
+        if (is_footnote(filled[0]) and not is_starred) or (
+            len(filled) == 1 and len(words(filled[0])) > 3
+        ):
             place, text = table.sheet.place(number), some_of(filled)
             table.request.note(f"{place} ({text}) is taken for a note, and is left out.")
             continue

@@ -62,7 +62,8 @@ class Request:
     borrowed_from: str | None = None
     """The country whose rows were read for want of a region's."""
     kind: str = ""
-    """Empty for a table that stands in for a shipped one."""
+    shipped_columns: tuple[str, ...] = ()
+    """In place of a kind, for a table that stands in for a shipped one."""
 
     @property
     def measures(self) -> tuple[str, ...]:
@@ -96,15 +97,19 @@ class Request:
 
     def refusal(self, problem: str, place: str = "") -> UserError:
         """Each ends with the two ways on that serve for any table."""
-        way_on = "If the table is misread, state its `layout`, as the manual shows."
-        if self.kind:
-            command = f"alzsim read {shlex.quote(str(self.path))} --as {self.kind} --explain"
-            way_on = (
-                f"If the table is misread, `{command}` prints its layout, to edit and pass back "
-                f"with {self.flag('layout', 'FILE')}. Or copy it into the template that alzsim "
-                f"read prints: {','.join(TEMPLATE)}{',measure' * (self.kind == 'dementia')}."
-            )
-        return UserError(f"{self.path}{', ' if place else ''}{place}: {problem}\n{way_on}")
+        command = f"alzsim read {shlex.quote(str(self.path))} --as {self.kind} --explain"
+        state = f"`{command}` prints its layout, to edit and pass back"
+        template = (
+            "alzsim read prints: " + ",".join(TEMPLATE) + ",measure" * (self.kind == "dementia")
+        )
+        if self.shipped_columns:
+            state = "state its layout (header_rows, columns and value)"
+            template = f"the shipped table gives: {','.join(self.shipped_columns)}"
+        return UserError(
+            f"{self.path}{', ' if place else ''}{place}: {problem}\nIf the table is misread, "
+            f"{state} with {self.flag('layout', 'FILE')}. Or copy it into the template that "
+            f"{template}."
+        )
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:

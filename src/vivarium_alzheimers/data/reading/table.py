@@ -18,6 +18,7 @@ from vivarium_alzheimers.data.reading.text import SPACES, WIDE_GAPS, Row
 from vivarium_alzheimers.errors import UserError
 
 _CARRIED_DOWN = ("location", "sex", "year", "measure", "cause")
+_TOTALS = ("total", "subtotal", "sum")
 ROLES = (*_CARRIED_DOWN, "age", "age_end", "year_end", "metric", "unit")
 
 
@@ -87,6 +88,8 @@ class Table:
             self.columns.append(Column(index, name, facts, age_column, bounds))
         self._where = [(self.index(n), plain(value)) for n, value in request.options.where.items()]
         self._ages = sorted({c.age_column for c in self.columns if c.age_column is not None})
+        notes = {0, *(i for i, name in enumerate(self.names) if is_footnote(name))}
+        self._notes = notes.difference(*self.roles.values())
         used = [c.index for c in self.columns] + [i for i, name in enumerate(self.names) if name]
         self._width = max(used) + 1 if header else width
         self.meaning = cache(self._meaning)
@@ -166,12 +169,14 @@ class Table:
                 new_header = new_header or number * self._renames_columns(cells)
                 block = self._block_after(block, " ".join(filter(None, cells)).strip())
                 continue
+            if self._is_subtotal(cells, [*above, *self._ages]):
+                continue
             if len(self._ages) == 1:
                 age = self._ages[0]
                 is_inner = any(cells[index].strip() for index in above if index > age)
                 cells[age] = age_above = cells[age].strip() or age_above * is_inner
             is_whole = all(cells[index].strip() for index in above)
-            is_summary = self._is_summary(cells, is_whole)
+            is_summary = self._is_summary(cells)
             for index in above if is_whole or not is_summary or cells[min(above)] else ():
                 cells[index] = above[index] = cells[index].strip() or above[index]
             if is_summary or not self.is_wanted(cells):
@@ -210,13 +215,15 @@ class Table:
             for name in ("sex", "measure", "per", "times")
         )
 
-    def _is_summary(self, cells: list[str], has_every_label: bool) -> bool:
+    def _is_subtotal(self, cells: list[str], label_columns: list[int]) -> bool:
+        """CDC WONDER marks one in a column of notes, and leaves out what it is summed over."""
+        is_marked = any(plain(cells[index]) in _TOTALS for index in self._notes)
+        return is_marked and not all(cells[index].strip() for index in label_columns)
+
+    def _is_summary(self, cells: list[str]) -> bool:
         ages = [self.meaning("age", cells[index]) for index in self._ages]
-        is_total = plain(cells[0]) in ("total", "sum")
-        if ages and not any(map(to_age, ages)):
-            return is_total or labels.is_summary(ages[0])
-        # CDC WONDER marks a subtotal in a column of notes, and leaves out what it is summed over.
-        return is_total and not has_every_label and [0] not in self.roles.values()
+        is_ageless = bool(ages) and not any(map(to_age, ages))
+        return is_ageless and (plain(cells[0]) in _TOTALS or labels.is_summary(ages[0]))
 
     def _row_figures(self, number: int, cells: list[str], block: Facts) -> Iterator[Figure]:
         said = {role: self.label(role, cells) for role in self.roles}
@@ -225,6 +232,8 @@ class Table:
             place = self.sheet.place(number, self.names[index] or labels.letter(index))
             return self.request.refusal(f"{cells[index].strip()[:40]!r} is not {problem}", place)
 
+        if "year" in said and self.request.kind == "population":
+            said["year"] = re.sub(r"[- ]?Q[1-4]$", "", said["year"])  # People, in any quarter.
         sex, year = to_sex(said.get("sex", "")), to_period(said.get("year", ""))
         # Publishers number the sexes in different ways, so only the user can say which is which.
         if "sex" in said and not sex and (codes := self.roles["sex"][0]) not in dict(self._where):

@@ -29,6 +29,7 @@ def _small(specification, simulants, last_year, settings):
 
 
 _FISCAL = ("Carers", "ResidentialCare", "Employment", "Benefits", "Taxes", "PublicCare")
+_STATES = ("mci", "mild", "moderate", "severe")
 MODELS = {
     "hyle": _small(
         "hyle",
@@ -51,6 +52,10 @@ MODELS = {
     "stages": Model(Path(), ("Simulants", "ClosedCohort", "Stages", "StageObserver"))
     .sized(100)
     .set({"cohort.stage": "bbbm"}),
+    "matrix": Model(Path(), ("Simulants", "ClosedCohort", "TransitionMatrix", "StageObserver"))
+    .sized(400, 2027)
+    .set({"cohort.dementia_prevalence": 0.5, "transition_matrix.period_years": 1})
+    .set({f"transition_matrix.probabilities.{a}.{b}": 0.25 for a in _STATES for b in _STATES}),
     "paquete": _small(
         "paquete",
         500,
@@ -100,6 +105,12 @@ def _shares(giver):
     return Case(shares[giver] - 0.1, along={f"mmse.evenden.{taker}.share": shares[taker] + 0.1})
 
 
+def _matrix_cell(old, new):
+    """A row must sum to 1, so another cell takes what this one gives up."""
+    taker = "mild" if new == "mci" else "mci"
+    return Case(0.0, along={f"transition_matrix.probabilities.{old}.{taker}": 0.5})
+
+
 def _dwell(stage, name):
     """Each number belongs to some distributions only."""
     weibull = {"distribution": "weibull", "shape": 1.5, "scale_years": 3}
@@ -120,6 +131,18 @@ SPECIAL = {
     "table_scale.*": Case(along={"table_scale.hyle.incidence_act": 2}),
     "cohort.stage": Case(model="stages"),
     "cohort.age.minimum": Case(68),
+    "cohort.followed_to_age": Case(72, "stages"),
+    **{
+        f"transition_matrix.probabilities.{old}.{new}": _matrix_cell(old, new)
+        for old in _STATES
+        for new in _STATES
+    },
+    "transition_matrix.rates.*": Case(
+        5,
+        given={"transition_matrix.use": "rates"}
+        | {f"transition_matrix.rates.{a}.{b}": 1 for a in _STATES for b in _STATES if a != b},
+    ),
+    "transition_matrix.use": Case("rates"),
     "population.first_stage": Case(given=_NO_BLOOD_TESTS),
     "population.structure": Case(1000),
     "stock_and_flow.prevalence": Case(given={"stock_and_flow.start": "cross_section"}),

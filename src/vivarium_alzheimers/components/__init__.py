@@ -7,6 +7,7 @@ from vivarium_alzheimers.components.disease.excess_mortality import ExcessMortal
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse
 from vivarium_alzheimers.components.disease.mortality import Mortality
 from vivarium_alzheimers.components.disease.stages import Stages
+from vivarium_alzheimers.components.disease.transition_matrix import TransitionMatrix
 from vivarium_alzheimers.components.economics.benefits import Benefits
 from vivarium_alzheimers.components.economics.care_cost import CareCost
 from vivarium_alzheimers.components.economics.employment import Employment
@@ -81,6 +82,7 @@ __all__ = [
     "StockAndFlow",
     "Taxes",
     "TimedSeverity",
+    "TransitionMatrix",
     "Utility",
     "WholePopulation",
 ]

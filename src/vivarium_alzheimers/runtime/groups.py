@@ -110,6 +110,8 @@ class Spell(Group):
 
     is_history = False
     """Whether it lies in the past of those who start or arrive with dementia."""
+    is_period = False
+    """Whether it is a whole period of a transition matrix, whose risks are settled at once."""
     is_resumed = False
     """Whether it follows an event that left the stage alone."""
 

@@ -57,6 +57,8 @@ class Hazard(Part):
 
     def _checked_hazard(self, spell: Spell) -> Floats | float | None:
         def work_out() -> Floats | float | None:
+            if self.is_fatal and self.world.waits_for_period(spell):
+                return None
             hazard = self.hazard(spell)
             if hazard is not None and not np.min(hazard) >= 0:
                 raise UserError(

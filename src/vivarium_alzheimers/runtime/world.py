@@ -27,7 +27,7 @@ from vivarium_alzheimers.runtime.recorder import Recorder
 from vivarium_alzheimers.runtime.roster import Roster
 from vivarium_alzheimers.runtime.store import SPARE_CAPACITY, Store
 from vivarium_alzheimers.runtime.timeline import Interval, Timeline
-from vivarium_alzheimers.vocabulary import COSTS, STAGES
+from vivarium_alzheimers.vocabulary import COSTS, MCI, STAGES
 
 BLOCK_ROWS = 262_144
 """Simulants are worked on in blocks this large, which bounds the working arrays' memory."""
@@ -70,6 +70,8 @@ class World:
         self.moved_back: list[Ints] = []
         """Rows that have time left to live in a stage whose turn has passed."""
 
+        self.period_years: float | None = None
+        """Set by a model that, from MCI onward, settles deaths and admissions once a period."""
         self.model_scale = 1.0
         """Simulants for each real person."""
         self.expected_arrivals = 0.0
@@ -92,6 +94,10 @@ class World:
         """Whether the specification or the artifact's recipe has replaced the shipped value."""
         replaced = self.inputs.load("metadata.build")["recipe"].get("parameters", {})
         return parameter in replaced or self.settings.given.get(parameter) is not None
+
+    def waits_for_period(self, spell: Spell) -> bool:
+        """Whether the spell's risks of death and admission are left to its period's turn."""
+        return self.period_years is not None and spell.stage >= MCI and not spell.is_period
 
     def random(self, decision: str) -> Stream:
         return Stream(self._seed, decision)

@@ -8,18 +8,21 @@ import numpy as np
 from vivarium_alzheimers.components.care.carers import Carers
 from vivarium_alzheimers.components.care.countdown import Countdown
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
-from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.components.disease.matrix_rows import STATES
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.caring import yearly_rate
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
+from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import CARE, Part
-from vivarium_alzheimers.runtime.settings import Flag, Parameter
-from vivarium_alzheimers.vocabulary import DEMENTIA, MILD, SEVERITIES
+from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter
+from vivarium_alzheimers.vocabulary import DEMENTIA, MCI, STAGES
 
 CARE_SETTINGS = ("community", "residential")
 _WITHOUT_CARER = "residential_care.without_carer_below_mmse"
+_HALF_YEARLY = "residential_care.six_month_probability"
+_YEARLY = "residential_care.annual_probability"
 _NONE_EARLY = "departures.no_early_admission"
 
 
@@ -31,21 +34,33 @@ class _Rules:
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
-        chances = settings.under("residential_care.six_month_probability")
-        rates = yearly_rate(np.array([0, *map(chances.get, SEVERITIES[MILD:])]), years=0.5)
+        usual = settings.under(_HALF_YEARLY)
+        rates = yearly_rate(np.array([usual.get(state, 0) for state in STATES]), years=0.5)
+        for place, state in enumerate(STATES):
+            if (chance := settings[f"{_YEARLY}.{state}"]) is None:
+                continue
+            if settings.given.get(f"{_HALF_YEARLY}.{state}") is not None:
+                raise UserError(f"Set {_YEARLY}.{state} or {_HALF_YEARLY}.{state}, but not both.")
+            rates[place] = yearly_rate(np.array(chance), years=1)
         return cls(rates, settings[_WITHOUT_CARER])
 
 
 class ResidentialCare(Part):
-    """Lasting admission in dementia, by severity or for lack of a carer. Counts `setting_time`."""
+    """Lasting admission, by severity or for lack of a carer. Counts `setting_time`."""
 
     SETTINGS = {
-        "residential_care.six_month_probability.*": Parameter(minimum=0, maximum=1),
+        f"{_HALF_YEARLY}.*": Parameter(minimum=0, maximum=1),
+        **{
+            f"{_YEARLY}.{state}": Number(
+                None, "Of admission; else the six-month one, or none in MCI", minimum=0, maximum=1
+            )
+            for state in STATES
+        },
         _WITHOUT_CARER: Parameter(minimum=0, maximum=BEST_MMSE + 1),
         _NONE_EARLY: Flag(False, "Nobody is admitted until MMSE starts to fall"),
     }
     order = CARE + 1
-    requires = (MmseModel,)
+    requires = ("model of severity",)
     replays_history = True
 
     def declare(self) -> None:
@@ -55,6 +70,7 @@ class ResidentialCare(Part):
         world.attributes.publish_categories("setting", CARE_SETTINGS)
         self._time = world.results.tally("setting_time", sub_entity="dementia", setting="")
 
+        self._first_stage = DEMENTIA if settings[f"{_YEARLY}.mci"] is None else MCI
         self._present, self._past = _Rules.of(settings), _Rules.of(settings.before_scenario)
         self._rate = world.define_rate("residential_care.admission_rate", self._by_severity)
         self._carers = world.roster.find(Carers)
@@ -63,38 +79,54 @@ class ResidentialCare(Part):
         if settings[_NONE_EARLY]:
             world.roster.require(GetsiosMmse, _NONE_EARLY)
 
-    def on_stage_entry(self, group: Group, stage: int) -> None:
-        if stage == DEMENTIA:
-            at_home = group.where(group["setting"] == 0)
-            stream = self.world.random("admission")
-            self._admission.start(at_home, stream.exponential(at_home, at_home["moves_back"]))
+    def on_creation(self, group: Group) -> None:
+        self._admission.start(group, self.world.random("admission").exponential(group))
 
     def on_spell_start(self, spell: Spell) -> None:
-        if spell.stage != DEMENTIA:
+        if spell.stage < self._first_stage:
             return
         alone = None
-        if self._carers:
+        if self._carers and spell.stage == DEMENTIA:
             needs_carer = spell["mmse"] < self._rules(spell).alone_below
             if self.settings[_NONE_EARLY]:
                 needs_carer &= is_declining(spell)
             alone = np.where(needs_carer, self._carers.life.wait(spell), np.inf)
-        self._admission.plan(spell, self._by_severity(spell) * self._rate.multiplier(spell), alone)
+        self._admission.plan(spell, self._hazard(spell), alone)
         if not spell.is_resumed:
             # Like `severity`, it holds the value at which the spell is counted.
             spell["setting"] = self._admission.wait(spell) <= spell.time - spell.start
 
     def on_spell(self, spell: Spell) -> None:
-        if spell.stage != DEMENTIA:
+        if spell.stage < self._first_stage:
             return
         self._admission.spend(spell)
         if not spell.is_history:
             at_home = self.years_at_home(spell)
-            self._time.add(spell, at_home, setting=CARE_SETTINGS[0])
-            self._time.add(spell, spell.years - at_home, setting=CARE_SETTINGS[1])
+            for setting, years in zip(CARE_SETTINGS, (at_home, spell.years - at_home), strict=True):
+                self._time.add(spell, years, sub_entity=STAGES[spell.stage], setting=setting)
+
+    def admit_over(self, period: Spell) -> None:
+        """At the turn of a transition matrix, admit those whose time comes within its period."""
+        self._admission.plan(period, self._hazard(period))
+        self._admission.spend(period)
+        period["setting"] = ~self._admission.is_running(period)
+
+    def years_to_admission(self, spell: Spell) -> Floats:
+        """From the start of a spell that has begun; 0 for those who have been admitted."""
+        if spell.stage < self._first_stage:
+            return np.where(self._admission.is_running(spell), np.inf, 0.0)
+        return self._admission.wait(spell)
 
     def years_at_home(self, spell: Spell) -> Floats:
-        """Of a finished spell of dementia."""
+        """Of a finished spell."""
+        if spell.stage < self._first_stage:
+            return spell.years * self._admission.is_running(spell)
         return self._admission.years_before(spell)
+
+    def _hazard(self, spell: Spell) -> Floats:
+        if self.world.waits_for_period(spell):
+            return np.zeros(len(spell))
+        return self._by_severity(spell) * self._rate.multiplier(spell)
 
     def _rules(self, group: Group) -> _Rules:
         """A scenario does not change the past."""
@@ -102,4 +134,6 @@ class ResidentialCare(Part):
 
     def _by_severity(self, group: Group) -> Floats:
         rate = self._rules(group).rates.take(group["severity"])
+        if self._first_stage == MCI:
+            rate = rate * (group["stage"] >= MCI)
         return rate * is_declining(group) if self.settings[_NONE_EARLY] else rate

@@ -6,6 +6,7 @@ from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
 from vivarium_alzheimers.components.disease.life_table_check import LifeTableCheck
 from vivarium_alzheimers.components.disease.prevalent_cases import DEMENTIA_DEATHS_KEY
 from vivarium_alzheimers.components.idle_settings import report_idle
+from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.mortality import background_mortality
@@ -30,6 +31,9 @@ class Mortality(Hazard):
         "mortality.multiplier": Number(1.0, "Of the background rates", minimum=0),
         "mortality.relative_rates": Table(None, "A further multiplier, by year, sex and age"),
         "mortality.fixed_year": Number(None, "Use this year's rates in every year", whole=True),
+        "mortality.pool_sexes": Flag(
+            False, "Give a closed cohort one rate: the sexes' mean, by `cohort.female_share`"
+        ),
     }
     provides = ("model of background deaths",)
     is_fatal = True
@@ -53,6 +57,10 @@ class Mortality(Hazard):
             report_idle(self.world, ["mortality.minimum_background_share"], reason)
         if settings["relative_rates"] is not None:
             rates = rates * inputs.by_year_and_cell(settings["relative_rates"], years)
+        if settings["pool_sexes"]:
+            self.world.roster.require(ClosedCohort, "mortality.pool_sexes")
+            share, (women, men) = self.settings["cohort.female_share"], np.hsplit(rates, 2)
+            rates = np.tile(share * women + (1 - share) * men, 2)
         self.rates = np.broadcast_to(rates * settings["multiplier"], (len(years), rates.shape[1]))
         """By year and cell."""
         population = self.world.roster.find(InitialPopulation)

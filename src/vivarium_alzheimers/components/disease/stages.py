@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -34,23 +35,26 @@ class Stages(Part):
     def declare(self) -> None:
         self.world.store.add_column("stay_years", float, np.inf)
         self.dwells = {stage: self._dwell(STAGES[stage]) for stage in (BBBM, MCI)}
+        is_taken_over = self.world.roster.has("model of the end of MCI")
+        if is_taken_over:
+            report_idle(self.world, ["stages.mci.*"], "another component ends MCI")
         self._rates = {
             stage: self.world.define_rate(
                 f"{STAGES[stage]}_to_{STAGES[stage + 1]}.transition_rate",
                 partial(self._hazard, stage),
             )
-            for stage in self.dwells
+            for stage in ((BBBM,) if is_taken_over else self.dwells)
         }
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
-        if stage in self.dwells:
+        if stage in self._rates:
             so_far = np.maximum(group["entrance"] - group.time, 0)
             stay = stage + len(STAGES) * group["moves_back"]
             allowance = self.world.random("stay").exponential(group, stay)
             group["stay_years"] = self.dwells[stage].draw(allowance, so_far)
 
     def years_to_event(self, spell: Spell) -> Floats | None:
-        if spell.stage not in self.dwells:
+        if spell.stage not in self._rates:
             return None
         so_far = spell.start - spell["stage_entry"]
         years = spell["stay_years"] - so_far
@@ -66,7 +70,7 @@ class Stages(Part):
         return years
 
     def on_spell(self, spell: Spell) -> None:
-        if spell.stage not in self.dwells:
+        if spell.stage not in self._rates:
             return
         changed, multiplier = self._changed(spell)
         if changed.size:

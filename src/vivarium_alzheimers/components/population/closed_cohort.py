@@ -6,9 +6,10 @@ from scipy import special
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.sampling import lognormal
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.groups import whole_years
+from vivarium_alzheimers.runtime.groups import Group, Spell, whole_years
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.settings import Choice, Number, Table
+from vivarium_alzheimers.runtime.timeline import INSTANT
 from vivarium_alzheimers.vocabulary import AGE_COUNT, DEMENTIA, FEMALE, MALE, STAGES, SUSCEPTIBLE
 
 
@@ -29,6 +30,9 @@ class ClosedCohort(Part):
         "cohort.age.shift": Number(0.0, "Years added to each drawn age"),
         "cohort.age.minimum": Number(0.0, "Younger ages are raised to this", minimum=0),
         "cohort.age.maximum": Number(110.0, "Older ages are lowered to this", minimum=0),
+        "cohort.followed_to_age": Number(
+            None, "The birthday on which people leave the run alive; else none does", above=0
+        ),
         "cohort.people": Number(
             None, "Real people whom the cohort stands for; else one for each simulant", above=0
         ),
@@ -67,7 +71,26 @@ class ClosedCohort(Part):
         slices = [(generator.permutation(size) + generator.random(size)) / size for _ in range(2)]
         sex = np.where(slices[0] < self.settings["cohort.female_share"], FEMALE, MALE)
         age = self._ages(slices[1].clip(1e-12, 1 - 1e-12))
+        self._check_follow_up(age)
         world.add_simulants(sex, age, self._stages(sex, age, generator), world.now)
+
+    def years_to_event(self, spell: Spell) -> Floats | None:
+        last = self.settings["cohort.followed_to_age"]
+        return None if last is None else spell["birth"] + last - spell.start
+
+    def on_event(self, group: Group, stage: int) -> None:
+        self.world.leave(group, stage)
+
+    def _check_follow_up(self, ages: Floats) -> None:
+        last, timeline = self.settings["cohort.followed_to_age"], self.world.timeline
+        if last is not None and last <= ages.min():
+            raise UserError(
+                f"Everyone starts at or past cohort.followed_to_age, {last:g}. Raise it."
+            )
+        if last is not None and timeline.end - timeline.start < last - ages.min() - INSTANT:
+            self.world.assumptions.append(
+                f"The run ends before everyone has reached {last:g}. A later time.end counts more."
+            )
 
     def _stages(self, sex: Ints, age: Floats, generator: np.random.Generator) -> Ints | int:
         stage = STAGES.index(self.settings["cohort.stage"])

@@ -8,6 +8,11 @@ from typing import Any
 from vivarium_alzheimers.errors import UserError
 
 DEEPEST_NESTING = 50
+LIMITS = ("lower", "upper")
+ESTIMATE_KEYS = ("value", *LIMITS, "distribution", "moves_with", "source")
+"""What can stand in place of one number, to give it an interval."""
+DIRICHLET = "dirichlet"
+"""The key that makes a group of probabilities uncertain."""
 Keys = tuple[Any, ...]
 _SEPARATOR = re.compile(r"(?<!\d)\.|\.(?!\d)")
 """Any dot but a decimal point, as in hr_0.5."""

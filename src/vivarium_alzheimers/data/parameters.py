@@ -5,30 +5,21 @@ A parameter's name is the setting that overrides it in a specification.
 
 import zlib
 from dataclasses import asdict
-from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from vivarium_alzheimers.data.economy import Economy
 from vivarium_alzheimers.data.recipe import Estimate, Recipe
 from vivarium_alzheimers.data.source_tables import SOURCES
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
-from vivarium_alzheimers.equations.sampling import Z_95
+from vivarium_alzheimers.equations.estimates import from_interval
 from vivarium_alzheimers.errors import UserError, did_you_mean
 
 DEFAULT_DWELL = {"bbbm": "weibull", "mci": "exponential"}
 
-_SCALES = {
-    "normal": (np.asarray, np.asarray),
-    "lognormal": (np.log, np.exp),
-    "logitnormal": (special.logit, special.expit),
-}
 
-
-@cache
 def shipped_parameters() -> pd.DataFrame:
     """Indexed by name: value, lower, upper, distribution, unit and source. Do not change it."""
     files = sorted((SOURCES / "parameters").glob("*.csv"))
@@ -78,13 +69,8 @@ def parameter_draws(table: pd.DataFrame, count: int, seed: int) -> Floats:
         graded = leaf in ("mci", "mild", "moderate", "severe")
         name = family if graded else parameter.Index
         z = np.random.default_rng([seed, zlib.crc32(name.encode())]).standard_normal(count)[1:]
-        if parameter.distribution == "uniform":
-            draws[row, 1:] = parameter.lower + (parameter.upper - parameter.lower) * special.ndtr(z)
-            continue
-        to_normal, from_normal = _SCALES[parameter.distribution]
-        lower, centre, upper = to_normal([parameter.lower, parameter.value, parameter.upper])
-        spread = np.where(z < 0, centre - lower, upper - centre) / Z_95
-        draws[row, 1:] = from_normal(centre + z * spread)
+        stated = parameter.value, parameter.lower, parameter.upper, parameter.distribution
+        draws[row, 1:] = from_interval(z, *stated)
     return draws
 
 

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from vivarium_alzheimers.data.reading.request import ReadOptions
 from vivarium_alzheimers.data.sections import Section
+from vivarium_alzheimers.equations.estimates import Distribution, interval_fault
 from vivarium_alzheimers.yaml_files import read_yaml
 
 PRESETS = ("national", "european", "uk", "us")
@@ -30,19 +31,17 @@ class Estimate(Section):
     value: float
     lower: float | None = None
     upper: float | None = None
-    distribution: Literal["normal", "lognormal", "logitnormal", "uniform"] = "lognormal"
+    distribution: Distribution = "lognormal"
     source: str = "The recipe"
 
     @model_validator(mode="after")
     def _check_interval(self) -> Self:
         if self.lower is None and self.upper is None:
             return self
-        if self.lower is None or self.upper is None or not self.lower <= self.value <= self.upper:
+        if self.lower is None or self.upper is None:
             raise ValueError("give both lower and upper, with the value between them.")
-        if self.distribution in ("lognormal", "logitnormal") and self.lower <= 0:
-            raise ValueError(f"a {self.distribution} distribution needs lower above 0.")
-        if self.distribution == "logitnormal" and self.upper >= 1:
-            raise ValueError("a logitnormal distribution needs upper below 1.")
+        if fault := interval_fault(self.value, self.lower, self.upper, self.distribution):
+            raise ValueError(fault)
         return self
 
 

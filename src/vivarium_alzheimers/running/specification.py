@@ -14,11 +14,12 @@ import yaml
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.shipped import ARTIFACTS, ROOT, SPECIFICATIONS, find_specification
-from vivarium_alzheimers.trees import flatten, is_frame, key_paths, nest, plain
+from vivarium_alzheimers.trees import DIRICHLET, LIMITS, flatten, is_frame, key_paths, nest, plain
 from vivarium_alzheimers.yaml_files import read_yaml
 
 ARTIFACT_PATH = "input_data.artifact_path"
 _SECTIONS = ("plugins", "components", "configuration")
+_MAKE_ESTIMATES = tuple(f".{key}" for key in (*LIMITS, DIRICHLET))
 _OUR_COMPONENTS = "vivarium_alzheimers.components"
 _OUR_MANAGER = {"controller": "vivarium_alzheimers.runtime.foreign.ForeignSettingsManager"}
 
@@ -35,9 +36,34 @@ class Specification:
     def changed(self, settings: Mapping[str, Any]) -> "Specification":
         given = {name: _as_setting(name, value) for name, value in flatten(settings)}
         names = [*self.scenario_names, *_scenario_names(settings)]
-        changed = replace(self, overrides={**self.overrides, **given}, scenario_names=tuple(names))
+        before = self._with_room_for(given)
+        changed = replace(
+            before, overrides={**before.overrides, **given}, scenario_names=tuple(names)
+        )
         changed.configuration()  # Refuses one value in place of a group, and the reverse.
         return changed
+
+    def _with_room_for(self, given: Mapping[str, Any]) -> "Specification":
+        """A number replaces an estimate whole. Limits that are added to a number keep it."""
+        settings = self.settings
+        estimates = {name.removesuffix(".lower") for name in settings if name.endswith(".lower")}
+        fixed = estimates.intersection(given)
+        bounded = {name.rpartition(".")[0] for name in given if name.endswith(_MAKE_ESTIMATES)}
+        bounded &= settings.keys()
+        if not (fixed or bounded):
+            return self
+        written = plain(self.content["configuration"])
+        for name, (*parents, leaf) in key_paths(written).items():
+            if name in fixed | bounded:
+                del reduce(getitem, parents, written)[leaf]
+        kept = {
+            name: value
+            for name, value in self.overrides.items()
+            if name not in bounded and name.rpartition(".")[0] not in fixed
+        }
+        values = {f"{name}.value": settings[name] for name in bounded}
+        content = {**self.content, "configuration": written}
+        return replace(self, content=content, overrides=kept | values)
 
     @property
     def settings(self) -> dict[str, Any]:

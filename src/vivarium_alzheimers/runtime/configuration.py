@@ -6,16 +6,17 @@ Vivarium accepts any key, so a misspelt one would silently leave a default in pl
 import difflib
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from vivarium.config_tree import ConfigTree
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Parameter, Setting
-from vivarium_alzheimers.trees import is_frame, plain
+from vivarium_alzheimers.runtime.uncertain import Drawer
+from vivarium_alzheimers.trees import DIRICHLET, LIMITS, is_frame, plain
 from vivarium_alzheimers.vocabulary import BASELINE
 
 SCENARIO = "intervention.scenario"
@@ -66,11 +67,18 @@ class Settings:
         configuration: ConfigTree,
         declared: Mapping[str, Setting],
         parameters: Mapping[str, float],
+        draw: int = 0,
+        central: Mapping[str, float] | None = None,
     ) -> None:
+        """`parameters` are the artifact's in this draw, and `central` those in draw 0."""
+        self._central = parameters if central is None else central
         self._declared = expand(declared, parameters)
         self._parameters = parameters
-        self._leaves = dict(_leaves(configuration))
-        self._scenarios = _scenarios(configuration)
+        self._leaves = _gathered(dict(_leaves(configuration)), self._declared)
+        self._scenarios = {
+            name: _gathered(leaves, self._declared)
+            for name, leaves in _scenarios(configuration).items()
+        }
         chosen = self._leaves.get(SCENARIO)
         self.scenario = str(chosen.value) if chosen and chosen.value is not None else BASELINE
         if self.scenario not in self._scenarios:
@@ -79,10 +87,13 @@ class Settings:
                 f"{', '.join(self._scenarios)}.{did_you_mean(self.scenario, self._scenarios)}"
             )
         written = {name: leaf.value for name, leaf in self._leaves.items()}
-        self._given_to_all = self._checked(written)
-        self.scenario_changes = self._checked(self._scenarios[self.scenario])
-        self.given = self._given_to_all | self.scenario_changes
+        changes = {name: leaf.value for name, leaf in self._scenarios[self.scenario].items()}
+        self._given_to_all = self._checked(written, Drawer(draw))
+        self.given = self._checked(written | changes, drawer := Drawer(draw))
         """Only what the specification or its scenario sets."""
+        self.scenario_changes = {name: self.given[name] for name in changes if name in self.given}
+        self.uncertain = drawer.records
+        """Those of `given` that have an interval or a Dirichlet, as stated and as drawn."""
         self._refuse_overruled()
 
     @cached_property
@@ -95,8 +106,7 @@ class Settings:
     def _refuse_overruled(self) -> None:
         """A command's or a branch's value must not be dropped for the file's scenario."""
         for name, value in self.scenario_changes.items():
-            within = f"{SCENARIOS}{self.scenario}.{name}"
-            shared, own = self._leaves.get(name), self._leaves[within]
+            shared, own = self._leaves.get(name), self._scenarios[self.scenario][name]
             if (
                 shared
                 and shared.is_override
@@ -105,12 +115,29 @@ class Settings:
             ):
                 raise overruled(name, self.scenario)
 
-    def _checked(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        return {
-            name: value if value is None else setting.check(name, value)
-            for name, value in values.items()
-            if (setting := _find(name, self._declared))
-        }
+    def _checked(self, values: Mapping[str, Any], drawer: Drawer) -> dict[str, Any]:
+        ours = {name: value for name, value in values.items() if _find(name, self._declared)}
+        for name, size in values.items():
+            row, _, key = name.rpartition(".")
+            if key == DIRICHLET and name not in self._declared:
+                ours.pop(name, None)
+                cells = {n: p for n, p in ours.items() if n.rpartition(".")[0] == row}
+                cells = {n: p for n, p in cells.items() if p is not None}
+                is_used = cells or any(n.rpartition(".")[0] == row for n in self._declared)
+                if is_used and size is not None:
+                    ours |= drawer.row(row, cells, size)
+        for name, value in ours.items():
+            if value is not None and (setting := _find(name, self._declared)):
+                usual = partial(self._usual, name, setting)
+                ours[name] = setting.check(name, drawer.resolve(name, value, setting, usual))
+        return ours
+
+    def _usual(self, name: str, setting: Setting) -> Any:
+        """The best estimate of a setting that is given only its limits."""
+        shared = self._leaves[name].value if name in self._leaves else None
+        shared = shared.get("value") if isinstance(shared, dict) else shared
+        default = self._central.get(name) if isinstance(setting, Parameter) else setting.default
+        return default if shared is None else shared
 
     def __getitem__(self, name: str) -> Any:
         if self.given.get(name) is not None:
@@ -147,8 +174,13 @@ class Settings:
         def owners(name: str) -> str:
             return " or ".join(f"{o}()" for o, declared in others.items() if _find(name, declared))
 
+        def is_ours(name: str) -> bool:
+            group, _, key = name.rpartition(".")
+            is_of_row = key == DIRICHLET and any(n.rpartition(".")[0] == group for n in ours)
+            return is_of_row or _find(name, self._declared) is not None
+
         for scenario, changes in self._scenarios.items():
-            for name in (name for name in changes if not _find(name, self._declared)):
+            for name in (name for name in changes if not is_ours(name)):
                 if name in known - ours:
                     raise UserError(f"The scenario {scenario} sets {name}, which scenarios share.")
                 if not owners(name):
@@ -162,7 +194,7 @@ class Settings:
                     f"{name} reaches only stock components, and the specification has none."
                 )
             is_theirs = leaf.is_declared or name.startswith((*_SET_BY_RUNNERS, SCENARIOS))
-            if is_theirs or name in (SCENARIO, SCENARIOS[:-1]) or _find(name, self._declared):
+            if is_theirs or name in (SCENARIO, SCENARIOS[:-1]) or is_ours(name):
                 continue
             if name.startswith("stratification.") and not has_foreign_components:
                 continue  # `wiring.default_strata` refuses it, and says what to set instead.
@@ -187,6 +219,29 @@ def _find(name: str, declared: Mapping[str, Setting]) -> Setting | None:
         return declared[name]
     groups = (pattern for pattern in declared if pattern.endswith(".*"))
     return next((declared[group] for group in groups if name.startswith(group[:-1])), None)
+
+
+def _gathered(leaves: dict[str, _Leaf], declared: Mapping[str, Setting]) -> dict[str, _Leaf]:
+    """Vivarium holds the parts of an estimate as leaves of their own. They become one."""
+    parts = {
+        name: name.rpartition(".")[::2]
+        for name, leaf in leaves.items()
+        if not (name in declared or leaf.is_declared or name.startswith(SCENARIOS))
+    }
+    estimates = {
+        parent
+        for name, (parent, key) in parts.items()
+        if parent and (key in LIMITS or (parent in declared and not _find(name, declared)))
+    }
+    gathered = dict(leaves)
+    for name, (parent, key) in parts.items():
+        if parent in estimates:
+            part = gathered.pop(name)
+            whole = gathered.get(parent, replace(part, value={}))
+            stated = whole.value if isinstance(whole.value, dict) else {"value": whole.value}
+            latest = part if part.is_override else whole
+            gathered[parent] = replace(latest, value=stated | {key: part.value})
+    return gathered
 
 
 def _may_be_foreign(name: str, known: set[str], ours: set[str]) -> bool:
@@ -225,15 +280,15 @@ def _leaves(tree: ConfigTree, prefix: str = "") -> Iterator[tuple[str, _Leaf]]:
     yield from found.items()
 
 
-def _scenarios(configuration: ConfigTree) -> dict[str, dict[str, Any]]:
-    scenarios: dict[str, dict[str, Any]] = {BASELINE: {}}
+def _scenarios(configuration: ConfigTree) -> dict[str, dict[str, _Leaf]]:
+    scenarios: dict[str, dict[str, _Leaf]] = {BASELINE: {}}
     intervention = dict(configuration.items()).get("intervention")
     defined = dict(intervention.items()) if isinstance(intervention, ConfigTree) else {}
     tree = defined.get("scenarios")
     for name, changes in tree.items() if isinstance(tree, ConfigTree) else ():
         if isinstance(changes, ConfigTree):
             scenarios[str(name)] = {
-                key: leaf.value for key, leaf in _leaves(changes) if not leaf.is_passed_on
+                key: leaf for key, leaf in _leaves(changes) if not leaf.is_passed_on
             }
         elif changes.get_value() is None:
             scenarios[str(name)] = {}

@@ -36,6 +36,7 @@ def run_table(world: World) -> pd.DataFrame:
         "components": [type(c).__name__ for c in (*world.roster.parts, *world.foreign)],
         "tables": sorted(world.results.names),
         "settings": world.settings.given,
+        "uncertain": world.settings.uncertain,
         "artifact": inputs.path.name,
         "artifact_fingerprint": inputs.load("metadata.build")["fingerprint"],
         "assumptions": [*(note for note in stated if note not in idle), *world.assumptions],
@@ -67,5 +68,8 @@ def _as_used(world: World, parameter: dict[str, Any]) -> dict[str, Any]:
     name = parameter["name"]
     is_set = world.settings.given.get(name) is not None
     source = "The specification" if is_set else parameter["source"]
+    if stated := world.settings.uncertain.get(name):
+        parameter = parameter | {key: stated.get(key) for key in ("lower", "upper", "distribution")}
+        source = stated["source"]
     is_assumed = "assum" in source.lower()
     return parameter | {"value": world.settings[name], "source": source, "is_assumed": is_assumed}

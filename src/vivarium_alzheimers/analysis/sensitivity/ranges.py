@@ -56,10 +56,13 @@ class Ranges:
 
     def _intervals(self) -> Ends:
         """A value that the specification sets has left its source's interval behind."""
+        settings = self.details["settings"]
+        rows = {r["name"]: r for r in self.details["parameters"] if settings.get(r["name"]) is None}
+        rows |= {name: row for name, row in self.details["uncertain"].items() if name in settings}
         return {
-            row["name"]: (row["lower"], row["upper"])
-            for row in self.details["parameters"]
-            if row["lower"] is not None and self.details["settings"].get(row["name"]) is None
+            name: (row["lower"], row["upper"])
+            for name, row in rows.items()
+            if row.get("lower") is not None
         }
 
     def _ends(self, key: str, given: Any, where: str) -> Ends:

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from vivarium_alzheimers.data.overrides import overridden
 from vivarium_alzheimers.data.recipe import read_recipe
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.running.specification import read_specification
@@ -39,6 +40,13 @@ def test_a_fault_is_named_in_a_file_and_in_a_value(tmp_path, name):
         read_yaml(path)
     with pytest.raises(UserError, match=f"--set.*{message}"):
         parse_value(text, "--set")
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_the_limits_hold_for_set_in_a_build(name):
+    text, message = FAULTS[name]
+    with pytest.raises(UserError, match=message):
+        overridden(None, {"location": "Chad"}, [f"stages.mci={text}"])
 
 
 def test_a_large_file_is_refused_unread(tmp_path):

@@ -62,3 +62,17 @@ def test_a_stated_layout_is_checked_too_and_its_file_is_part_of_the_recipe(tmp_p
     assert fingerprint(recipe) != before
     with pytest.raises(UserError, match=r"0\.1 times"):
         OwnTables(recipe).read("mortality")
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        ["={columns: {year: A, age: B}, value: D, sex: female, metric: rate}"],
+        [".columns.year=A", ".columns.age=B", ".value=D", ".sex=female", ".metric=rate"],
+    ],
+)
+def test_a_layout_can_be_stated_in_the_command(tmp_path, layout):
+    with pytest.raises(UserError, match="females in 2019 is"):
+        warnings(
+            tmp_path, "mortality", mortality(1, 0.2), *(f"mortality.layout{s}" for s in layout)
+        )

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from vivarium_alzheimers.data.recipe import FILE_LISTS, PRESETS, Estimate, Recipe, make_recipe
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.trees import plain
+from vivarium_alzheimers.yaml_files import parse_value
 
 _READ_AS_YAML = ("stages", "parameters")
 
@@ -23,7 +22,9 @@ def overridden(base: Recipe | None, flags: Mapping[str, Any], assignments: Itera
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not (name and equals):
             raise UserError(f"--set takes KEY=VALUE, such as mortality.year=2019: {assignment!r}.")
-        _assign(content, name, _as_yaml(text) if name.partition(".")[0] in _READ_AS_YAML else text)
+        is_layout = "layout" in name.split(".") and text.startswith(("{", "["))
+        is_yaml = is_layout or name.partition(".")[0] in _READ_AS_YAML
+        _assign(content, name, parse_value(text, f"--set {name}") if is_yaml else text)
     return make_recipe(content, "The command").relative_to(Path.cwd())
 
 
@@ -42,13 +43,11 @@ def _assign(content: dict[str, Any], name: str, value: Any) -> None:
         if not content.get(section):
             raise UserError(f"--set {name} says how to read a file, so give --{section} FILE too.")
         for options in content[section]:
-            _place(options, rest.split(".", 1), value, name)
+            _place(options, _option_path(rest), value, name)
     elif section == "tables" and rest:
         group, _, after = rest.partition(".")
         table, _, option = after.partition(".")
-        _place(
-            content, [section, f"{group}.{table}", *(option or "file").split(".", 1)], value, name
-        )
+        _place(content, [section, f"{group}.{table}", *_option_path(option or "file")], value, name)
     elif section == "parameters" and rest:
         parameter, _, field = rest.rpartition(".")
         if field in Estimate.model_fields:
@@ -64,16 +63,13 @@ def _assign(content: dict[str, Any], name: str, value: Any) -> None:
         _place(content, name.split("."), value, name)
 
 
+def _option_path(option: str) -> list[str]:
+    return option.split(".", 3 if option.startswith("layout.") else 1)
+
+
 def _place(tree: dict[str, Any], path: list[str], value: object, name: str) -> None:
     for part in path[:-1]:
         tree = tree.setdefault(part, {})
         if not isinstance(tree, dict):
             raise UserError(f"--set {name}: {part} is a single value.")
     tree[path[-1]] = value
-
-
-def _as_yaml(text: str) -> object:
-    try:
-        return yaml.safe_load(text)
-    except yaml.YAMLError:
-        return text

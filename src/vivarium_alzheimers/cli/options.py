@@ -1,6 +1,8 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -21,3 +23,21 @@ set_option = click.option(
     help="Change a setting, as in --set time.end.year=2050. Repeat it for more.",
 )
 FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def cluster_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """`workers`, `scheduler` and `slurm`."""
+    workers = click.option(
+        "--workers",
+        type=click.IntRange(min=1),
+        help="Processes on this machine.  [default: one for each core]",
+    )
+    scheduler = click.option(
+        "--scheduler", metavar="ADDRESS", help="Use a running Dask scheduler's workers."
+    )
+    slurm = click.option(
+        "--slurm",
+        type=click.Path(dir_okay=False, path_type=Path),
+        help="Start workers through Slurm, as this YAML file describes them.",
+    )
+    return workers(scheduler(slurm(command)))

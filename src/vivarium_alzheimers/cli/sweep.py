@@ -5,7 +5,13 @@ from pathlib import Path
 
 import click
 
-from vivarium_alzheimers.cli.options import FOLDER, artifact_option, location_option, set_option
+from vivarium_alzheimers.cli.options import (
+    FOLDER,
+    artifact_option,
+    cluster_options,
+    location_option,
+    set_option,
+)
 from vivarium_alzheimers.cli.printing import show_results, typed_command
 
 
@@ -16,17 +22,7 @@ from vivarium_alzheimers.cli.printing import show_results, typed_command
 @location_option
 @artifact_option
 @set_option
-@click.option(
-    "--workers",
-    type=click.IntRange(min=1),
-    help="Processes on this machine.  [default: one for each core]",
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Use a running Dask scheduler's workers.")
-@click.option(
-    "--slurm",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Start workers through Slurm, as this YAML file describes them.",
-)
+@cluster_options
 def sweep(
     spec: str,
     branches: str,

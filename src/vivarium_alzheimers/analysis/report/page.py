@@ -2,6 +2,7 @@
 
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -41,9 +42,9 @@ def write_page(found: Findings, path: Path) -> None:
     if "FiscalObserver" in parts and settings.get("matched_pair.horizon") != "lifetime":
         limits.append(LIVING_ONLY)
 
-    loader = PackageLoader(__package__, "assets")
-    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    page = environment.get_template("report.html.jinja").render(
+    render(
+        "report.html.jinja",
+        path,
         found=found,
         details=found.details,
         opening=opening,
@@ -51,6 +52,12 @@ def write_page(found: Findings, path: Path) -> None:
         sections=body,
         figures=[{"data": c.traces, "layout": c.layout} for s in body for c in s.charts],
         limits=limits,
-        plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
     )
-    path.write_text(page, "utf-8")
+
+
+def render(template: str, path: Path, **values: Any) -> None:
+    """The template is given plotly.js too, as `plotly`."""
+    loader = PackageLoader(__package__, "assets")
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    plotly = files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8")
+    path.write_text(environment.get_template(template).render(plotly=plotly, **values), "utf-8")

@@ -12,7 +12,7 @@ from vivarium.cluster_tools.psimulate.results.writing import write_metadata
 
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.running.folders import contents
-from vivarium_alzheimers.running.specification import ARTIFACT_PATH
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification
 from vivarium_alzheimers.running.sweeping.plan import DRAW, SEED, Plan
 from vivarium_alzheimers.running.sweeping.task import (
     DRAFTS,
@@ -20,7 +20,7 @@ from vivarium_alzheimers.running.sweeping.task import (
     PACKAGE,
     RECORD,
     ArtifactState,
-    Task,
+    SweepTask,
     artifact_state,
     is_whole,
 )
@@ -36,14 +36,14 @@ class SweepFolder:
     def finished_ids(self) -> set[str]:
         return {file.stem for file in (self.path / "results" / "run").glob("*.parquet")}
 
-    def missing_tasks(self, plan: Plan) -> list[Task]:
+    def missing_tasks(self, plan: Plan) -> list[SweepTask]:
         """Refuses a plan whose results could not be pooled with those that are here."""
         self._record = _record(plan)
         if self.finished_ids():
             self._refuse_changes(plan)
         specification = plan.specification
         return [
-            Task(
+            SweepTask(
                 task_id=task_id,
                 label=job.label,
                 folder=str(self.path),
@@ -108,12 +108,7 @@ class SweepFolder:
 
     def _refuse_changes(self, plan: Plan) -> None:
         then, now = self._earlier, self._record
-        changes = [
-            f"the specification has changed: {name} was {_short(then['model'].get(name))}, and is "
-            f"now {_short(now['model'].get(name))}"
-            for name in sorted(then["model"].keys() | now["model"].keys())
-            if then["model"].get(name) != now["model"].get(name)
-        ]
+        changes = changes_between(then, now)
         if then["varied"] != now["varied"]:
             changes.append(
                 f"its branches set {_short(then['varied'])}, not {_short(now['varied'])}"
@@ -122,13 +117,30 @@ class SweepFolder:
             earlier = ArtifactState(then["artifacts"].get(name), then["contents"].get(name))
             if earlier.checksum and not earlier.is_that_of(path):
                 changes.append(f"the artifact {name} has changed".replace("  ", " "))
-        if then["version"] != now["version"]:
-            changes.append(f"it was begun with release {then['version']} of {PACKAGE}")
         if changes:
             raise UserError(
                 f"The sweep in {self._given} cannot go on, because {changes[0]}. Undo that, or "
                 "choose another folder."
             )
+
+
+def model_of(specification: Specification) -> dict[str, Any]:
+    """All that it holds, by dotted name."""
+    merged = specification.merged()
+    return dict(flatten(merged.pop("configuration"))) | dict(flatten(merged))
+
+
+def changes_between(then: dict[str, Any], now: dict[str, Any]) -> list[str]:
+    """How two records differ in their `model` and `version`."""
+    changes = [
+        f"the specification has changed: {name} was {_short(then['model'].get(name))}, and is "
+        f"now {_short(now['model'].get(name))}"
+        for name in sorted(then["model"].keys() | now["model"].keys())
+        if then["model"].get(name) != now["model"].get(name)
+    ]
+    if then["version"] != now["version"]:
+        changes.append(f"it was begun with release {then['version']} of {PACKAGE}")
+    return changes
 
 
 def _artifacts(plan: Plan) -> dict[str, Path]:
@@ -137,8 +149,7 @@ def _artifacts(plan: Plan) -> dict[str, Path]:
 
 
 def _record(plan: Plan) -> dict[str, Any]:
-    merged = plan.specification.merged()
-    model = dict(flatten(merged.pop("configuration"))) | dict(flatten(merged))
+    model = model_of(plan.specification)
     for name in (ARTIFACT_PATH, DRAW, SEED):
         model.pop(name, None)
     states = {name: artifact_state(path) for name, path in _artifacts(plan).items()}

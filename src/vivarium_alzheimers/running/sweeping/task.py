@@ -7,6 +7,7 @@ import os
 import socket
 import threading
 import traceback
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
@@ -46,14 +47,11 @@ class ArtifactState:
 
 
 @dataclass(frozen=True)
-class Task:
+class Task(ABC):
     task_id: str
     label: str
     folder: str
     specification: Specification
-    columns: dict[str, Any]
-    """Added to every table, as psimulate adds them."""
-    artifact: ArtifactState
     version: str
     model: str
     """A digest of the sweep's settings, as its record has it."""
@@ -66,6 +64,37 @@ class Task:
         """How often a worker has begun it, as against merely holding it in a queue."""
         return self.log.read_text("utf-8", "replace").count(_BEGUN) if self.log.is_file() else 0
 
+    @abstractmethod
+    def run(self) -> None:
+        """Simulate, and write the results whole or not at all."""
+
+    def check_folder(self) -> None:
+        """A cluster's worker can outlive a killed sweep, and so its lock on the folder."""
+        if json.loads(Path(self.folder, RECORD).read_bytes()).get("model_digest") != self.model:
+            raise UserError(f"Another sweep has taken over {self.folder}.")
+
+
+@dataclass(frozen=True)
+class SweepTask(Task):
+    columns: dict[str, Any]
+    """Added to every table, as psimulate adds them."""
+    artifact: ArtifactState
+
+    def run(self) -> None:
+        from vivarium_alzheimers.running.simulation import simulate
+
+        results = simulate(self.specification)
+        artifact = self.specification.artifact
+        if not self.artifact.is_that_of(artifact):
+            raise UserError(f"The artifact {artifact} has changed since the sweep began.")
+        self.check_folder()
+
+        columns, sizes = _job_columns(self.columns, results), {}
+        run = results.pop("run")
+        for name, table in results.items():
+            sizes[name] = _write(self, name, table, columns, {})
+        _write(self, "run", run, columns, {_SIZES: json.dumps(sizes)})
+
 
 def run_task(task: Task) -> str | None:
     """Why the job failed, or None. A job that is run twice writes the same files twice."""
@@ -74,7 +103,8 @@ def run_task(task: Task) -> str | None:
     with _ONE_AT_A_TIME, _logging_to(task.log, task.label):
         failure = None
         try:
-            _run(task)
+            _check_release(task.version)
+            task.run()
         except Exception as error:
             traceback.print_exc()
             kind = "" if isinstance(error, UserError) else f"{type(error).__name__}: "
@@ -136,24 +166,9 @@ def _stop_scanning_imports() -> None:
     gc.freeze()
 
 
-def _run(task: Task) -> None:
-    from vivarium_alzheimers.running.simulation import simulate
-
-    if version(PACKAGE) != task.version:
-        raise UserError(f"The worker has release {version(PACKAGE)}. Install {task.version} there.")
-    results = simulate(task.specification)
-    artifact = task.specification.artifact
-    if not task.artifact.is_that_of(artifact):
-        raise UserError(f"The artifact {artifact} has changed since the sweep began.")
-    # A cluster's worker can outlive a killed sweep, and so its lock on the folder.
-    if json.loads(Path(task.folder, RECORD).read_bytes()).get("model_digest") != task.model:
-        raise UserError(f"Another sweep has taken over {task.folder}.")
-
-    columns, sizes = _job_columns(task.columns, results), {}
-    run = results.pop("run")
-    for name, table in results.items():
-        sizes[name] = _write(task, name, table, columns, {})
-    _write(task, "run", run, columns, {_SIZES: json.dumps(sizes)})
+def _check_release(wanted: str) -> None:
+    if version(PACKAGE) != wanted:
+        raise UserError(f"The worker has release {version(PACKAGE)}. Install {wanted} there.")
 
 
 def _job_columns(settings: dict[str, Any], results: dict[str, "pd.DataFrame"]) -> dict[str, Any]:

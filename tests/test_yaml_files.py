@@ -7,7 +7,7 @@ import pytest
 from vivarium_alzheimers.data.overrides import overridden
 from vivarium_alzheimers.data.recipe import read_recipe
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.running.specification import read_specification
+from vivarium_alzheimers.running.specification import parse_assignments, read_specification
 from vivarium_alzheimers.running.sweeping.plan import _keyspace
 from vivarium_alzheimers.shipped import ROOT
 from vivarium_alzheimers.yaml_files import LARGEST_BYTES, nest, parse_value, read_yaml
@@ -39,7 +39,7 @@ def test_a_fault_is_named_in_a_file_and_in_a_value(tmp_path, name):
     with pytest.raises(UserError, match=f"mine.yaml, line 1.*{message}"):
         read_yaml(path)
     with pytest.raises(UserError, match=f"--set.*{message}"):
-        parse_value(text, "--set")
+        parse_assignments([f"a={text}"])
 
 
 @pytest.mark.parametrize("name", FAULTS)

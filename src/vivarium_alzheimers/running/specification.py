@@ -15,7 +15,7 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.shipped import ARTIFACTS, ROOT, SPECIFICATIONS, find_specification
 from vivarium_alzheimers.trees import DIRICHLET, LIMITS, flatten, is_frame, key_paths, nest, plain
-from vivarium_alzheimers.yaml_files import read_yaml
+from vivarium_alzheimers.yaml_files import parse_value, read_yaml
 
 ARTIFACT_PATH = "input_data.artifact_path"
 _SECTIONS = ("plugins", "components", "configuration")
@@ -190,9 +190,4 @@ def _parse_assignment(text: str) -> tuple[str, Any]:
     name, equals, value = text.partition("=")
     if not (equals and name.strip() and value.strip()):
         raise UserError(f"--set {text} must have the form KEY=VALUE, such as time.end.year=2050.")
-    try:
-        return name.strip().removeprefix("configuration."), yaml.safe_load(value)
-    except yaml.constructor.ConstructorError:
-        return name.strip(), value
-    except yaml.YAMLError as error:
-        raise UserError(f"The value in --set {text} is not a number, text or [list].") from error
+    return name.strip().removeprefix("configuration."), parse_value(value, f"--set {text}")

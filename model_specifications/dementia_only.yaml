@@ -35,6 +35,10 @@ configuration:
     start: {year: 2025, month: 1, day: 1}
     end: {year: 2100, month: 12, day: 31}
     step_size: 182.625  # days
+  care_cost: {model: by_stage}  # in the country's own money (docs/money.md)
+  utility: {model: by_stage}
+  public_care: {comparator: ordinary}
+  fiscal: {years_lost: true}
   intervention:
     scenario: baseline
 

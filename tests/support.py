@@ -47,7 +47,11 @@ class Model:
         return replace(self, parts=self.parts + parts)
 
     def without(self, *parts):
-        return replace(self, parts=tuple(part for part in self.parts if part not in parts))
+        """The settings that only those parts read go with them."""
+        kept = tuple(part for part in self.parts if part not in parts)
+        idle = _settings_of(parts) - _settings_of(kept)
+        settings = {name: value for name, value in self.settings.items() if name not in idle}
+        return replace(self, parts=kept, settings=settings)
 
     def set(self, settings):
         return replace(self, settings=self.settings | settings)
@@ -80,6 +84,11 @@ class Model:
 
     def job(self):
         return Job.in_memory(self.run())
+
+
+def _settings_of(parts):
+    kinds = (getattr(components, part) if isinstance(part, str) else part for part in parts)
+    return {name for kind in kinds for name in getattr(kind, "SETTINGS", ())}
 
 
 def total(table, by=None, **where):

@@ -23,6 +23,12 @@ COSTS, QALYS, UNITS = "cost", "qalys", "units"
 PERSON, CARER = "person", "carer"
 UTILITY, CARE_COST = "utility", "care_cost"
 """The ledger's items for the quality and the cost of life with the disease itself."""
+ORDINARY_CARE = "ordinary_care"
+CARE_ITEMS = (ORDINARY_CARE, ORDINARY_CARE, "mci_care", CARE_COST)
+"""The ledger's item for care in each stage."""
+UNPAID_CARE, ALL_CARE = "unpaid_care", "care"
+"""Kinds of cost: the one that is not money spent, and care that cannot be split into kinds."""
+PERSPECTIVES = PAYER, SOCIETAL = ("payer", "societal")
 INTERVENTIONS = "interventions"
 """The kind of cost that tests and treatments are."""
 

@@ -1,9 +1,12 @@
 """The short table that a run prints."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
+
+from vivarium_alzheimers.equations.money import CARE_KINDS, PRICE_YEAR
+from vivarium_alzheimers.vocabulary import UNPAID_CARE
 
 ROWS = {
     "Preclinical AD": ("people", ["bbbm"]),
@@ -14,10 +17,9 @@ ROWS = {
     "  severe": ("people_by_severity", ["severe"]),
     "  in residential care": ("people_by_setting", ["residential"]),
     "New dementia cases": ("new_cases", ["dementia"]),
-    "Care cost": ("care_cost", []),
-    "All costs": ("cost", []),
-    "Net effect on government": ("fiscal", ["net"]),
 }
+MONEY_MEASURES = ("cost", "care_cost", "fiscal", "fiscal_years_lost")
+_PRICED_AS = {"cost": "care_cost", "fiscal_years_lost": "fiscal"}
 
 
 def landmark_years(years: Sequence[int]) -> list[int]:
@@ -33,14 +35,29 @@ def whole_years(details: dict[str, Any], years: Iterable[int]) -> list[int]:
 
 def money_unit(details: dict[str, Any], measure: str) -> str:
     stated = details.get("money", {})
-    money = stated.get("care_cost" if measure == "cost" and "cost" not in stated else measure)
+    money = stated.get(measure) or stated.get(_PRICED_AS.get(measure))
+    if measure == "cost":
+        money = money or stated.get("intervention_cost")
     return f"{money['currency']}, {money['price_year']} prices" if money else ""
+
+
+def cost_units(*arms: dict[str, Any]) -> set[str]:
+    """Results of format 1 can have more than one, and then their costs must not be added."""
+    names = ("care_cost", "intervention_cost")
+    return {money_unit(details, name) for details in arms for name in names} - {""}
+
+
+def is_in_headline(details: dict[str, Any], measure: str) -> bool:
+    """Not if it rests on UK figures that say too little about this country."""
+    return {measure, _PRICED_AS.get(measure)}.isdisjoint(details.get("off_headline", ()))
 
 
 def rounded(value: float) -> str:
     """To three figures, which is all that the model can support."""
     value = float(f"{value:.3g}")
     for size, word in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+        if abs(value) >= 1000 * size:
+            return f"{value / size:,.0f}{word}"
         if abs(value) >= size:
             return f"{value / size:#.3g}".rstrip(".") + word
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:g}"
@@ -50,18 +67,10 @@ def headline(summary: pd.DataFrame, about: Mapping[str, dict[str, Any]]) -> str:
     """`about` holds the details of one job of each scenario."""
     blocks = []
     for scenario, rows in summary.groupby("scenario", sort=False):
-        lines, details = {}, about[scenario]
-        for label, (measure, categories) in ROWS.items():
-            chosen = rows[rows.measure == measure]
-            if measure == "cost" and chosen.category.nunique() < 2:
-                continue
-            chosen = chosen[chosen.category.isin(categories)] if categories else chosen
-            if chosen["mean"].any():
-                unit = money_unit(details, measure)
-                totals = chosen.groupby("year", dropna=False)["mean"].sum()
-                lines[f"{label} ({unit})" if unit else label] = totals
+        details = about[scenario]
+        lines = {label: totals for label, totals in _lines(rows, details) if totals.any()}
         if lines:
-            table = pd.DataFrame(lines).T.rename_axis(columns=None)
+            table = pd.DataFrame(lines).fillna(0.0).T.rename_axis(columns=None)
             if years := whole_years(details, table.columns.dropna()):
                 table = table[landmark_years(years)]
             else:
@@ -71,3 +80,35 @@ def headline(summary: pd.DataFrame, about: Mapping[str, dict[str, Any]]) -> str:
             text = table.map(rounded).to_string(col_space=10)
             blocks.append(f"{details['location']}, {scenario}\n{text}")
     return "\n\n".join(blocks)
+
+
+def _lines(rows: pd.DataFrame, details: dict[str, Any]) -> Iterator[tuple[str, pd.Series]]:
+    def total(measure: str, categories: Sequence[str] = ()) -> pd.Series:
+        chosen = rows[(rows.measure == measure) & is_in_headline(details, measure)]
+        chosen = chosen[chosen.category.isin(categories)] if categories else chosen
+        return chosen.groupby("year", dropna=False)["mean"].sum()
+
+    def priced(label: str, measure: str, *categories: str) -> tuple[str, pd.Series]:
+        unit = money_unit(details, measure)
+        return f"{label} ({unit})" if unit else label, total(measure, categories)
+
+    for label, (measure, categories) in ROWS.items():
+        yield label, total(measure, categories)
+    kinds = list(rows.category[rows.measure == "cost"].unique())
+    is_split = not set(kinds).isdisjoint(CARE_KINDS)
+    if not is_split:
+        yield priced("Care cost", "care_cost")
+    if (is_split or len(kinds) > 1) and len(cost_units(details)) < 2:
+        yield priced("All costs", "cost")
+    if is_split:
+        yield "  spent on health care", total("cost", ["healthcare"])
+        yield "  spent on social care", total("cost", ["social_care"])
+        for kind in (kind for kind in kinds if kind not in CARE_KINDS):
+            yield f"  spent on {kind.replace('_', ' ')}", total("cost", [kind])
+        yield "  unpaid care, valued", total("cost", [UNPAID_CARE])
+        yield priced("Care cost in dementia", "care_cost")
+    if gdp := details.get("economy", {}).get("gdp"):
+        yield f"All costs, % of {PRICE_YEAR}'s GDP", 100 * total("cost") / gdp
+    yield priced("Net effect on government", "fiscal", "net")
+    if len(lost := total("fiscal_years_lost", ["net"])):
+        yield "  with the years of life lost", total("fiscal", ["net"]) + lost

@@ -9,6 +9,7 @@ import pandas as pd
 from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, year_limits
 from vivarium_alzheimers.equations.economics import discount_factor
 from vivarium_alzheimers.vocabulary import (
+    ALL_CARE,
     CARE_COST,
     COSTS,
     INTERVENTIONS,
@@ -22,7 +23,7 @@ LEVELS = ["account", "kind", "item", "year"]
 FISCAL = "fiscal"
 """An account of the discounted totals alone. It overlaps costs, and is never added to them."""
 _OUTSIDE_THE_LEDGER = {
-    "care_cost": (COSTS, "care", CARE_COST),
+    "care_cost": (COSTS, ALL_CARE, CARE_COST),
     "qalys": (QALYS, PERSON, UTILITY),
     "intervention_cost": (COSTS, INTERVENTIONS, None),
     **dict.fromkeys(("tests", "treatment_starts", "treatment_time"), (UNITS, "", None)),
@@ -61,6 +62,8 @@ def discounted_totals(job: Job) -> pd.Series | None:
     if (fiscal := job.table("fiscal_discounted")) is not None:
         gain = fiscal.value.where(fiscal.arm == "with_ad", -fiscal.value)
         pieces.append(fiscal.assign(account=FISCAL, kind="", item="net", value=gain))
+    if (lost := job.table("fiscal_years_lost_discounted")) is not None:
+        pieces.append(lost.assign(account=FISCAL, kind="", item="years_lost"))
     return _totals(pieces)
 
 

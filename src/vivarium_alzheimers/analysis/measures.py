@@ -14,6 +14,7 @@ from vivarium_alzheimers.vocabulary import (
     CARER,
     COSTS,
     MILD,
+    ORDINARY_CARE,
     PERSON,
     QALYS,
     SEVERITIES,
@@ -63,6 +64,12 @@ def _categorised(table: pd.DataFrame, column: str) -> pd.DataFrame:
     return table.assign(category=table[column].astype(str) if column in table else "all")
 
 
+def _cost(job: Job) -> pd.DataFrame | None:
+    """Ordinary care counts in comparisons, but it is no cost of MCI or dementia."""
+    rows = posted(COSTS, "kind")(job)
+    return None if rows is None else rows[rows["item"] != ORDINARY_CARE]
+
+
 def _qaly_changes(job: Job) -> pd.DataFrame | None:
     table = postings(job, QALYS, PERSON)
     changes = None if table is None else table[table.item != UTILITY]
@@ -106,6 +113,15 @@ def _fiscal(job: Job) -> pd.DataFrame | None:
     signed = table.value.where(table.arm == "with_ad", -table.value)
     # Taking each difference before any sum leaves exactly zero where the arms agree.
     lines = table.assign(value=signed).groupby(strata, observed=True).value.sum().reset_index()
+    return _with_net(lines)
+
+
+def _fiscal_years_lost(job: Job) -> pd.DataFrame | None:
+    lines = job.table("fiscal_years_lost")
+    return None if lines is None else _with_net(lines)
+
+
+def _with_net(lines: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([lines.assign(category=lines.line.astype(str)), lines.assign(category="net")])
 
 
@@ -123,10 +139,11 @@ MEASURES = {
     "qalys": Measure(posted(QALYS, "severity", PERSON), SEVERITIES[MILD:]),
     "qaly_changes": Measure(_qaly_changes),
     "carer_qalys": Measure(posted(QALYS, "severity", CARER), SEVERITIES[MILD:]),
-    "cost": Measure(posted(COSTS, "kind")),
+    "cost": Measure(_cost),
     "care_cost": Measure(column_of("care_cost", "severity"), SEVERITIES[MILD:]),
     "informal_care_hours": Measure(column_of("informal_care_hours", "severity"), SEVERITIES[MILD:]),
     "fiscal": Measure(_fiscal, (*FISCAL_LINES, "net")),
+    "fiscal_years_lost": Measure(_fiscal_years_lost, (*FISCAL_LINES, "pensions", "net")),
 }
 STRATA = ("sex", "age_group")
 

@@ -52,6 +52,7 @@ def artifact_contents(recipe: Recipe) -> dict[str, Any]:
         "metadata.stages": {stage: distribution_name(dwell) for stage, dwell in dwells.items()},
         "metadata.sources": _sources(own, tables, rates),
         "metadata.economy": own.economy.metadata(demography.population_in(PRICE_YEAR).sum()),
+        "metadata.kept_values": list(own.kept_values.items()),
         "metadata.evidence": asdict(rates.evidence),
         "metadata.assumptions": [*about_rates, *own.assumptions, *warnings],
         "metadata.calibration_assumptions": [*about_rates, *rates.warnings],

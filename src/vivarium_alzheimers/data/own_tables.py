@@ -30,6 +30,9 @@ class OwnTables:
         self.recipe = recipe
         self.location, self.country = location_and_country(recipe)
         self.economy = Economy(self.country)
+        self.kept_values: dict[str, list[float]] = {}
+        """The shipped values left in a table that is replaced in part. Money among them is in the
+        source's currency, and the user's rows are not."""
         self.sources: list[dict[str, str]] = []
         self.assumptions: list[str] = []
         self.warnings: list[str] = []
@@ -84,6 +87,7 @@ class OwnTables:
             self._keep_notes(request)
             cited = _cited(given)
             if not is_whole:
+                self.kept_values[key] = sorted({*frame.value} & {*shipped.frame.value})
                 cited["source"] += f"; the rest from {shipped.source}"
                 self.assumptions.append(
                     f"{given.file.name} replaces part of {key}; the rest is from {shipped.source}."

@@ -24,6 +24,17 @@ def life_expectancy(rates: Floats) -> Floats:
     return years_left
 
 
+def years_survived(rate: Floats, years: Floats | float) -> Floats:
+    """The mean time lived within `years`, at a steady death rate."""
+    rate = np.maximum(rate, 1e-12)
+    return -np.expm1(-rate * years) / rate
+
+
+def missing_per_survivor(rates: Floats) -> Floats:
+    """At the middle of each age: how many more would be alive, but for deaths at these rates."""
+    return np.expm1(np.cumsum(rates, axis=-1) - rates / 2)
+
+
 def gompertz_hazard(age: Floats, log_alpha: Floats | float, beta: Floats | float) -> Floats:
     """The rate whose logarithm is a straight line in age (Mar 2015, equations 2 to 4)."""
     return np.exp(log_alpha + beta * age)

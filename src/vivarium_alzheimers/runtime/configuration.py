@@ -151,6 +151,11 @@ class Settings:
             )
         return setting.check(f"The artifact's {name}", self._parameters[name])
 
+    def is_set_anywhere(self, name: str) -> bool:
+        """In any scenario too, so that what follows from it is the same in all of them."""
+        places = (self.given, self._given_to_all, *self._scenarios.values())
+        return any(place.get(name) is not None for place in places)
+
     def declares(self, name: str) -> bool:
         return name in self._declared
 

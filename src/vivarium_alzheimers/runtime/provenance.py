@@ -49,6 +49,7 @@ def run_table(world: World) -> pd.DataFrame:
             _as_used(world, parameter)
             for parameter in inputs.load("metadata.parameters")
             if world.settings.declares(parameter["name"])
+            and parameter["name"] not in world.idle_parameters
         ],
         "evidence": inputs.load(EVIDENCE) if is_calibrated and inputs.has(EVIDENCE) else None,
         "fit": inputs.load("metadata.fit") if is_calibrated else [],

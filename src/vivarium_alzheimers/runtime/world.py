@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.ledger import Ledger
 from vivarium_alzheimers.runtime.memory import check_memory
+from vivarium_alzheimers.runtime.money import Money
 from vivarium_alzheimers.runtime.randomness import Stream
 from vivarium_alzheimers.runtime.rates import PerSimulant, Rate
 from vivarium_alzheimers.runtime.recorder import Recorder
@@ -46,9 +48,9 @@ class World:
         self.inputs = Inputs(
             artifact_path(configuration), configuration.input_data.input_draw_number
         )
-        self.settings = Settings(
-            configuration, self.roster.declared_settings(), self.inputs.parameters()
-        )
+        inputs, declared = self.inputs, self.roster.declared_settings()
+        central = {row["name"]: row["value"] for row in inputs.load("metadata.parameters")}
+        self.settings = Settings(configuration, declared, inputs.parameters(), inputs.draw, central)
         self.warn = builder.logging.get_logger("settings").warning
         self.settings.refuse_unknown(self.roster.absent_settings(), bool(self.foreign), self.warn)
         self.inputs.scales = self.settings.under("table_scale")
@@ -81,9 +83,15 @@ class World:
         """Sentences that every output repeats."""
         self.facts: dict[str, Any] = {}
         """Stored with the results: the currency, for one."""
+        self.idle_parameters: set[str] = set()
+        """Declared, but not used in this run, so that outputs do not list them."""
 
         self._seed = builder.randomness.get_seed("vivarium_alzheimers")
         self._tell_vivarium = builder.population.get_simulant_creator()
+
+    @cached_property
+    def money(self) -> Money:
+        return Money(self.settings, self.inputs, self.is_users_own, self.timeline.years.start)
 
     @property
     def year_index(self) -> int:

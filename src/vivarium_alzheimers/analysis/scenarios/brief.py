@@ -10,9 +10,12 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
     CARE_COST,
     CARER_QALYS,
     COST_OF_KIND,
+    FISCAL_GAIN,
     QALYS,
+    WHOLE_FISCAL_GAIN,
 )
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
+from vivarium_alzheimers.vocabulary import PAYER
 
 OUTCOME_NAMES = {
     "dementia_cases_averted": "Dementia cases averted",
@@ -21,7 +24,8 @@ OUTCOME_NAMES = {
     QALYS: "QALYs gained, discounted",
     CARER_QALYS: "Carers' QALYs gained, discounted",
     CARE_COST: "Change in care cost, discounted",
-    "discounted_fiscal_gain": "Fiscal gain, discounted",
+    FISCAL_GAIN: "Fiscal gain, discounted",
+    WHOLE_FISCAL_GAIN: "Fiscal gain with the years of life lost, discounted",
 }
 _ITEM_NAMES = {
     "csf_test": "CSF test",
@@ -49,7 +53,7 @@ def brief(found: ScenarioTables) -> str:
         spread = f"{figures} of {draws} draws" if draws > 1 else "one draw"
         title = f"{scenario} against {comparator}, whole run ({spread})"
         blocks.append("\n".join([title, *(f"  {k:{width}}  {v}" for k, v in lines.items())]))
-    money = [f"Care costs are in {found.money}."] if found.money else []
+    money = [f"Costs are in {found.money}."] if found.money else []
     notes = [textwrap.fill(f"Note: {note}", 100) for note in [*money, *found.notes]]
     return "\n\n".join([*blocks, "\n".join(notes)]).strip()
 
@@ -57,7 +61,7 @@ def brief(found: ScenarioTables) -> str:
 def scenario_lines(found: ScenarioTables, scenario: str) -> dict[str, str]:
     """Each main figure as text, by its label."""
     outcomes = found.tables.get("outcomes", pd.DataFrame(columns=["scenario", "outcome"]))
-    own = outcomes[outcomes.scenario == scenario]
+    own = outcomes[(outcomes.scenario == scenario) & ~outcomes.outcome.isin(found.off_headline)]
     return dict([*_outcome_lines(own), *_money_lines(found, scenario)])
 
 
@@ -84,18 +88,28 @@ def _money_lines(found: ScenarioTables, scenario: str) -> Iterator[tuple[str, st
     def figure(row: pd.Series, name: str) -> str:
         return _figure(row[name], row[f"{name}_lower"], row[f"{name}_upper"])
 
-    for row in rows("cost_effectiveness"):
+    chosen = rows("cost_effectiveness")
+    others = [
+        row
+        for row in rows("perspectives")
+        if (row.qalys, row.cost_if_free) != (chosen[0].qalys, chosen[0].cost_if_free)
+    ]
+    for row in [*chosen, *others]:
         at = f"at {row.threshold:,.0f} a QALY"
+        whose = f" ({row.perspective})" if others else ""
         if not row.unpriced:
-            yield "Change in all costs, discounted", figure(row, "cost")
+            what = "money spent" if others and row.perspective == PAYER else "all costs"
+            yield f"Change in {what}, discounted", figure(row, "cost")
         icer = "" if pd.isna(row.icer) else f"{figure(row, 'icer')} a QALY: "
-        yield "ICER", icer + row.verdict
+        yield f"ICER{whose}", icer + row.verdict
         if not row.unpriced:
-            yield f"Net monetary benefit {at}", figure(row, "net_benefit")
-        for item in (item for item in rows("break_even") if item["item"] in row.unpriced.split()):
+            yield f"Net monetary benefit {at}{whose}", figure(row, "net_benefit")
+        for item in rows("break_even_perspectives"):
+            if item.perspective != row.perspective or item["item"] not in row.unpriced.split():
+                continue
             text = f"{figure(item, 'break_even')} {at}" if item.break_even > 0 else "none above 0"
-            others = ", if the rest is free" if item.counted_as_free else ""
-            yield f"Break-even price, {item_name(item['item'])}", text + others
+            rest = ", if the rest is free" if item.counted_as_free else ""
+            yield f"Break-even price, {item_name(item['item'])}{whose}", text + rest
 
 
 def _figure(mean: float, lower: float, upper: float) -> str:

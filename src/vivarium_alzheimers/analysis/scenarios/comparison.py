@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from vivarium_alzheimers.analysis.headline import money_unit
 from vivarium_alzheimers.analysis.ledger import discounted_totals, yearly_costs
 from vivarium_alzheimers.analysis.measures import stratified_measures, yearly_totals
 from vivarium_alzheimers.analysis.results import Job
@@ -97,7 +98,7 @@ class Comparison:
             elif len(examples) > 1:
                 self.notes.append(
                     f"{job.scenario} is compared with nothing: no baseline has its branch, "
-                    "location, years and size."
+                    "location, years, size and money."
                 )
 
     def _withhold_lives(self, contrast: Contrast) -> None:
@@ -147,4 +148,4 @@ def _arrivals(job: Job) -> np.ndarray:
 
 
 def _people(details: dict[str, Any]) -> list[Any]:
-    return [details[name] for name in _SHARED]
+    return [*(details[name] for name in _SHARED), money_unit(details, "care_cost")]

@@ -7,12 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.intervals import mean_and_limits
-from vivarium_alzheimers.analysis.scenarios.outcomes import (
-    PRICED_COST,
-    QALYS,
-    Contrast,
-    sources_of_error,
-)
+from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, sources_of_error
 
 NOT_PRICED = "not priced"
 OTHER_CHANGES = "other_changes"
@@ -37,10 +32,15 @@ class Appraisal:
     contrast: Contrast
     threshold: float
     """Money per QALY."""
+    perspective: str | None = None
+    """Else the run's."""
 
     def __post_init__(self) -> None:
-        contrast, draws = self.contrast, self.contrast.by_draw()
-        self.qalys, self.cost = draws[QALYS], draws[PRICED_COST]
+        contrast = self.contrast
+        self.perspective = self.perspective or contrast.perspective
+        self._seeds = contrast.appraised(self.perspective)
+        draws = self._seeds.groupby("draw").mean()
+        self.qalys, self.cost = draws.qalys, draws.cost
         self.benefit = self.threshold * self.qalys - self.cost
         changed = [item for item in contrast.items if contrast.units(item).any()]
         self.unpriced = [item for item in changed if not contrast.has_price(item)]
@@ -52,8 +52,7 @@ class Appraisal:
         cost, qalys = self.cost.mean(), self.qalys.mean()
         label = NOT_PRICED if self.unpriced else verdict(cost, qalys)
         icer = _ratio(self.cost, self.qalys)
-        seeds = self.contrast.by_seed()
-        benefit = self.threshold * seeds[QALYS] - seeds[PRICED_COST]
+        benefit = self.threshold * self._seeds.qalys - self._seeds.cost
         row = {
             "verdict": label,
             "unpriced": " ".join(self.unpriced),
@@ -65,6 +64,7 @@ class Appraisal:
             **_columns("cost_if_free", mean_and_limits(self.cost)),
             **_columns("net_benefit_if_free", mean_and_limits(self.benefit)),
             **sources_of_error(benefit.to_frame()).iloc[0].add_prefix("net_benefit_"),
+            "perspective": self.perspective,
         }
         return pd.DataFrame([row])
 
@@ -104,6 +104,7 @@ class Appraisal:
                         **_columns("break_even", _ratio(self.benefit + spending, units)),
                         **_columns("cost_neutral", _ratio(spending - self.cost, units)),
                         "counted_as_free": " ".join(i for i in self.unpriced if i != item),
+                        "perspective": self.perspective,
                     }
                 )
         return pd.DataFrame(rows)

@@ -8,18 +8,21 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers import vocabulary
+from vivarium_alzheimers.analysis.headline import cost_units
 from vivarium_alzheimers.analysis.ledger import FISCAL
 from vivarium_alzheimers.analysis.results import year_limits
 from vivarium_alzheimers.analysis.scenarios.use import COST
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.vocabulary import CARER, COSTS, PERSON, UNITS
+from vivarium_alzheimers.vocabulary import CARER, COSTS, PAYER, PERSON, UNITS, UNPAID_CARE
 
 QALYS = "discounted_qalys_gained"
 CARER_QALYS = "discounted_carer_qalys_gained"
 CARE_COST = "discounted_care_cost"
 PRICED_COST = "discounted_priced_cost"
-"""Every cost, but for tests and treatments that lack a price in either arm."""
+"""All money spent, but for tests and treatments that lack a price in either arm."""
 COST_OF_KIND = "discounted_cost."
+FISCAL_GAIN, WHOLE_FISCAL_GAIN = "discounted_fiscal_gain", "discounted_fiscal_gain_with_years_lost"
+THRESHOLD = "cost_effectiveness.threshold"
 _UNITS = "discounted_units."
 _SPENDING = "discounted_spending."
 _OF_WHOLE_LIVES = ["deaths_averted", "life_years_gained", "qalys_gained", QALYS]
@@ -53,10 +56,40 @@ class Contrast:
             "interventions", {}
         )
 
+    @property
+    def perspective(self) -> str:
+        return self.details.get("appraisal", {}).get("perspective", PAYER)
+
+    @property
+    def threshold(self) -> float | None:
+        """Money per QALY: the user's, or else the country's."""
+        return self.details.get("appraisal", {}).get(
+            "threshold", self.stored_threshold.get("value")
+        )
+
+    @property
+    def stored_threshold(self) -> dict[str, Any]:
+        """As a parameter, which the country's own is not."""
+        return next((p for p in self.details["parameters"] if p["name"] == THRESHOLD), {})
+
+    @property
+    def money_units(self) -> set[str]:
+        return cost_units(self.details, self.comparator_details)
+
+    def appraised(self, perspective: str | None = None) -> pd.DataFrame:
+        """The discounted extra `cost` and `qalys` that a perspective counts, by draw and seed."""
+        seeds = self.by_seed()
+        cost, qalys = seeds[PRICED_COST], seeds[QALYS]
+        if (perspective or self.perspective) != PAYER:
+            cost = cost + seeds.get(COST_OF_KIND + UNPAID_CARE, 0.0)
+            qalys = qalys + seeds.get(CARER_QALYS, 0.0)
+        return pd.DataFrame({"cost": cost, "qalys": qalys})
+
     def has_price(self, item: str) -> bool:
         """In every arm that has the item: a price in only one would count as a difference."""
         arms = (arm.get("interventions", {}) for arm in (self.details, self.comparator_details))
-        return all(arm[item]["price"] is not None for arm in arms if item in arm)
+        prices = [arm[item]["price"] for arm in arms if item in arm]
+        return None not in prices and not (prices and len(self.money_units) > 1)
 
     @property
     def changes(self) -> list[str]:
@@ -83,7 +116,7 @@ class Contrast:
     def _own_costs(self) -> list[dict[str, Any]]:
         arms = (self.details, self.comparator_details)
         lines = (line for arm in arms for line in arm.get("ledger", {}).get("lines", ()))
-        known = {vocabulary.CARE_COST, *self.items}
+        known = {*vocabulary.CARE_ITEMS, *self.items}
         return [line for line in lines if line["account"] == COSTS and line["item"] not in known]
 
     @property
@@ -121,11 +154,14 @@ class Contrast:
         if "care_cost" in measures:
             totals[CARE_COST] = total(account=COSTS, item=vocabulary.CARE_COST)
         if "care_cost" in measures or len(costs):
-            totals[PRICED_COST] = total(is_priced, account=COSTS)
+            is_spent = (lines.kind != UNPAID_CARE).to_numpy()
+            totals[PRICED_COST] = total(is_priced * is_spent, account=COSTS)
         for kind in costs.kind.unique():
             totals[COST_OF_KIND + kind] = total(is_priced, account=COSTS, kind=kind)
         if "fiscal" in measures:
-            totals["discounted_fiscal_gain"] = total(account=FISCAL)
+            totals[FISCAL_GAIN] = total(account=FISCAL, item="net")
+        if "fiscal_years_lost" in measures:
+            totals[WHOLE_FISCAL_GAIN] = total(account=FISCAL)
         return totals
 
     def by_seed(self) -> pd.DataFrame:

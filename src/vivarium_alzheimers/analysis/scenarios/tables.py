@@ -1,27 +1,26 @@
 """A comparison as tidy tables, each with the caveats that go with it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.headline import money_unit
+from vivarium_alzheimers.analysis.headline import is_in_headline, money_unit
 from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval, with_interval
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import OTHER_CHANGES, Appraisal
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
+    FISCAL_GAIN,
     PRICED_COST,
     QALYS,
+    THRESHOLD,
+    WHOLE_FISCAL_GAIN,
     Contrast,
     headline_outcomes,
     sources_of_error,
 )
-from vivarium_alzheimers.analysis.scenarios.use import COST
 from vivarium_alzheimers.analysis.summary import summarise
-from vivarium_alzheimers.vocabulary import CARE_COST
-
-THRESHOLD = "cost_effectiveness.threshold"
+from vivarium_alzheimers.vocabulary import ALL_CARE, CARE_COST, PERSPECTIVES, UNPAID_CARE
 
 
 @dataclass
@@ -31,6 +30,8 @@ class ScenarioTables:
     notes: list[str]
     money: str = ""
     """The currency and price year of costs."""
+    off_headline: tuple[str, ...] = ()
+    """Outcomes that the tables hold, but that rest on too much that is borrowed."""
 
 
 def scenario_tables(comparison: Comparison, threshold: float | None = None) -> ScenarioTables:
@@ -50,8 +51,9 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
         notes += _caveats(contrast, appraisal)
     tables = {name: pd.concat(parts, ignore_index=True) for name, parts in pieces.items()}
     details = comparison.contrasts[0].details if comparison.contrasts else {}
-    money = money_unit(details, "care_cost")
-    return ScenarioTables(tables, list(dict.fromkeys(notes)), money)
+    fiscal = {FISCAL_GAIN: "fiscal", WHOLE_FISCAL_GAIN: "fiscal_years_lost"}
+    hidden = tuple(name for name, of in fiscal.items() if not is_in_headline(details, of))
+    return ScenarioTables(tables, list(dict.fromkeys(notes)), money_unit(details, "cost"), hidden)
 
 
 def _too_few_draws(comparison: Comparison) -> Iterator[str]:
@@ -70,14 +72,10 @@ def _too_few_draws(comparison: Comparison) -> Iterator[str]:
 
 def _appraisal(contrast: Contrast, threshold: float | None) -> Appraisal | None:
     if threshold is None:
-        threshold = _stored_threshold(contrast).get("value")
+        threshold = contrast.threshold
     if threshold is None or not {QALYS, PRICED_COST} <= set(contrast.by_seed()):
         return None
     return Appraisal(contrast, threshold)
-
-
-def _stored_threshold(contrast: Contrast) -> dict[str, Any]:
-    return next((p for p in contrast.details["parameters"] if p["name"] == THRESHOLD), {})
 
 
 def _tables(
@@ -99,11 +97,15 @@ def _tables(
         yield "cost_effectiveness_draws", appraisal.plane()
         yield "acceptability", appraisal.acceptability()
         yield "break_even", appraisal.break_even()
+        both = [replace(appraisal, perspective=perspective) for perspective in PERSPECTIVES]
+        yield "perspectives", pd.concat([each.summary() for each in both])
+        yield "break_even_perspectives", pd.concat([each.break_even() for each in both])
 
 
 def _budget(contrast: Contrast, differences: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
     """Undiscounted extra spending, whoever pays. There is a `total` only if all has a price."""
-    by_item = costs.groupby(["item", "year"]).sum()
+    spent = costs[costs.index.get_level_values("kind") != UNPAID_CARE]
+    by_item = spent.groupby(["item", "year"]).sum()
     items = dict.fromkeys([*by_item.index.unique("item"), *contrast.items])
     priced = sorted(filter(contrast.has_price, items), key=lambda item: item != CARE_COST)
     if not priced:
@@ -131,33 +133,39 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
             "With one seed a draw, Monte Carlo error cannot be told from parameter uncertainty: "
             "intervals hold both. Set random_seed_count to 2 or more to part them."
         )
-    if "discounted_fiscal_gain" in seeds:
-        living = "" if details["settings"].get("matched_pair.horizon") == "lifetime" else "living "
+    if FISCAL_GAIN in seeds:
+        yield _about_the_fiscal_gain(contrast)
+    lines = details.get("ledger", {}).get("lines")
+    if PRICED_COST in seeds and (lines is None or any(x["kind"] == ALL_CARE for x in lines)):
         yield (
-            f"The fiscal gain is the change in the gap between {living}people with AD and the same "
-            "people without it, whose care costs follow their match's stage: that understates a "
-            "gain from slower decline. It leaves out tests and treatment, and it overlaps care "
-            "costs: never add the two."
+            "Care costs from a line in MMSE cannot be split by kind. With Evenden's, the budget "
+            "impact and both perspectives include unpaid care, and so overstate any saving."
         )
     if "qalys_gained" in seeds and QALYS not in seeds:
         yield (
             f"{contrast.scenario} has no discounted figures: they need results by year, and the "
             "same discount rate as the baseline."
         )
+    source = details.get("appraisal", {}).get("threshold_source")
     if appraisal is None:
+        if source and contrast.threshold is None:
+            yield f"{source} For an ICER, set {THRESHOLD}, or give alzsim report --threshold."
         return
     rate, health_rate = details["discount_rate"], details.get("discounting", {}).get("health_rate")
     health = "" if health_rate in (None, rate) else f" (QALYs at {100 * health_rate:g}%)"
     yield (
         f"QALYs and costs are discounted at {100 * rate:g}% a year{health} to the run's start. "
-        "Costs are all that components post, whoever pays. Gains after the run's end are left out."
+        "Gains after the run's end are left out. The payer's perspective counts all money spent, "
+        "by anyone. The societal one adds unpaid care and carers' health."
     )
+    if source and appraisal.threshold == contrast.threshold:
+        yield f"Source of the threshold: {source}."
     if own := [name for name in contrast.changes if name not in contrast.other_changes]:
         yield (
             f"{contrast.scenario} changes {', '.join(own)}. That is taken to cost nothing beyond "
             "what its component posts."
         )
-    stored = _stored_threshold(contrast)
+    stored = contrast.stored_threshold
     currency = details["settings"].get("currency", "GBP")
     is_borrowed = stored.get("is_assumed") and stored["value"] == appraisal.threshold
     if is_borrowed and (details["location"], currency) != ("United Kingdom", "GBP"):
@@ -165,16 +173,30 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
             f"The threshold of {appraisal.threshold:,.0f} a QALY is the UK's, in GBP. Set "
             f"{THRESHOLD}, or give alzsim report --threshold."
         )
-    if OTHER_CHANGES in appraisal.unpriced:
+    if len(units := contrast.money_units) > 1:
+        yield (
+            f"Costs in {' and in '.join(sorted(units))} cannot be added, so there is no ICER or "
+            "total. Run the scenarios again, which converts them."
+        )
+    elif OTHER_CHANGES in appraisal.unpriced:
         what = ", ".join(contrast.other_changes) or "results"
         yield f"{contrast.scenario} has no ICER, because its change to {what} has no price."
     elif appraisal.unpriced:
         settings = ", ".join(contrast.items[item]["price_setting"] for item in appraisal.unpriced)
         yield f"For an ICER of {contrast.scenario}, set {settings} (0 if free) for all scenarios."
-    arms = (details, contrast.comparator_details)
-    units = {money_unit(arm, name) for arm in arms for name in ("care_cost", COST)} - {""}
-    if len(units) > 1:
-        yield (
-            f"Costs in {' and in '.join(sorted(units))} are added unconverted. Bring care costs to "
-            "the same year with care_cost.conversion and care_cost.price_year."
+
+
+def _about_the_fiscal_gain(contrast: Contrast) -> str:
+    settings = contrast.details["settings"]
+    living = "" if settings.get("matched_pair.horizon") == "lifetime" else "living "
+    caveat = ""
+    if settings.get("public_care.comparator") != "ordinary":
+        caveat = (
+            ", whose care costs follow their match's stage: that understates a gain from slower "
+            "decline"
         )
+    return (
+        f"The fiscal gain is the change in the gap between {living}people with AD and the same "
+        f"people without it{caveat}. It leaves out tests and treatment, and it overlaps care "
+        "costs: never add the two."
+    )

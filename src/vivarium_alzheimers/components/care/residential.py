@@ -12,6 +12,7 @@ from vivarium_alzheimers.components.disease.matrix_rows import STATES
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.caring import yearly_rate
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
+from vivarium_alzheimers.equations.money import CARE_SETTINGS, UK
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -19,7 +20,6 @@ from vivarium_alzheimers.runtime.part import CARE, Part
 from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter
 from vivarium_alzheimers.vocabulary import DEMENTIA, MCI, STAGES
 
-CARE_SETTINGS = ("community", "residential")
 _WITHOUT_CARER = "residential_care.without_carer_below_mmse"
 _HALF_YEARLY = "residential_care.six_month_probability"
 _YEARLY = "residential_care.annual_probability"
@@ -78,6 +78,24 @@ class ResidentialCare(Part):
             world.roster.require(Carers, _WITHOUT_CARER)
         if settings[_NONE_EARLY]:
             world.roster.require(GetsiosMmse, _NONE_EARLY)
+
+    def link(self) -> None:
+        world, money = self.world, self.world.money
+        own = (
+            world.is_users_own(f"{_HALF_YEARLY}.{state}")
+            or world.is_users_own(f"{_YEARLY}.{state}")
+            for state in STATES
+        )
+        if money.country == UK or any(own):
+            return
+        note = "Admission to care homes is borrowed from the UK."
+        if money.is_known and not money.economy["is_high_income"]:
+            world.facts.setdefault("off_headline", []).append("people_by_setting")
+            note += (
+                f" {money.country} is likely to have far fewer residents, so they stay out of the "
+                f"headline until you set {_HALF_YEARLY}."
+            )
+        world.assumptions.append(note)
 
     def on_creation(self, group: Group) -> None:
         self._admission.start(group, self.world.random("admission").exponential(group))

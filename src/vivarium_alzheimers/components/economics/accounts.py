@@ -28,6 +28,8 @@ class Pair:
     """Of `years`, for a person with dementia."""
     caring: Floats | None = None
     """Of `carer_years`, for a person with dementia."""
+    outlives: bool = False
+    """Whether these are years that the person with AD has lost."""
 
 
 class Account(Part):

@@ -41,6 +41,7 @@ class Benefits(Account):
         "benefits.pension.age": Parameter(minimum=0, maximum=110, whole=True),
     }
     requires = (*Account.requires, "model of severity")
+    borrows_pensions = False
 
     def declare(self) -> None:
         self._carers = self.world.roster.find(Carers)
@@ -73,7 +74,7 @@ class Benefits(Account):
         row = spell["severity"] * np.intp(2 * AGE_COUNT) if pair.has_ad else 0
         if pair.years is not None:
             yield PERSON, "benefits", self._to_person[now].take(row + spell.cell) * pair.years
-            if self._pensions is not None:
+            if self._pensions is not None and (self._counts_pension or pair.outlives):
                 yield PERSON, "pension", self._pensions[now].take(spell.cell) * pair.years
         if self._carers and pair.carer_years is not None:
             cell = self._carers.cell(spell)
@@ -102,19 +103,25 @@ class Benefits(Account):
         return means
 
     def _pension(self) -> Floats | None:
-        if not self.settings["benefits.state_pension"]:
+        """It is the same in both arms while the person lives, so only the years lost need it."""
+        self._counts_pension = self.settings["benefits.state_pension"]
+        if not (self._counts_pension or self.settings["fiscal.years_lost"]):
             self.refuse_unused("benefits.pension.", "benefits.state_pension: true")
             return None
-        if self.settings["matched_pair.horizon"] != "lifetime":
+        if self._counts_pension and self.settings["matched_pair.horizon"] != "lifetime":
             self.world.assumptions.append(
                 "Only the living are compared, so both arms draw the same state pension and it "
                 "cancels from the fiscal gap."
             )
         is_of_age = np.tile(self.settings["benefits.pension.age"] <= AGES, 2).astype(float)
-        return self._read("benefits.pension.amounts").by_cell(needed=is_of_age) * is_of_age
+        table = FiscalTable.of_money(self.world, "benefits.pension.amounts")
+        self.borrows_pensions = table.is_shipped
+        if table.is_shipped and self._counts_pension:
+            self.borrowed = "benefits"
+        return table.by_cell(needed=is_of_age) * is_of_age
 
-    def _read(self, setting: str, **labels: tuple[str, ...] | None) -> FiscalTable:
-        table = FiscalTable(self.world, setting, np.inf, **labels)
+    def _read(self, setting: str, /, **labels: tuple[str, ...] | None) -> FiscalTable:
+        table = FiscalTable.of_money(self.world, setting, **labels)
         if table.is_shipped:
             self.borrowed = "benefits"
         return table

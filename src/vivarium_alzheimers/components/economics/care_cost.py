@@ -1,49 +1,150 @@
-"""The cost of care in dementia (Evenden 2020, appendix A.7)."""
+"""The cost of care, whoever pays it: health care, social care and unpaid care."""
 
-from vivarium_alzheimers.components.disease.mmse import MmseModel
-from vivarium_alzheimers.components.economics.prices import (
-    CONVERSION,
-    CURRENCY_SETTINGS,
-    state_prices,
+import numpy as np
+
+from vivarium_alzheimers.components.economics.by_stage import (
+    MODEL,
+    follows_line,
+    level,
+    share_in_care_home,
 )
+from vivarium_alzheimers.components.economics.cost_cells import (
+    AMOUNTS,
+    BORROWED_LEVEL,
+    KEEP_SHIPPED,
+    SHIPPED,
+    CostCells,
+)
+from vivarium_alzheimers.components.economics.prices import CONVERSION, state_prices
+from vivarium_alzheimers.components.roles import Residence
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.economics import monthly_care_cost
+from vivarium_alzheimers.equations.money import CARE_KINDS, real_growth
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
+from vivarium_alzheimers.runtime.ledger import Line
+from vivarium_alzheimers.runtime.money import CARE, COST_CELLS, COST_LINE, MONEY_SETTINGS
 from vivarium_alzheimers.runtime.part import Part
-from vivarium_alzheimers.runtime.settings import Parameter
-from vivarium_alzheimers.vocabulary import CARE_COST, DEMENTIA
-
-_PRICES = ("care_cost.monthly_at_mmse_0", "care_cost.monthly_per_point", "care_cost.price_level")
+from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter, Table
+from vivarium_alzheimers.vocabulary import (
+    AGE_COUNT,
+    ALL_CARE,
+    CARE_COST,
+    CARE_ITEMS,
+    DEMENTIA,
+    ORDINARY_CARE,
+)
 
 
 class CareCost(Part):
-    """Counts `care_cost`, whoever pays it, from each person's MMSE."""
+    """Posts care in every stage. `care_cost` is the part in dementia."""
 
     SETTINGS = {
-        **dict.fromkeys(_PRICES, Parameter(minimum=0)),
+        "care_cost.model": MODEL,
+        AMOUNTS: Table(
+            None,
+            "Your own costs of a year: rows of `kind`, `stage` and `value`, and if you like "
+            "`setting`, sex, ages, `currency` and `price_year`",
+        ),
+        KEEP_SHIPPED: Flag(True, "Use the country's costs where `care_cost.amounts` gives none"),
+        "care_cost.real_growth": Number(
+            0.0, "A year, above inflation, from the price year on", minimum=-0.1, maximum=0.2
+        ),
+        **dict.fromkeys(
+            ("care_cost.price_level", BORROWED_LEVEL, *COST_LINE), Parameter(minimum=0)
+        ),
         "care_cost.price_year": Parameter(minimum=1900, maximum=2200, whole=True),
         "care_cost.conversion": CONVERSION,
-        **CURRENCY_SETTINGS,
+        **MONEY_SETTINGS,
     }
-    requires = (MmseModel,)
 
     def declare(self) -> None:
-        world = self.world
-        at_0, per_point, level = (self.settings[name] for name in _PRICES)
-        if at_0 < BEST_MMSE * per_point:
-            raise UserError(
-                f"Care would cost less than nothing at MMSE 30: {_PRICES[0]} ({at_0:g}) must be at "
-                f"least 30 times {_PRICES[1]} ({per_point:g})."
-            )
-        level *= self.settings["care_cost.conversion"]
-        self._prices = level * at_0, level * per_point
-        self._cost = world.ledger.cost(self, "care", CARE_COST)
+        world, settings = self.world, self.settings
+        self._is_line = follows_line(self, CARE, COST_LINE, COST_CELLS, world.inputs.has(SHIPPED))
+        self._prices = prices = world.money.prices(CARE)
+        rate = settings["care_cost.real_growth"]
+        growth = real_growth(world.timeline.years, prices.unit.price_year, rate)
+        self._level = growth * settings["care_cost.price_level"] * prices.conversion
+        """By year."""
         world.ledger.show("care_cost", item=CARE_COST, stage="dementia")
-        are_shipped = not any(map(world.is_users_own, _PRICES[:2]))
-        year = self.settings["care_cost.price_year"]
-        state_prices(world, "care_cost", "Care costs", year, are_shipped)
+        if self._is_line:
+            self._declare_line()
+        else:
+            self._declare_cells()
+        if rate:
+            world.assumptions.append(f"Care costs change by {rate:+.2%} a year, beyond inflation.")
 
     def on_spell(self, spell: Spell) -> None:
-        if spell.stage == DEMENTIA:
-            self._cost.running(spell, 12 * monthly_care_cost(spell["mmse"], *self._prices))
+        now = self.world.year_index
+        if self._is_line:
+            if spell.stage == DEMENTIA:
+                at_0, per_point = self._level[now] * self._coefficients
+                self._all.running(spell, 12 * monthly_care_cost(spell["mmse"], at_0, per_point))
+            return
+        place = level(spell) * self._cells + (spell.cell if self._cells > 1 else 0)
+        as_resident = share_in_care_home(spell, self._residence)
+        for line, at_home, more in self._lines[spell.stage]:
+            cost = at_home[now].take(place)
+            if as_resident is not None and more is not None:
+                cost = cost + as_resident * more[now].take(place)
+            line.running(spell, cost)
+
+    def _declare_line(self) -> None:
+        """Evenden 2020, appendix A.7."""
+        world, prices = self.world, self._prices
+        is_own = list(map(world.is_users_own, COST_LINE))
+        at_0, per_point = self._coefficients = np.array(
+            [
+                self.settings[name] * (1 if own else prices.from_uk)
+                for name, own in zip(COST_LINE, is_own, strict=True)
+            ]
+        )
+        if at_0 < BEST_MMSE * per_point:
+            raise UserError(
+                f"Care would cost less than nothing at MMSE 30: {COST_LINE[0]} ({at_0:g}) must be "
+                f"at least 30 times {COST_LINE[1]} ({per_point:g})."
+            )
+        self._all = world.ledger.cost(self, ALL_CARE, CARE_COST)
+        state_prices(world, prices, "Care costs", are_shipped=not any(is_own))
+        self._state_basis(
+            "your own line in MMSE, for dementia alone, and are all taken to be money spent"
+            if all(is_own)
+            else "Evenden's line in MMSE, for dementia alone. It includes unpaid care (44% of its "
+            "benchmark), so it is not all money spent"
+        )
+
+    def _declare_cells(self) -> None:
+        world, prices, cells = self.world, self._prices, CostCells(self.world)
+        self._residence = world.roster.find(Residence)
+        values = cells.values * self._level[:, None]
+        self._cells = 2 * AGE_COUNT if np.ptp(values, axis=-1).any() else 1
+        """Costs that are the same at every age need no look-up by sex and age."""
+
+        def by_year(table: Floats) -> Floats:
+            return table[..., : self._cells].swapaxes(0, 1).reshape(len(self._level), -1)
+
+        self._lines: list[list[tuple[Line, Floats, Floats | None]]] = [[] for _ in CARE_ITEMS]
+        """By stage: each kind's line, its cost at home, and any extra in a care home."""
+        for kind, (at_home, resident) in zip(CARE_KINDS, values, strict=True):
+            more = by_year(resident - at_home) if (resident != at_home).any() else None
+            for stage, item in enumerate(CARE_ITEMS):
+                if item != ORDINARY_CARE or at_home[0].any():
+                    line = world.ledger.cost(self, kind, item)
+                    self._lines[stage].append((line, by_year(at_home), more))
+
+        state_prices(world, prices, "Care costs", are_shipped=False)
+        basis = cells.basis
+        if prices.is_by_hand and cells.has_shipped:
+            basis += f", at the UK's level in {prices.published}, times {prices.conversion:g}"
+        self._state_basis(basis)
+        if not cells.has_shipped:
+            world.idle_parameters.add(BORROWED_LEVEL)
+        if not self._residence and (values[:, 0] != values[:, 1]).any():
+            world.assumptions.append(
+                "Nobody is in a care home without ResidentialCare(), so all care is priced at home."
+            )
+
+    def _state_basis(self, basis: str) -> None:
+        self.world.facts["economy"]["cost_basis"] = basis
+        self.world.assumptions.append(f"Care costs are {basis}.")

@@ -43,7 +43,7 @@ class Employment(Account):
         self._given, self._carers = given, world.roster.find(Carers)
         if not self._carers:
             self.refuse_unused("employment.carers.", "the component Carers()")
-        earnings = FiscalTable(world, "employment.earnings")
+        earnings = FiscalTable.of_money(world, "employment.earnings")
         disabled = FiscalTable(world, "employment.disability", 1)
         working_ages = earnings.covers() & disabled.covers()
         rate = FiscalTable(world, "employment.rate", 1).by_cell(within=working_ages)

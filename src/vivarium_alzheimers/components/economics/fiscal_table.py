@@ -1,6 +1,7 @@
 """Reads a fiscal table, which may be any country's, into arrays by year, sex and age."""
 
 from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -9,28 +10,60 @@ from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.tables import AGES, by_year_sex_and_age
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.inputs import check_rows
+from vivarium_alzheimers.runtime.money import FISCAL
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
 
+_KEPT = "metadata.kept_values"
+
+
+def are_shipped(world: World, key: str, values: Floats) -> Bools:
+    """Which of a table's values are still the shipped ones, after any recipe has replaced rows."""
+    inputs = world.inputs
+    if key not in inputs.load("metadata.build")["recipe"].get("tables", {}):
+        return np.ones(values.shape, bool)
+    kept = dict(inputs.load(_KEPT) if inputs.has(_KEPT) else ()).get(key, ())
+    return np.isin(values, inputs.scales.get(key, 1.0) * np.array(kept))
+
 
 class FiscalTable:
-    """The table that a setting names. `labels` are its text columns, with any fixed choices."""
+    """The table that a setting names, or else `rows` under that name.
+
+    `labels` are its text columns, with any fixed choices.
+    """
 
     def __init__(
-        self, world: World, setting: str, most: float = np.inf, /, **labels: Sequence[str] | None
+        self,
+        world: World,
+        setting: str,
+        most: float = np.inf,
+        rows: pd.DataFrame | None = None,
+        /,
+        **labels: Sequence[str] | None,
     ) -> None:
-        source = world.settings[setting]
+        source = world.settings[setting] if rows is None else []
         self.name = f"{setting} ({source})" if isinstance(source, str) else setting
         replaced = world.inputs.load("metadata.build")["recipe"].get("tables", {})
         self.is_shipped = isinstance(source, str) and source not in replaced
         self._world, self._years = world, world.timeline.years
-        table = world.inputs.table(source)
+        table = world.inputs.table(source) if rows is None else rows
         self._has_ages, self._has_years = "age_start" in table, "year_start" in table
         self._labels = [] if isinstance(source, float) else list(labels)
         if source and labels and not self._labels:
             world.assumptions.append(f"{setting} is {source:g} for every {' and '.join(labels)}.")
         self._check(table, most, labels)
         self._grids = self._lay_out(table)
+
+    @classmethod
+    def of_money(cls, world: World, setting: str, /, **labels: Sequence[str] | None) -> Self:
+        """In the run's money. The user's own are in it already, and the UK's are converted."""
+        table = cls(world, setting, np.inf, None, **labels)
+        source = world.settings[setting]
+        for labels, (values, coverage) in table._grids.items() if isinstance(source, str) else ():
+            if (is_shipped := are_shipped(world, source, values)).any():
+                factor = np.where(is_shipped, world.money.prices(FISCAL).from_uk, 1.0)
+                table._grids[labels] = values * factor, coverage
+        return table
 
     def combinations(self) -> list[tuple[str, ...]]:
         """Of its labels. There are none if it is one number."""
@@ -61,6 +94,12 @@ class FiscalTable:
             return self._by_year(values)
         self._note_ages(within, labels)
         return self._by_year(values) * within
+
+    def laid_over(self, others: Floats, *labels: str) -> Floats:
+        """Like `by_cell`, with the values of `others` wherever it has none."""
+        values, coverage = map(self._by_year, self._grid(labels))
+        self._refuse("overlaps itself at", coverage > 1, labels)
+        return np.where(coverage > 0, values, others)
 
     def _grid(self, labels: tuple[str, ...]) -> tuple[Floats, Floats]:
         nothing = np.zeros((1, 2, AGE_COUNT))

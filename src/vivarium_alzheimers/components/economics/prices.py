@@ -1,34 +1,45 @@
 """What the outputs say about money."""
 
-from vivarium_alzheimers.runtime.settings import Number, Setting, Text
+from dataclasses import asdict
+
+from vivarium_alzheimers.equations.money import UK
+from vivarium_alzheimers.runtime.money import Prices, Unit
+from vivarium_alzheimers.runtime.settings import Number
 from vivarium_alzheimers.runtime.world import World
 
-SOURCE_CURRENCY, SOURCE_COUNTRY = "GBP", "United Kingdom"
-CURRENCY_SETTINGS: dict[str, Setting] = {
-    "currency": Text(SOURCE_CURRENCY, "The label of all money. It converts nothing")
-}
+SOURCE_COUNTRY = UK
 CONVERSION = Number(
     1.0,
-    "Multiplies the amounts, for inflation or an exchange rate; set the labels to match",
+    "Converts by hand instead: it multiplies the paper's pounds, and your own amounts too. Set the "
+    "currency and price year to match",
     above=0,
 )
 
 
-def state_prices(world: World, measure: str, what: str, year: int, are_shipped: bool) -> None:
+def state_unit(world: World, measure: str, unit: Unit) -> None:
+    world.facts.setdefault("money", {})[measure] = asdict(unit)
+    if "economy" not in world.facts:
+        world.facts["economy"] = world.money.described()
+
+
+def state_prices(world: World, prices: Prices, what: str, are_shipped: bool) -> None:
     """Record a measure's currency and price year, and say so if its prices are borrowed."""
-    currency = world.settings["currency"]
-    world.facts.setdefault("money", {})[measure] = {"currency": currency, "price_year": year}
+    state_unit(world, prices.measure, prices.unit)
+    unit, published, year = prices.unit, prices.published, f"{prices.measure}.price_year"
+    if not world.is_users_own(year) and unit.price_year != published.price_year:
+        world.idle_parameters.add(year)
     if not are_shipped:
         return
-    conversion = world.settings[f"{measure}.conversion"]
-    source_year = int(world.inputs.parameters()[f"{measure}.price_year"])
-    borrowed = f"{what} use UK prices ({SOURCE_CURRENCY}, {source_year})"
-    if conversion != 1:
-        world.assumptions.append(f"{borrowed}, multiplied by {conversion:g}.")
-    elif (currency, year) != (SOURCE_CURRENCY, source_year):
+    borrowed = f"{what} use UK prices ({published.currency}, {published.price_year})"
+    if not prices.is_by_hand:
+        if prices.is_abroad:
+            world.assumptions.append(f"{what} are borrowed from the UK, and scaled by income.")
+    elif prices.conversion != 1:
+        world.assumptions.append(f"{borrowed}, multiplied by {prices.conversion:g}.")
+    elif unit != published:
         world.assumptions.append(
-            f"{borrowed}, unconverted, though they are labelled {currency}, {year}. Set "
-            f"{measure}.conversion, or give your own."
+            f"{borrowed}, unconverted, though they are labelled {unit.currency}, "
+            f"{unit.price_year}. Set {prices.measure}.conversion, or give your own."
         )
-    elif world.location != SOURCE_COUNTRY:
+    elif world.location != UK:
         world.assumptions.append(f"{borrowed}, not those of {world.location}.")

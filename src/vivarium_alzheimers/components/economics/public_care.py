@@ -4,27 +4,34 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vivarium_alzheimers.components.care.residential import CARE_SETTINGS
 from vivarium_alzheimers.components.economics.accounts import Account, Entry, Pair
 from vivarium_alzheimers.components.economics.fiscal_table import FiscalTable
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.runtime.settings import Parameter, Table
+from vivarium_alzheimers.equations.money import CARE_SETTINGS
+from vivarium_alzheimers.runtime.settings import Choice, Parameter, Table
 from vivarium_alzheimers.vocabulary import AGE_COUNT, MILD, PERSON, SEVERITIES
 
 SERVICES = ("social_care", "healthcare")
 _LEVELS = ("mci", *SEVERITIES[MILD:])
 """In the order of the severity codes."""
+_COMPARATOR = "public_care.comparator"
 _BY = "by `service`, `setting` and `stage`"
 
 
 class PublicCare(Account):
-    """Care costs by stage and setting. A comparator's are those for the stage of their match."""
+    """Care costs by stage and setting. A comparator's follow their age, or their match's stage."""
 
     SETTINGS = {
         "public_care.with_ad": Table("fiscal.care_with_ad", f"Whole cost a year, {_BY}"),
         "public_care.without_ad": Table("fiscal.care_without_ad", f"The comparator's, {_BY}"),
         "public_care.residents_without_ad": Table(
             "fiscal.residential_prevalence", "The share of comparators in residential care"
+        ),
+        _COMPARATOR: Choice(
+            "match_stage",
+            "`ordinary`: a comparator costs what `without_ad` gives at MCI, or at mild dementia if "
+            "in a care home. `match_stage`: by the stage of their match, as in Paquete 2022",
+            ("ordinary", "match_stage"),
         ),
         "public_care.government_share.*": Parameter(minimum=0, maximum=1),
         "public_care.price_level.*": Parameter(minimum=0),
@@ -35,10 +42,15 @@ class PublicCare(Account):
         table = FiscalTable(self.world, "public_care.residents_without_ad", 1)
         residents = table.by_cell(needed=True)[:, None]
         self._with_ad = self._costs("public_care.with_ad")
-        self._without_ad = {
-            service: at_home + residents * more
-            for service, (at_home, more) in self._costs("public_care.without_ad").items()
-        }
+        self._without_ad, self._ordinary = {}, {}
+        for service, (at_home, more) in self._costs("public_care.without_ad").items():
+            self._without_ad[service] = at_home + residents * more
+            in_homes = residents * ((at_home + more)[:, [MILD]] - at_home[:, :1])
+            self._ordinary[service] = at_home[:, :1] + in_homes
+            if self.settings[_COMPARATOR] == "ordinary":
+                self._without_ad[service] = self._ordinary[service].repeat(len(_LEVELS), axis=1)
+                # People with MCI enter care homes for other reasons as often as anyone does.
+                self._with_ad[service][0][:, :1] += in_homes
 
     def entries(self, pair: Pair) -> Iterator[Entry]:
         spell, years, now = pair.spell, pair.treated_years, self.world.year_index
@@ -49,7 +61,8 @@ class PublicCare(Account):
         )
         for service in SERVICES:
             if not pair.has_ad:
-                yield PERSON, service, self._without_ad[service][now].take(place) * years
+                costs = self._ordinary if pair.outlives else self._without_ad
+                yield PERSON, service, costs[service][now].take(place) * years
                 continue
             at_home, more = self._with_ad[service]
             cost = at_home[now].take(place) * years
@@ -60,7 +73,7 @@ class PublicCare(Account):
     def _costs(self, name: str) -> dict[str, tuple[Floats, Floats]]:
         """By service: the cost at home, and the extra in a care home, by year, severity, cell."""
         labels = {"service": SERVICES, "setting": CARE_SETTINGS, "stage": _LEVELS}
-        table = FiscalTable(self.world, name, np.inf, **labels)
+        table = FiscalTable.of_money(self.world, name, **labels)
         if table.is_shipped:
             self.borrowed = "public care costs"
         shares = self.settings.under("public_care.government_share")

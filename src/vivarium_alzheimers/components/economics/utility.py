@@ -1,29 +1,93 @@
-"""Quality of life from MMSE (Evenden 2020, appendix A.7)."""
+"""Quality of life: the person's, and what caring takes from their carer's."""
 
-from vivarium_alzheimers.components.disease.mmse import MmseModel
+import numpy as np
+
+from vivarium_alzheimers.components.economics.by_stage import (
+    MODEL,
+    follows_line,
+    level,
+    share_in_care_home,
+)
+from vivarium_alzheimers.components.roles import Residence
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.economics import utility
+from vivarium_alzheimers.equations.money import CARE_SETTINGS, COST_STAGES, population_utility
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import Part
-from vivarium_alzheimers.runtime.settings import Parameter
+from vivarium_alzheimers.runtime.settings import Parameter, Table
+from vivarium_alzheimers.vocabulary import CARER, MCI
+
+_LINE = ("utility.at_mmse_0", "utility.per_point")
+_NORM = {term: f"utility.norm.{term}" for term in ("intercept", "male", "per_year", "squared")}
+_RATIOS = [[f"utility.ratio.{at}.{stage}" for stage in COST_STAGES[1:]] for at in CARE_SETTINGS]
+_LOSSES = [f"utility.carer_loss.{stage}" for stage in COST_STAGES[1:]]
+_POPULATION = "utility.population"
+_BY_STAGE = {
+    _POPULATION: Table(None, "The general population's utility; else that of `utility.norm`"),
+    **dict.fromkeys(_NORM.values(), Parameter(minimum=-1, maximum=1)),
+    **dict.fromkeys([*_RATIOS[0], *_RATIOS[1]], Parameter(minimum=-1, maximum=1)),
+    **dict.fromkeys(_LOSSES, Parameter(minimum=0, maximum=1)),
+}
 
 
 class Utility(Part):
     """Counts `qalys` in every stage, so that putting dementia off shows as a gain."""
 
     SETTINGS = {
-        "utility.at_mmse_0": Parameter(minimum=-1, maximum=1),
-        "utility.per_point": Parameter(minimum=0),
+        "utility.model": MODEL,
+        **_BY_STAGE,
+        _LINE[0]: Parameter(minimum=-1, maximum=1),
+        _LINE[1]: Parameter(minimum=0),
     }
     provides = ("model of utility",)
-    requires = (MmseModel,)
 
     def declare(self) -> None:
-        self._line = self.settings["utility.at_mmse_0"], self.settings["utility.per_point"]
-        if self._line[0] + BEST_MMSE * self._line[1] > 1 + 1e-9:
-            raise UserError("utility.at_mmse_0 + 30 × utility.per_point must be at most 1.")
-        self._qalys = self.world.ledger.utility(self)
+        world, settings = self.world, self.settings
+        self._qalys = world.ledger.utility(self)
+        has_tables = _LOSSES[0] in world.inputs.parameters()
+        self._line = None
+        if follows_line(self, "utility", _LINE, list(_BY_STAGE), has_tables):
+            self._line = at_0, per_point = settings[_LINE[0]], settings[_LINE[1]]
+            if at_0 + BEST_MMSE * per_point > 1 + 1e-9:
+                raise UserError("utility.at_mmse_0 + 30 × utility.per_point must be at most 1.")
+            return
+        self._at_home, resident = (np.array([1, *map(settings.__getitem__, r)]) for r in _RATIOS)
+        self._more_as_resident = resident - self._at_home
+        self._carer_loss = np.array([0, *map(settings.__getitem__, _LOSSES)])
+        self._carers = world.ledger.qalys(self, "caring", CARER)
+        self._residence = world.roster.find(Residence)
+        self._read_norm()
 
     def on_spell(self, spell: Spell) -> None:
-        self._qalys.running(spell, utility(spell["mmse"], *self._line))
+        if self._line:
+            return self._qalys.running(spell, utility(spell["mmse"], *self._line))
+        if spell.stage < MCI:
+            return self._qalys.running(spell, self._general(spell))
+        ratio = self._at_home.take(level(spell))
+        if (as_resident := share_in_care_home(spell, self._residence)) is not None:
+            ratio = ratio + as_resident * self._more_as_resident.take(level(spell))
+        self._qalys.running(spell, ratio * self._general(spell))
+        self._carers.running(spell, -self._carer_loss.take(level(spell)))
+
+    def _general(self, spell: Spell) -> Floats:
+        if self._table is not None:
+            return self._table[self.world.year_index].take(spell.cell)
+        return population_utility(spell.age, spell["sex"], **self._norm)
+
+    def _read_norm(self) -> None:
+        world, source = self.world, self.settings[_POPULATION]
+        self._table: Floats | None = None
+        if source is None:
+            self._norm = {term: self.settings[name] for term, name in _NORM.items()}
+            name, ages = "utility.norm", np.arange(111.0)
+            best = population_utility(ages, np.array([[0], [1]]), **self._norm).max()
+        else:
+            for name in filter(self.settings.given.get, _NORM.values()):
+                raise UserError(f"{name} has no effect beside {_POPULATION}. Remove one.")
+            world.idle_parameters.update(_NORM.values())
+            self._table = world.inputs.by_year_and_cell(source, world.timeline.years)
+            name, best = _POPULATION, self._table.max()
+        if best > 1:
+            raise UserError(f"{name} reaches {best:g}, but must be at most 1.")

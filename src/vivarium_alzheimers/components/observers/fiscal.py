@@ -1,5 +1,6 @@
 """The government's accounts, with AD and without (Paquete 2022, equations 1 to 4)."""
 
+from collections.abc import Iterator, Mapping
 from functools import partial
 from math import prod, sqrt
 
@@ -8,21 +9,19 @@ import pandas as pd
 
 from vivarium_alzheimers.components.economics.accounts import Account, Entry, Pair
 from vivarium_alzheimers.components.economics.matched_pair import MatchedPair
-from vivarium_alzheimers.components.economics.prices import (
-    CONVERSION,
-    CURRENCY_SETTINGS,
-    state_prices,
-)
+from vivarium_alzheimers.components.economics.prices import CONVERSION, state_prices
 from vivarium_alzheimers.components.economics.taxes import Taxes
+from vivarium_alzheimers.components.economics.years_lost import YEARS_LOST, YearsLost
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.sampling import Z_95
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.groups import Spell
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.money import FISCAL, MONEY_SETTINGS
 from vivarium_alzheimers.runtime.part import OBSERVATION, Part
-from vivarium_alzheimers.runtime.settings import Parameter
+from vivarium_alzheimers.runtime.settings import Flag, Parameter
 from vivarium_alzheimers.runtime.tallies import Strata, Tally
 from vivarium_alzheimers.runtime.timeline import Interval
-from vivarium_alzheimers.vocabulary import CARER, MCI, PERSON, STAGES
+from vivarium_alzheimers.vocabulary import ALZHEIMERS, CARER, MCI, PERSON, STAGES
 
 ARMS = {True: "with_ad", False: "without_ad"}
 _MEMOS = ("earnings", "pair_years")
@@ -62,9 +61,12 @@ class FiscalObserver(Part):
     """Counts `fiscal`, `earnings` and `pair_years`, each also discounted, and `fiscal_npv`."""
 
     SETTINGS = {
+        YEARS_LOST: Flag(
+            False, "Also count `fiscal_years_lost`: those who would still be alive without AD"
+        ),
         "fiscal.price_year": Parameter(minimum=1900, maximum=2200, whole=True),
         "fiscal.conversion": CONVERSION,
-        **CURRENCY_SETTINGS,
+        **MONEY_SETTINGS,
     }
     order = OBSERVATION + 1
     requires = (MatchedPair,)
@@ -81,6 +83,7 @@ class FiscalObserver(Part):
         world.store.add_column("net_consequence")
         self._npv = dict.fromkeys(ARMS.values(), 0.0)
         self._sum_of_squares = 0.0
+        self._lost = YearsLost(world, self._by_line) if self.settings[YEARS_LOST] else None
 
     def link(self) -> None:
         taxes = self.world.roster.find(Taxes)
@@ -91,7 +94,24 @@ class FiscalObserver(Part):
             )
         borrowed = [p.borrowed for p in (*self._accounts, taxes) if p and p.borrowed]
         what = " and ".join(filter(None, [", ".join(borrowed[:-1]), *borrowed[-1:]])).capitalize()
-        state_prices(self.world, "fiscal", what, self.settings["fiscal.price_year"], bool(borrowed))
+        prices = self.world.money.prices(FISCAL)
+        state_prices(self.world, prices, what, bool(borrowed))
+        if prices.is_abroad and not prices.is_by_hand and {"tax rates", "benefits"} & {*borrowed}:
+            self.world.facts.setdefault("off_headline", []).append("fiscal")
+            self.world.assumptions.append(
+                "The effect on government stays out of the headline until you give your own tax "
+                "rates and benefits. The summary holds it, on the UK's rules."
+            )
+        if self._lost:
+            self._lost.note_borrowed()
+
+    def on_run_start(self, everyone: Group) -> None:
+        if self._lost:
+            self._lost.start()
+
+    def on_death(self, group: Group, stage: int, cause: int) -> None:
+        if self._lost and cause == ALZHEIMERS:
+            self._lost.add_deaths(group)
 
     def on_spell(self, spell: Spell) -> None:
         if spell.stage >= MCI:
@@ -100,10 +120,23 @@ class FiscalObserver(Part):
     def on_interval_end(self, interval: Interval) -> None:
         for pairs in self._pairs.surviving(interval):
             self._count(pairs, "after_death")
+        if self._lost:
+            self._lost.count(interval)
 
-    def _gains(self, item: str) -> dict[str, float]:
+    def _by_line(self, pair: Pair) -> Iterator[tuple[str, Floats]]:
+        for _, item, amounts in self._entries(pair):
+            for line, gain in self._gains(item, {"pension": "pensions"}).items():
+                yield line, gain * amounts
+
+    def _entries(self, pair: Pair) -> list[Entry]:
+        entries = [entry for account in self._accounts for entry in account.entries(pair)]
+        if (conversion := self.settings["fiscal.conversion"]) != 1:
+            return [(role, item, conversion * amounts) for role, item, amounts in entries]
+        return entries
+
+    def _gains(self, item: str, line_of: Mapping[str, str] = _LINE_OF) -> dict[str, float]:
         """For each unit of an entry, what the government gains on each line."""
-        spending = {} if item in _MEMOS else {_LINE_OF.get(item, item): -1.0}
+        spending = {} if item in _MEMOS else {line_of.get(item, item): -1.0}
         return spending | self._tax_rates.get(item, {})
 
     def _tallies(self, name: str, **labels: str) -> tuple[Tally, Tally]:
@@ -120,9 +153,7 @@ class FiscalObserver(Part):
         discount = self.world.spell_discount(spell)
         nets = []
         for pair in pairs:
-            entries = [entry for account in self._accounts for entry in account.entries(pair)]
-            if (conversion := self.settings["fiscal.conversion"]) != 1:
-                entries = [(role, item, conversion * amounts) for role, item, amounts in entries]
+            entries = self._entries(pair)
             net = np.zeros(len(spell))
             for _, item, amounts in entries:
                 net += sum(self._gains(item).values()) * amounts

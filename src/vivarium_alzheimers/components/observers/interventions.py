@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
-from vivarium_alzheimers.components.economics.prices import CURRENCY_SETTINGS, state_prices
+from vivarium_alzheimers.components.economics.prices import state_unit
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.ledger import Line
+from vivarium_alzheimers.runtime.money import MONEY_SETTINGS, price_settings
 from vivarium_alzheimers.runtime.part import Part
-from vivarium_alzheimers.runtime.settings import Number, Parameter
+from vivarium_alzheimers.runtime.settings import Choice, Parameter
 from vivarium_alzheimers.runtime.tallies import Tally
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import INTERVENTIONS
+from vivarium_alzheimers.vocabulary import INTERVENTIONS, PAYER, PERSPECTIVES
 
 COST = "intervention_cost"
+_THRESHOLD, _PERSPECTIVE = "cost_effectiveness.threshold", "cost_effectiveness.perspective"
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class Item:
     price_setting: str
 
 
+def _group(item: Item) -> str:
+    return item.price_setting.partition(".")[0]
+
+
 @runtime_checkable
 class UsesItems(Protocol):
     def items_in(self, world: World) -> tuple[Item, ...]: ...
@@ -35,22 +42,22 @@ class InterventionObserver(Part):
     """Counts `tests`, `treatment_starts`, `treatment_time` and, if priced, `intervention_cost`."""
 
     SETTINGS = {
-        "intervention_cost.price_year": Number(
-            None,
-            "The year of the prices of tests and treatments; else that of care costs",
-            minimum=1900,
-            maximum=2200,
-            whole=True,
+        **price_settings(COST),
+        _THRESHOLD: Parameter(minimum=0),
+        _PERSPECTIVE: Choice(
+            PAYER,
+            "`payer`: money spent, and the person's health. `societal`: unpaid care and carers' "
+            "health too",
+            PERSPECTIVES,
         ),
-        "cost_effectiveness.threshold": Parameter(minimum=0),
-        **CURRENCY_SETTINGS,
+        **MONEY_SETTINGS,
     }
 
     def declare(self) -> None:
         world = self.world
         items = [item for part in world.roster.find_all(UsesItems) for item in part.items_in(world)]
         self._units = {item: world.ledger.units(self, item.name) for item in items}
-        self._prices = {item: self.settings[item.price_setting] for item in items}
+        self._prices = {item: self._price(item) for item in items}
         self._is_priced = any(price is not None for price in self._prices.values())
         self._costs = {
             item: world.ledger.cost(self, INTERVENTIONS, item.name)
@@ -68,17 +75,39 @@ class InterventionObserver(Part):
         }
 
     def link(self) -> None:
-        world, year = self.world, self.settings["intervention_cost.price_year"]
+        world = self.world
+        self._state_appraisal()
         if not self._is_priced:
             return
-        if year is None:
-            care = world.facts.get("money", {}).get("care_cost")
-            year = care["price_year"] if care else world.timeline.years.start
+        state_unit(world, COST, unit := world.money.unit)
+        groups = {_group(item) for item in self._costs}
+        stated = [self.settings.given.get(f"{group}.price_year") for group in groups]
+        if not (all(stated) or self.settings[f"{COST}.price_year"] or self.settings["price_year"]):
             world.assumptions.append(
-                f"The prices of tests and treatments are taken to be those of {year}. If they "
-                "are not, set intervention_cost.price_year."
+                f"The prices of tests and treatments are taken to be those of {unit.price_year}. "
+                f"If they are not, set {COST}.price_year."
             )
-        state_prices(world, COST, "Tests and treatments", year, are_shipped=False)
+
+    def _price(self, item: Item) -> float | None:
+        """In the run's money."""
+        money, price = self.world.money, self.settings[item.price_setting]
+        return price and price * money.factor(money.unit_of(_group(item), COST), item.price_setting)
+
+    def _state_appraisal(self) -> None:
+        """The artifact's threshold is in the papers' pounds. Other money has the country's."""
+        world = self.world
+        threshold, source = self.settings[_THRESHOLD], ""
+        if world.money.is_converted and not world.is_users_own(_THRESHOLD):
+            world.idle_parameters.add(_THRESHOLD)
+            try:
+                threshold, source = world.money.threshold(), world.money.economy["threshold_source"]
+            except UserError as error:
+                threshold, source = None, str(error)
+        world.facts["appraisal"] = {
+            "perspective": self.settings[_PERSPECTIVE],
+            "threshold": threshold,
+            "threshold_source": source,
+        }
 
     def count(self, item: Item, group: Group, amounts: Floats | float, **labels: str) -> None:
         """Units that simulants use at `group.time`."""

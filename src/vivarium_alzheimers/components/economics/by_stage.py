@@ -1,0 +1,67 @@
+"""What costs and utilities share: values by stage and setting, or else Evenden's lines."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.components.idle_settings import report_idle
+from vivarium_alzheimers.components.roles import Residence
+from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.groups import Spell
+from vivarium_alzheimers.runtime.money import BY_STAGE, LINE, model_of
+from vivarium_alzheimers.runtime.part import Part
+from vivarium_alzheimers.runtime.settings import Choice
+from vivarium_alzheimers.vocabulary import DEMENTIA, MCI
+
+MODEL = Choice(
+    None,
+    f"`{BY_STAGE}`: by stage, severity and setting. `{LINE}`: Evenden's line. A coefficient of the "
+    "line selects it, and so does a specification that sets nothing here",
+    (BY_STAGE, LINE),
+)
+
+
+def follows_line(
+    part: Part, group: str, of_line: Sequence[str], of_stages: Sequence[str], has_tables: bool
+) -> bool:
+    """Which model a component uses, given each one's settings and whether the artifact has both."""
+    world, needed_by = part.world, f"{type(part).__name__}()"
+    own = [name for name in of_stages if world.settings.is_set_anywhere(name)]
+    coefficients = [name for name in of_line if world.money.is_given(name)]
+    if own and coefficients:
+        raise UserError(
+            f"{coefficients[0]} selects Evenden's line, where {own[0]} has no effect. Remove one."
+        )
+    is_line = model_of(world.money, group, of_line, of_stages) == LINE
+    if not (is_line or has_tables or own):
+        is_line = True
+        world.assumptions.append(
+            f"{group}.model is {LINE}, because the artifact is too old to hold figures by stage. "
+            "Build it again with make_artifacts."
+        )
+    if is_line:
+        report_idle(world, of_stages, f"{group}.model is {LINE}")
+    world.roster.require(MmseModel if is_line else "model of severity", needed_by)
+    world.idle_parameters.update(of_stages if is_line else of_line)
+    return is_line
+
+
+def level(spell: Spell) -> Ints | int:
+    """Each one's place in `COST_STAGES`."""
+    if spell.stage == DEMENTIA:
+        return spell.remember(level, lambda: spell["severity"] + np.intp(1))
+    return int(spell.stage == MCI)
+
+
+def share_in_care_home(spell: Spell, residence: Residence | None) -> Floats | None:
+    """Of a finished spell. None if all of it is at home."""
+    if spell.stage < MCI or residence is None:
+        return None
+
+    def share() -> Floats | None:
+        away = spell.years - residence.years_at_home(spell)
+        return away / np.where(spell.years > 0, spell.years, 1) if away.any() else None
+
+    return spell.remember(share_in_care_home, share)

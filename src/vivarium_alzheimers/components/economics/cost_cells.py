@@ -1,0 +1,90 @@
+"""A year's care by kind, setting, stage, sex and age: the country's figures under the user's."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from vivarium_alzheimers.components.economics.fiscal_table import FiscalTable, are_shipped
+from vivarium_alzheimers.equations.arrays import Bools, Floats
+from vivarium_alzheimers.equations.money import CARE_KINDS, CARE_SETTINGS, COST_STAGES, PRICE_YEAR
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.money import CARE, YEAR, Unit
+from vivarium_alzheimers.runtime.settings import Text
+from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import AGE_COUNT
+
+SHIPPED = "care.costs"
+AMOUNTS, KEEP_SHIPPED = "care_cost.amounts", "care_cost.keep_shipped"
+BORROWED_LEVEL = "care_cost.borrowed_level"
+_LABELS = {"kind": CARE_KINDS, "setting": CARE_SETTINGS, "stage": COST_STAGES}
+_CELLS = list(product(*_LABELS.values()))
+
+
+class CostCells:
+    """`values` are in the run's money, by kind, setting, stage, year and cell."""
+
+    def __init__(self, world: World) -> None:
+        self._world, self._prices = world, world.money.prices(CARE)
+        values = np.zeros((len(_CELLS), len(world.timeline.years), 2 * AGE_COUNT))
+        is_shipped = np.zeros(values.shape, bool)
+        self._has_own = has_amounts = world.settings[AMOUNTS] is not None
+        if world.settings[KEEP_SHIPPED]:
+            values, is_shipped = self._countrys()
+        elif not has_amounts:
+            raise UserError(f"{KEEP_SHIPPED} is false, so give your own costs as {AMOUNTS}.")
+        if has_amounts:
+            own = FiscalTable(world, AMOUNTS, np.inf, self._own_rows(), **_LABELS)
+            for place, labels in enumerate(_CELLS):
+                values[place] = own.laid_over(values[place], *labels)
+                is_shipped[place] &= ~own.covers(*labels)
+        self.has_shipped = bool(is_shipped.any())
+        self.values: Floats = values.reshape(*map(len, _LABELS.values()), *values.shape[1:])
+
+    @property
+    def basis(self) -> str:
+        """Ends the sentence "Care costs are"."""
+        if not self.has_shipped:
+            return "your own"
+        return self._world.money.economy["cost_basis"] + ", with some of your own" * self._has_own
+
+    def _countrys(self) -> tuple[Floats, Bools]:
+        """Cells that a recipe has replaced are only converted, and are not scaled by GDP."""
+        world, money, prices = self._world, self._world.money, self._prices
+        inputs, factor = world.inputs, prices.from_country * world.settings[BORROWED_LEVEL]
+
+        def lay_out() -> Floats:
+            table = FiscalTable(world, SHIPPED, np.inf, inputs.table(SHIPPED), **_LABELS)
+            # The table has no years.
+            return np.array([table.by_cell(*labels, needed=True)[:1] for labels in _CELLS])
+
+        inputs.used.add(SHIPPED)
+        stored = inputs.remember((CostCells, inputs.scales.get(SHIPPED)), lay_out)
+        is_shipped, of_own = are_shipped(world, SHIPPED, stored), 1.0
+        self._has_own |= not is_shipped.all()
+        if not prices.is_by_hand:
+            of_own = money.factor(Unit(money.economy["currency"], PRICE_YEAR), SHIPPED)
+        values, years = stored * np.where(is_shipped, factor, of_own), len(world.timeline.years)
+        return values.repeat(years, axis=1), is_shipped.repeat(years, axis=1)
+
+    def _own_rows(self) -> pd.DataFrame:
+        """One for each stage and setting, in the run's money."""
+        world, unit = self._world, self._prices.unit
+        source = world.settings[AMOUNTS]
+        table = pd.DataFrame() if isinstance(source, float) else world.inputs.table(source)
+        if not {"kind", "stage"} <= set(table.columns):
+            raise UserError(f"{AMOUNTS} needs rows that each have a kind, a stage and a value.")
+        rows = []
+        for given in table.to_dict("records"):
+            row = {str(key): value for key, value in given.items() if pd.isna(value) is not True}
+            currency = Text(None, "").check(
+                f"A currency of {AMOUNTS}", row.pop("currency", unit.currency)
+            )
+            year = YEAR.check(f"A price_year of {AMOUNTS}", row.pop("price_year", unit.price_year))
+            factor = world.money.factor(Unit.of(currency, year), f"A row of {AMOUNTS}")
+            if type(row.get("value")) in (int, float):
+                row["value"] *= factor
+            stages = COST_STAGES[2:] if row.get("stage") == "dementia" else [row.get("stage")]
+            settings = [row["setting"]] if "setting" in row else CARE_SETTINGS
+            rows += [row | {"stage": s, "setting": at} for s, at in product(stages, settings)]
+        return pd.DataFrame(rows)

@@ -6,7 +6,18 @@ import click
 
 from vivarium_alzheimers.cli.mistakes import ReportsMistakes
 
-COMMANDS = ("run", "sweep", "report", "sensitivity", "validate", "thal", "read", "show", "init")
+COMMANDS = (
+    "run",
+    "sweep",
+    "countries",
+    "report",
+    "sensitivity",
+    "validate",
+    "thal",
+    "read",
+    "show",
+    "init",
+)
 
 
 class Commands(ReportsMistakes, click.Group):

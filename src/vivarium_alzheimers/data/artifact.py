@@ -118,6 +118,11 @@ def ensure_artifact(path: Path, tell: Tell, recipe: Recipe | None = None) -> Pat
 def ensure_location_artifact(location: str, folder: Path, tell: Tell) -> Path:
     """The artifact of a country, or of a region that already has one or a recipe in `folder`."""
     path, recipe = _find_location(location, folder, tell)
+    return ensure_place_artifact(path, tell, recipe)
+
+
+def ensure_place_artifact(path: Path, tell: Tell, recipe: Recipe | None = None) -> Path:
+    """`ensure_artifact`, for one that was found by its place and not named by the user."""
     if _holds_earlier_default(path):
         tell(f"Rebuilding {path}, because the default is now the country's own evidence.")
         default = Recipe(location=stored_recipe(path).location)

@@ -1,0 +1,1 @@
+"""Many countries side by side, and added up."""

@@ -1,0 +1,1 @@
+"""Every country, or those named, on the sweep's machinery."""

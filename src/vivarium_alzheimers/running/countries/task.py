@@ -1,0 +1,75 @@
+"""One country, as a worker runs it. A scheduler imports this too, so numerical libraries wait."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from vivarium_alzheimers.files import checksum, draft_of
+from vivarium_alzheimers.messages import tell
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification
+from vivarium_alzheimers.running.sweeping.task import Task
+
+if TYPE_CHECKING:
+    from vivarium_alzheimers.data.recipe import Recipe
+
+FINISHED = "finished"
+_DRAW = "input_data.input_draw_number"
+
+
+@dataclass(frozen=True)
+class CountryTask(Task):
+    """Its `label` is the country."""
+
+    preset: str | None
+    own_artifact: Path | None
+    """The user's artifact of the country, if it or its recipe exists."""
+
+    @property
+    def file(self) -> Path:
+        return Path(self.folder, FINISHED, f"{self.task_id}.parquet")
+
+    def run(self) -> None:
+        from vivarium_alzheimers.analysis.countries.result import CountryResult
+        from vivarium_alzheimers.analysis.results import Job
+        from vivarium_alzheimers.data.artifact import ensure_place_artifact
+        from vivarium_alzheimers.running.simulation import simulate
+
+        with TemporaryDirectory(prefix="alzsim-") as scratch:
+            if self.own_artifact:
+                artifact = ensure_place_artifact(self.own_artifact, tell)
+                specification = self.specification.changed({ARTIFACT_PATH: str(artifact)})
+            else:
+                specification = self.with_shipped_data(Path(scratch))
+            inputs = self.inputs()
+            job = Job.in_memory(simulate(specification))
+        self.check_folder()
+        with draft_of(self.file) as draft:
+            CountryResult.of(job, inputs).write(draft)
+
+    def with_shipped_data(self, scratch: Path) -> Specification:
+        """The artifact can lack draws, so it is built where no later run will find it."""
+        from vivarium_alzheimers.data.artifact import build_artifact
+
+        artifact = build_artifact(self._recipe(), scratch / f"{self.task_id}.hdf")
+        return self.specification.changed({ARTIFACT_PATH: str(artifact)})
+
+    def inputs(self) -> str:
+        """Changes with any of the data that the country's result is made from."""
+        from vivarium_alzheimers.data.artifact import fingerprint
+        from vivarium_alzheimers.data.stored import recipe_behind
+
+        files = []
+        if own := self.own_artifact:
+            recipe = recipe_behind(own)
+            files = [own, own.with_suffix(".yaml"), *(recipe.files() if recipe else ())]
+        parts = [fingerprint(self._recipe()), *(checksum(file) for file in files if file.is_file())]
+        return hashlib.sha256("".join(parts).encode()).hexdigest()
+
+    def _recipe(self) -> "Recipe":
+        from vivarium_alzheimers.data.recipe import make_recipe
+
+        draws = {} if self.specification.settings.get(_DRAW) else {"draws": 1}
+        keys = {"location": self.label, "dementia_preset": self.preset or "national", **draws}
+        return make_recipe(keys, "--dementia")

@@ -45,8 +45,8 @@ class Group:
         column = self.store.columns[name]
         column.values[self.rows] = values
         column.writes += 1
-        if np.ndim(values) and np.asarray(values).dtype == column.values.dtype:
-            self._gathered[name] = column.writes, np.asarray(values)
+        if type(values) is np.ndarray and values.ndim and values.dtype == column.values.dtype:
+            self._gathered[name] = column.writes, values
 
     def reset(self, *names: str) -> None:
         """Give columns the values that a new simulant has."""

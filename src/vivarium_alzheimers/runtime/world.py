@@ -44,6 +44,9 @@ class World:
         ours = [c for part in self.roster.parts for c in (part, *part.sub_components)]
         self.foreign = [c for c in builder.components.list_components().values() if c not in ours]
         """Components of other plugins."""
+        self._has_others_components = any(
+            not type(c).__module__.startswith("vivarium_alzheimers.") for c in ours + self.foreign
+        )
 
         self.inputs = Inputs(
             artifact_path(configuration), configuration.input_data.input_draw_number
@@ -58,7 +61,7 @@ class World:
         self.population_size: int = configuration.population.population_size
 
         dates = date_of(configuration, "start"), date_of(configuration, "end")
-        self.timeline = Timeline(*dates, cycles=self.settings["timing"] == "cycles")
+        self.timeline = Timeline(*dates, self.settings["timing"] == "cycles")
         self.timeline.check_step(configuration.time.step_size)
         self.now = self.timeline.start
         self.interval = Interval(self.now, self.now)
@@ -87,7 +90,8 @@ class World:
         """Declared, but not used in this run, so that outputs do not list them."""
 
         self._seed = builder.randomness.get_seed("vivarium_alzheimers")
-        self._tell_vivarium = builder.population.get_simulant_creator()
+        self._create_in_vivarium = builder.population.get_simulant_creator()
+        self._known_to_vivarium = self.population_size
 
     @cached_property
     def money(self) -> Money:
@@ -185,10 +189,17 @@ class World:
             )
 
     def start(self) -> None:
-        """Vivarium creates `population_size` simulants. Tell it of any more that we start with."""
         self.has_started = True
-        if (surplus := self.store.created - self.population_size) > 0:
-            self._tell_vivarium(surplus, {"sim_state": "time_step"})
+        self.tell_vivarium()
+
+    def tell_vivarium(self) -> None:
+        """Of simulants beyond the `population_size` that it creates itself.
+
+        That is slow, so it waits for the step's end unless something may ask Vivarium about them.
+        """
+        if (new := self.store.created - self._known_to_vivarium) > 0:
+            self._known_to_vivarium = self.store.created
+            self._create_in_vivarium(new, {"sim_state": "time_step"})
 
     def add_simulants(
         self,
@@ -218,7 +229,8 @@ class World:
                 entering = Group(self.store, group.rows, group["stage_entry"])
                 self.roster.call(Hooks.on_stage_entry, entering, code)
         if self.has_started and len(new):
-            self._tell_vivarium(len(new), {"sim_state": "time_step"})
+            if self._has_others_components or self.results.has_foreign_strata:
+                self.tell_vivarium()
             for code, group in self.by_stage(new) if are_entrants else ():
                 self.roster.call(Hooks.on_entrance, group, code)
         return new

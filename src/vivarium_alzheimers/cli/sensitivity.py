@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from vivarium_alzheimers.cli.options import FOLDER, artifact_option, location_option, set_option
+from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
 
 
@@ -21,8 +22,10 @@ from vivarium_alzheimers.messages import tell
     "--outcome",
     "outcome_name",
     metavar="NAME",
-    help="inc, or a measure such as care_cost or people.dementia.  [default: inc, if there is one]",
+    help="icer, net_benefit, inc, or a measure such as care_cost or people.dementia.  "
+    "[default: inc, if there is one]",
 )
+@click.option("--scenario", metavar="NAME", help="The one to run, as for icer and net_benefit.")
 @click.option("--year", type=int, help="One year's outcome, instead of the whole run's.")
 @location_option
 @artifact_option
@@ -33,6 +36,7 @@ def sensitivity(
     vary: tuple[str, ...],
     ranges_file: str | None,
     outcome_name: str | None,
+    scenario: str | None,
     year: int | None,
     location: str | None,
     artifact: Path | None,
@@ -48,15 +52,20 @@ def sensitivity(
     from vivarium_alzheimers.running.folders import new_folder
     from vivarium_alzheimers.running.sensitivity import vary_inputs
     from vivarium_alzheimers.running.specification import read_specification, with_artifact
+    from vivarium_alzheimers.runtime.configuration import SCENARIO
 
     specification = read_specification(spec, assignments)
+    if scenario is not None:
+        if specification.overrides.get(SCENARIO, scenario) != scenario:
+            raise UserError(f"--scenario and --set {SCENARIO} differ. Keep one.")
+        specification = specification.changed({SCENARIO: scenario})
     with new_folder(output, f"{specification.path.stem}_sensitivity") as folder:
         specification = with_artifact(specification, location, artifact)
         found = vary_inputs(specification, vary, ranges_file, outcome_name, year)
         found.write(folder)
     shown = found.table.set_index("input")[["at_low", "at_high", "swing"]].rename_axis(None)
     click.echo(f"{found.title}: {rounded(found.at_base)}")
-    click.echo(shown.map(rounded).to_string(col_space=10))
+    click.echo(shown.map(rounded, "ignore").to_string(col_space=10, na_rep="none"))
     for note in found.notes:
         tell(f"Note: {note}")
     tell(f"The table and the chart are in {folder}.")

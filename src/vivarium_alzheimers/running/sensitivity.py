@@ -1,6 +1,9 @@
 """A one-way sensitivity analysis: a run at each end of each input's range."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +11,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.sensitivity.appraised import APPRAISED, Appraised
 from vivarium_alzheimers.analysis.sensitivity.outcome import Outcome
 from vivarium_alzheimers.analysis.sensitivity.ranges import Ends, Ranges
 from vivarium_alzheimers.analysis.sensitivity.tornado import draw_tornado, one_way_table
@@ -16,10 +20,15 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import drafts_for
 from vivarium_alzheimers.running.simulation import simulate, start
 from vivarium_alzheimers.running.specification import Specification, with_artifact
+from vivarium_alzheimers.runtime.configuration import SCENARIO, SCENARIOS
 from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
+from vivarium_alzheimers.vocabulary import BASELINE
 
 _RANGES = f"{SPECIFICATIONS}/sensitivity"
 _FEW = {"population.population_size": 50}
+_Measured = tuple[float, str, list[str]]
+"""An outcome's value, its title and the notes that go with it."""
+_Measure = Callable[[Specification, str], _Measured]
 
 
 @dataclass(frozen=True)
@@ -44,27 +53,73 @@ def vary_inputs(
     outcome_name: str | None,
     year: int | None,
 ) -> OneWay:
+    if outcome_name in APPRAISED:
+        specification = _with_scenario(specification, outcome_name, year)
     details = Job.in_memory(start(specification.changed(_FEW)).get_results()).details
-    outcome = Outcome.chosen(outcome_name, year, details["components"])
-    inputs = _inputs(Ranges(details), vary, ranges_file, specification.path.stem)
+    measure: _Measure
+    if outcome_name in APPRAISED:
+        measure, shipped = _appraisal(outcome_name), f"{specification.path.stem}_appraisal"
+    else:
+        outcome = Outcome.chosen(outcome_name, year, details["components"])
+        measure, shipped = partial(_total, outcome), specification.path.stem
+    inputs = _inputs(Ranges(details), vary, ranges_file, shipped)
     runs = [
-        (label, _variant(specification, details["scenario"], label, ends, side))
+        (label, side, _variant(specification, details["scenario"], label, ends, side))
         for label, ends in inputs.items()
         for side in (0, 1)
     ]
 
-    base = Job.in_memory(simulate(specification))
-    at_base = outcome.of(base)
+    at_base, title, notes = measure(specification, "In the base case")
     outcomes: dict[str, list[float]] = {label: [] for label in inputs}
-    notes = list(base.details["assumptions"])
-    for label, variant in tqdm(runs, "Varying", unit="run", mininterval=5):
-        job = Job.in_memory(simulate(variant))
-        outcomes[label].append(outcome.of(job))
-        notes += job.details["assumptions"]
-
-    title = outcome.title(base)
+    for label, side, variant in tqdm(runs, "Varying", unit="run", mininterval=5):
+        value, _, more_notes = measure(variant, _at(side, label))
+        outcomes[label].append(value)
+        notes = notes + more_notes
     table = one_way_table(inputs, outcomes, title, at_base)
     return OneWay(specification, title, at_base, table, list(dict.fromkeys(notes)))
+
+
+def _total(outcome: Outcome, specification: Specification, when: str) -> _Measured:
+    job = Job.in_memory(simulate(specification))
+    return outcome.of(job), outcome.title(job), job.details["assumptions"]
+
+
+def _appraisal(name: str) -> _Measure:
+    """The baseline is run again only for a change outside the scenarios."""
+    baselines: dict[str, Job] = {}
+
+    def measure(specification: Specification, when: str) -> _Measured:
+        unchanged = specification.changed({SCENARIO: BASELINE})
+        settings = unchanged.settings.items()
+        own = f"{SCENARIOS}{specification.settings[SCENARIO]}."
+        key = repr(sorted(item for item in settings if not item[0].startswith(own)))
+        baseline = baselines.get(key) or Job.in_memory(simulate(unchanged))
+        job = Job.in_memory(simulate(specification))
+        found = Appraised.of(name, job, baseline)
+        if not baselines:
+            baselines[key] = baseline
+            if math.isnan(found.value):
+                raise UserError(*found.caveat(when))
+        return found.value, found.title, [*job.details["assumptions"], *found.caveat(when)]
+
+    return measure
+
+
+def _with_scenario(specification: Specification, outcome: str, year: int | None) -> Specification:
+    if year is not None:
+        raise UserError(f"--outcome {outcome} covers the whole run. Leave out --year.")
+    if specification.settings.get(SCENARIO) not in (None, BASELINE):
+        return specification
+    defined = (specification.configuration().get("intervention") or {}).get("scenarios") or {}
+    names = [str(name) for name in defined if name != BASELINE]
+    if len(names) != 1:
+        mend = f"Give --scenario, with one of {', '.join(names)}" if names else "Define one"
+        raise UserError(f"--outcome {outcome} sets a scenario against the baseline. {mend}.")
+    return specification.changed({SCENARIO: names[0]})
+
+
+def _at(side: int, label: str) -> str:
+    return f"At the {('low', 'high')[side]} value of {label}"
 
 
 def _inputs(ranges: Ranges, vary: tuple[str, ...], file: str | None, name: str) -> dict[str, Ends]:
@@ -85,10 +140,11 @@ def _variant(
     changes: dict[str, Any] = {}
     for name, values in ends.items():
         # What a scenario sets wins over the rest of the specification.
-        in_scenario = f"intervention.scenarios.{scenario}.{name}"
-        changes[in_scenario if in_scenario in specification.settings else name] = values[side]
+        own = f"{SCENARIOS}{scenario}.{name}"
+        is_own = {own, f"{own}.lower"} & specification.settings.keys()
+        changes[own if is_own else name] = values[side]
     try:
         start(with_artifact(specification.changed(_FEW | changes)))
     except UserError as error:
-        raise UserError(f"At the {('low', 'high')[side]} value of {label}: {error}") from error
+        raise UserError(f"{_at(side, label)}: {error}") from error
     return with_artifact(specification.changed(changes))

@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from vivarium_alzheimers.analysis.report import answer, comparisons, sections
+from vivarium_alzheimers.analysis.report import answer, comparisons, decisions, sections
 from vivarium_alzheimers.analysis.report.findings import Findings
 
 LIMITS = {
@@ -34,7 +34,8 @@ def write_page(found: Findings, path: Path) -> None:
         opening, body = answer.cohort_answer(found), sections.cohort_sections(found)
     else:
         opening, body = answer.projection_answer(found), sections.projection_sections(found)
-    body = [*comparisons.comparison_sections(found), *body, sections.fit_section(found)]
+    compared = [*decisions.decision_sections(found), *comparisons.comparison_sections(found)]
+    body = [*compared, *body, sections.fit_section(found)]
     body = [section for section in body if section.charts or section.tables]
 
     parts, settings = found.details["components"], found.details["settings"]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.decision.brief import decision_lines, decisions
 from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
     CARE_COST,
@@ -53,6 +54,7 @@ def brief(found: ScenarioTables) -> str:
         spread = f"{figures} of {draws} draws" if draws > 1 else "one draw"
         title = f"{scenario} against {comparator}, whole run ({spread})"
         blocks.append("\n".join([title, *(f"  {k:{width}}  {v}" for k, v in lines.items())]))
+    blocks += ["\n".join(decision_lines(each)) for each in decisions(found.tables)]
     money = [f"Costs are in {found.money}."] if found.money else []
     notes = [textwrap.fill(f"Note: {note}", 100) for note in [*money, *found.notes]]
     return "\n\n".join([*blocks, "\n".join(notes)]).strip()

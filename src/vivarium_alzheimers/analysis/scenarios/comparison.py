@@ -52,8 +52,8 @@ class Comparison:
         measured, used, differences, budgets = Pool(), Pool(), Pool(), Pool()
         strata = _Strata(jobs)
         for (draw, seed), same_people in groupby(in_run_order(jobs), lambda job: job.identity[2:]):
-            arms = {}
-            for scenario, job in {job.scenario: job for job in same_people}.items():
+            arms, by_scenario = {}, {job.scenario: job for job in same_people}
+            for scenario, job in by_scenario.items():
                 stratified = stratified_measures(job)
                 measures, use = yearly_totals(job, stratified), job_use(job)
                 strata.add(job, stratified)
@@ -66,6 +66,10 @@ class Comparison:
                     )
             for contrast in self.contrasts:
                 if {contrast.scenario, contrast.comparator} <= arms.keys():
+                    if not contrast.totals:
+                        # Settings can vary by draw, so the two arms' must come from the same one.
+                        contrast.details = by_scenario[contrast.scenario].details
+                        contrast.comparator_details = by_scenario[contrast.comparator].details
                     change = arms[contrast.scenario].minus(arms[contrast.comparator])
                     contrast.add(draw, seed, change.measures, change.discounted)
                     contrast.has_same_people &= not change.arrivals.any()

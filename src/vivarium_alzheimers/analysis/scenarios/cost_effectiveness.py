@@ -99,7 +99,7 @@ class Appraisal:
                     {
                         "item": item,
                         "setting": about.get("price_setting", ""),
-                        "price": np.nan if about.get("price") is None else about["price"],
+                        "price": self._price(about),
                         "threshold": self.threshold,
                         **_columns("break_even", _ratio(self.benefit + spending, units)),
                         **_columns("cost_neutral", _ratio(spending - self.cost, units)),
@@ -108,6 +108,16 @@ class Appraisal:
                     }
                 )
         return pd.DataFrame(rows)
+
+    def _price(self, item: dict[str, Any]) -> float:
+        """Its best estimate, where it has an interval. The run may have converted it."""
+        if item.get("price") is None:
+            return np.nan
+        stated = self.contrast.details.get("uncertain", {}).get(item["price_setting"])
+        if not stated:
+            return item["price"]
+        conversion = item["price"] / stated["value"] if stated["value"] else np.nan
+        return stated["central"] * conversion
 
     def _if_priced(self, values: Any) -> Any:
         return values * np.nan if self.unpriced else values

@@ -1,7 +1,7 @@
 """A comparison as tidy tables, each with the caveats that go with it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -32,6 +32,8 @@ class ScenarioTables:
     """The currency and price year of costs."""
     off_headline: tuple[str, ...] = ()
     """Outcomes that the tables hold, but that rest on too much that is borrowed."""
+    appraisals: dict[str, Appraisal] = field(default_factory=dict)
+    """By scenario, for those that have one."""
 
 
 def scenario_tables(comparison: Comparison, threshold: float | None = None) -> ScenarioTables:
@@ -40,8 +42,10 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
     notes = [*comparison.notes, *_too_few_draws(comparison)]
     if comparison.use:
         pieces["interventions"] = [summarise(comparison.use)]
+    appraisals = {}
     for contrast in comparison.contrasts:
-        appraisal = _appraisal(contrast, threshold)
+        if appraisal := _appraisal(contrast, threshold):
+            appraisals[contrast.scenario] = appraisal
         for name, table in _tables(comparison, contrast, appraisal):
             if len(table):
                 table = table.drop(columns="scenario", errors="ignore")
@@ -53,7 +57,8 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
     details = comparison.contrasts[0].details if comparison.contrasts else {}
     fiscal = {FISCAL_GAIN: "fiscal", WHOLE_FISCAL_GAIN: "fiscal_years_lost"}
     hidden = tuple(name for name, of in fiscal.items() if not is_in_headline(details, of))
-    return ScenarioTables(tables, list(dict.fromkeys(notes)), money_unit(details, "cost"), hidden)
+    money = money_unit(details, "cost")
+    return ScenarioTables(tables, list(dict.fromkeys(notes)), money, hidden, appraisals)
 
 
 def _too_few_draws(comparison: Comparison) -> Iterator[str]:

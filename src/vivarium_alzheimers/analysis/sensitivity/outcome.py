@@ -8,6 +8,7 @@ from vivarium_alzheimers.analysis.fiscal import net_present_values
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
 from vivarium_alzheimers.analysis.measures import MEASURES, job_measures, years_covered
 from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.sensitivity.appraised import APPRAISED
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR
 
@@ -25,7 +26,7 @@ class Outcome:
     def chosen(cls, name: str | None, year: int | None, components: list[str]) -> "Outcome":
         usual = next((_USUAL[part] for part in _USUAL if part in components), "people.dementia")
         name = name or ("fiscal" if usual == INC and year is not None else usual)
-        measure, known = name.partition(".")[0], [INC, *MEASURES]
+        measure, known = name.partition(".")[0], [INC, *APPRAISED, *MEASURES]
         if measure not in MEASURES and name != INC:
             hint = did_you_mean(measure, known) or f" Choose from: {', '.join(known)}."
             raise UserError(f"--outcome {name} is not a measure.{hint}")

@@ -37,8 +37,10 @@ def one_way_table(
     ]
     table = pd.DataFrame(rows)
     results = table[["base", "at_low", "at_high"]]
-    table["swing"] = results.max(axis=1) - results.min(axis=1)
-    return table.sort_values("swing", ascending=False, kind="stable", ignore_index=True)
+    table["swing"] = results.max(axis=1, skipna=False) - results.min(axis=1)
+    # An end with no ICER has changed the verdict, which outweighs any swing.
+    order = {"ascending": False, "na_position": "first", "kind": "stable"}
+    return table.sort_values("swing", ignore_index=True, **order)
 
 
 def draw_tornado(table: pd.DataFrame, title: str, path: Path) -> None:
@@ -50,6 +52,8 @@ def draw_tornado(table: pd.DataFrame, title: str, path: Path) -> None:
         widths = table[f"at_{side}"] - base
         style: dict[str, Any] = {"color": COLOURS[colour], "hatch": hatch}
         axes.barh(table.index + offset, widths, 0.38, left=base, label=f"{side} value", **style)
+        for row in table.index[widths.isna()]:
+            axes.text(base, row + offset, f" no ICER at the {side} value", va="center", size=8)
     axes.axvline(base, color="black", linewidth=1, label=f"base case, {rounded(base)}")
     labels = [textwrap.fill(label, 46) for label in table.input]
     axes.set_yticks(table.index, labels, parse_math=False)

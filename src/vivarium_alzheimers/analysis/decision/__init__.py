@@ -1,0 +1,1 @@
+"""Choosing among all scenarios at once."""

@@ -1,0 +1,86 @@
+"""Each choice in words and short tables of text, for the terminal and the report."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.decision.choice import ALL, GROUP
+from vivarium_alzheimers.analysis.decision.frontier import DOMINATED, EFFICIENT, EQUAL, EXTENDED
+from vivarium_alzheimers.analysis.headline import rounded
+
+_LINKS = {DOMINATED: "by", EXTENDED: "by", EQUAL: "to"}
+
+
+@dataclass
+class Decision:
+    """The rows of one baseline."""
+
+    baseline: str
+    frontier: pd.DataFrame
+    values: pd.DataFrame
+
+    @property
+    def verdict(self) -> str:
+        best = self.frontier[self.frontier.is_best].iloc[0]
+        among = " of those that can be compared" if self.frontier.cost.isna().any() else ""
+        chance = ""
+        if pd.notna(best.probability):
+            chance = f", and is best in {best.probability:.0%} of {best.draws} draws"
+        return (
+            f"At {best.threshold:,.0f} a QALY ({best.perspective}), {best.scenario} has the "
+            f"highest net benefit{among}{chance}."
+        )
+
+    @property
+    def worth_of_knowing(self) -> str:
+        total = self.values[self.values.level == ALL].iloc[0]
+        if pd.isna(total.value):
+            return ""
+        if total.value == 0:
+            return "No draw changes the choice, so these draws put no value on more information."
+        return f"Knowing every uncertain input first would be worth {_with_error(total)}."
+
+    def frontier_table(self) -> pd.DataFrame:
+        rows = self.frontier.set_index("scenario").rename_axis(None)
+        columns = {
+            "Extra cost": rows.cost.map(rounded, "ignore"),
+            "QALYs gained": rows.qalys.map(rounded, "ignore"),
+            "Net benefit": rows.net_benefit.map(rounded, "ignore"),
+            "Best in": rows.probability.map("{:.0%}".format, "ignore"),
+            "ICER": rows.apply(_standing, axis=1),
+        }
+        return pd.DataFrame(columns).dropna(axis=1, how="all").astype(object).fillna("")
+
+    @property
+    def groups(self) -> pd.DataFrame:
+        """Those that have a value, largest first."""
+        return self.values[(self.values.level == GROUP) & self.values.value.notna()]
+
+
+def decisions(tables: Mapping[str, pd.DataFrame]) -> Iterator[Decision]:
+    """Those with at least two scenarios to choose between."""
+    if "frontier" in tables:
+        values = tables["value_of_information"]
+        for baseline, rows in tables["frontier"].groupby("comparator", sort=False):
+            if rows.is_best.any():
+                yield Decision(str(baseline), rows, values[values.comparator == baseline])
+
+
+def decision_lines(decision: Decision) -> list[str]:
+    table = decision.frontier_table().to_string().splitlines()
+    lines = [*table, decision.verdict, decision.worth_of_knowing]
+    leading = decision.groups.query("value > 2 * standard_error").head(3)
+    lines += [f"  {row.inputs} alone: {_with_error(row)}" for _, row in leading.iterrows()]
+    title = f"The choice among scenarios (costs and QALYs are against {decision.baseline})"
+    return [title, *(f"  {line}" for line in lines if line)]
+
+
+def _standing(row: pd.Series) -> str:
+    if row.status == EFFICIENT:
+        return f"{rounded(row.icer)} against {row.against}" if row.against else "cheapest"
+    return f"{row.status} {_LINKS[row.status]} {row.against}" if row.against else row.status
+
+
+def _with_error(row: pd.Series) -> str:
+    return f"{rounded(row.value)} (standard error {rounded(float(f'{row.standard_error:.2g}'))})"

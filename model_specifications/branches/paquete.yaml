@@ -1,4 +1,4 @@
-# The scenarios of Paquete 2022, Table 7, and its methods as written, for studies/paquete.yaml.
+# The scenarios of Paquete 2022, Table 7, and two other readings, for studies/paquete.yaml.
 input_draws: [0]
 random_seed_count: 1
 branches:
@@ -6,6 +6,7 @@ branches:
       scenario:
         - baseline
         - as_written
+        - a_year_older
         - onset_at_60
         - lower_community_share
         - higher_residential_share

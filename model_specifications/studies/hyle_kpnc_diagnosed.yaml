@@ -41,6 +41,12 @@ configuration:
     scenarios:
       as_printed:
         dementia_mortality: {scale: 1}
+      half_severe:  # the paper's other two mixes at diagnosis
+        timed_severity:
+          starting_share: {moderate: 0.5, severe: 0.5}
+      mostly_severe:
+        timed_severity:
+          starting_share: {moderate: 0.25, severe: 0.75}
 
 # Optional: plain messages for mistakes in Vivarium's own settings, and a quicker start.
 plugins:

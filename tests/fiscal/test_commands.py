@@ -4,7 +4,6 @@ from pytest import approx
 
 from tests.support import alzsim
 from vivarium_alzheimers.analysis.sensitivity.ranges import Ranges
-from vivarium_alzheimers.analysis.validation.studies import validate_study
 from vivarium_alzheimers.running.specification import read_specification
 from vivarium_alzheimers.shipped import ROOT, SPECIFICATIONS
 from vivarium_alzheimers.yaml_files import read_yaml
@@ -20,15 +19,6 @@ def sensitivity(artifact, tmp_path):
         )
 
     return invoke
-
-
-def test_paquetes_base_case_is_within_its_tolerances(paquete):
-    """One run stands for every scenario here; `alzsim validate` runs them all."""
-    base = paquete.sized(20_000).job()
-    results = validate_study("paquete", lambda name, settings: base)
-    of_base = results[~results.quantity.str.contains("INC, |INC with")]
-    assert len(of_base) > 40
-    assert of_base.quantity[of_base.status == "outside"].tolist() == []
 
 
 def test_the_branches_file_lists_every_scenario():

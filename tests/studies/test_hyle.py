@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 from tests import hyle_separately
 from tests.support import total
@@ -82,10 +83,11 @@ def test_yearly_rates_give_back_the_printed_monthly_percentages(key, sex, age, p
     assert -100 * np.expm1(-rate / 12) == pytest.approx(percent_a_month, rel=1e-5)
 
 
-def test_raising_short_lengths_to_a_month_gives_the_separate_checks_means():
+@pytest.mark.parametrize(("mean", "sd"), [(43.6, 37), (24, 16.7)])
+def test_short_lengths_are_raised_to_a_month(mean, sd):
     quantiles = (np.arange(100_000) + 0.5) / 100_000
-    assert 12 * phase_years(quantiles, 43.6, 37).mean() == pytest.approx(45.8, abs=0.1)
-    assert 12 * phase_years(quantiles, 24, 16.7).mean() == pytest.approx(24.6, abs=0.1)
+    expected = 1 + stats.norm.sf(np.arange(1.5, 500), mean, sd).sum()
+    assert 12 * phase_years(quantiles, mean, sd).mean() == pytest.approx(expected, abs=0.01)
 
 
 @settings(derandomize=True, max_examples=50, deadline=None)

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,6 +14,7 @@ from vivarium_alzheimers.analysis import thal
 from vivarium_alzheimers.analysis.curves import survival_curve
 from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.cli.thal import thal as thal_command
+from vivarium_alzheimers.equations.backdating import GammaLead
 from vivarium_alzheimers.equations.mortality import (
     fit_gompertz,
     gompertz_cumulative_hazard,
@@ -177,6 +180,17 @@ def test_the_calibration_recovers_the_lead_times_behind_a_simulated_prevalence(m
     fit = thal.calibrate(spain.set(thal.COUNTING).job(), "by_age", observed, seed=0)
     assert {name: fit.settings[name] for name in truth} == pytest.approx(truth, rel=0.05)
     assert fit.settings["thal.by_age.year"] == 2010
+
+
+def test_gamma_leads_keep_a_plausible_shape_when_shipped_and_when_fitted(mar):
+    job = mar.set(thal.COUNTING | {"thal.leads": "gamma"}).sized(30_000).job()
+    shipped = {row["name"]: row["value"] for row in job.details["parameters"]}
+    fitted = thal.calibrate(job, "gamma", thal.braak_prevalence(), seed=0).settings
+    for leads, phase in product((shipped, fitted), (1, 2, 3)):
+        mean, shape = (leads[f"thal.gamma.phase_{phase}.{n}"] for n in ("mean_years", "shape"))
+        median = stats.gamma.median(shape, scale=mean / shape)
+        assert shape >= 1 and median > 1
+        assert GammaLead(mean, shape).median_years() == pytest.approx(median)
 
 
 def test_the_command_prints_settings_that_a_specification_accepts(mar, artifact):

@@ -8,6 +8,7 @@ import click
 from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.cli.options import set_option
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.files import draft_of
 
 _FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
 
@@ -44,20 +45,22 @@ def validate(
     from vivarium_alzheimers.analysis.validation import page as text
     from vivarium_alzheimers.analysis.validation.figure import OUTSIDE
     from vivarium_alzheimers.analysis.validation.studies import COLUMNS, study_names
-    from vivarium_alzheimers.running.specification import _parse_assignment
+    from vivarium_alzheimers.running.specification import parse_assignments
     from vivarium_alzheimers.running.validation import validate_studies
 
     chosen = _chosen(studies, study_names())
-    given = dict(map(_parse_assignment, assignments))
+    given = parse_assignments(assignments)
     _check_outputs([file for file in (csv_file, page) if file])
     results = validate_studies(chosen, seed, full, given, workers or CPU_COUNT)
 
     if csv_file:
-        write_csv(results[COLUMNS], csv_file)
+        with draft_of(csv_file) as draft:
+            write_csv(results[COLUMNS], draft)
     if page:
         sets = [f"--set {shlex.quote(assignment)}" for assignment in assignments]
         words = ["alzsim validate", *studies, f"--seed {seed}", *["--full"] * full, *sets]
-        page.write_text(text.manual_page(results, " ".join([*words, "--page FILE"])), "utf-8")
+        with draft_of(page) as draft:
+            draft.write_text(text.manual_page(results, " ".join([*words, "--page FILE"])), "utf-8")
     click.echo(text.printed_table(results))
     for line in [*text.explanations(results), text.headline(results)]:
         tell(line)

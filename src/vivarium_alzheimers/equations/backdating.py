@@ -23,10 +23,14 @@ class GammaLead:
 
     mean_years: float
     shape: float
-    SEARCH_BOX: ClassVar = ((1.0, 100.0), (0.02, 20.0))
+    # Below a shape of 1, a fit gives most people a phase of days and a few people one of decades.
+    SEARCH_BOX: ClassVar = ((1.0, 100.0), (1.0, 20.0))
 
     def draw(self, normal_score: Floats, age: Floats) -> Floats:
         return sampling.gamma(normal_score, self.mean_years, self.mean_years / self.shape**0.5)
+
+    def median_years(self) -> float:
+        return float(special.gammaincinv(self.shape, 0.5) * self.mean_years / self.shape)
 
     def share_reached(self, whole_years_left: Floats, age: Floats) -> Floats:
         """Of those whose onset is between so many years away and one more."""

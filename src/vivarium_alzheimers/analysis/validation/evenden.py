@@ -1,4 +1,4 @@
-"""Evenden 2020: Tables 3 to 6 and A2."""
+"""Evenden 2020: Tables 3 to 6 and A2, and Figure 4."""
 
 from typing import Any
 
@@ -19,57 +19,66 @@ BANDS = {
 """The paper's name for each age group."""
 
 SUMMARY = """
-The numbers of cases and deaths agree. Years with dementia are 8% short, and the effects of the two
+Cases and deaths without dementia agree. Years with dementia fall short, and most effects of the two
 interventions are missed.
 """
 ABOUT = f"""
-Evenden et al. 2020, *Hybrid simulation modelling for dementia care services planning*; see
-[its page](studies/evenden.md). Figures are means of {REPLICATES} cohorts of 10,000, and Table 6's
-changes are on common random numbers. The intervals come from the paper's grid of 1,331 runs, and
-need `--full`. Deaths without dementia are read from the stocks, so no seed moves them; a seed
-moves other headcounts only through rounding to whole people.
+[Evenden 2020](studies/evenden.md) follows 10,000 people from age 60. Figures are means of
+{REPLICATES} such cohorts. Each row starts with its place in the paper: T3 is Table 3, and F4 is
+Figure 4.
 
-**Doubled mortality is no independent validation.** Table 4's deaths with dementia need twice the
-mortality of people without it (`stock_and_flow.dementia_mortality_ratio: 2`), and that ratio was
-inferred from Table 4 itself. Table A3 prints 1.5 times, which Tables 3, 5 and 6 need. Table 4's
-deaths, Table 3's oldest prevalence and Table 5's mean years are shown both ways.
-
-The ages of Table 3 (one year into each band), the working of the lifestyle delay and the run-in
-of Table A2 were also inferred from the figures that they are compared with, so they are weak
-evidence.
+- Table A3 prints mortality with dementia at 1.5 times that without, which Tables 3, 5 and 6 need.
+  Table 4's deaths need twice, and that ratio was inferred from them. Both readings are shown.
+- F4 sets all deaths beside the life table from which the paper derived its rates. The paper only
+  draws it, so the figures are worked out from that table (ONS, UK, 2013–15) for 5,000 of each sex.
+- T5 and T6 are for each case, and "slow", "intermediate" and "fast" are the pace of decline.
+- A2 is the growth in headcount over twenty years, as mortality falls by 1.2% or 3% a year.
+- The ages of T3, the rule for who dies, the lifestyle delay and the run-in of A2 were read with
+  the results in view, so their rows are `fitted`.
+- The intervals come from the paper's grid of 1,331 runs, and need `--full`.
 """
 
 
 def obtain(run: Run, full: bool) -> dict[str, float]:
-    def cohorts(settings: dict[str, Any]) -> Job:
-        return run("evenden", {"stock_and_flow.replicates": REPLICATES, **settings})
-
-    printed = cohorts({})
-    doubled = cohorts({"stock_and_flow.dementia_mortality_ratio": 2})
-    usual = _per_case(printed)
-    figures = {
-        **{f"T3 prevalence at {age} (%)": _prevalence(printed, age) for age in range(65, 100, 5)},
-        "T3 lifetime risk (%)": 100 * _total(printed, "entrants") / _cohort_size(printed),
+    figures = base_case(run)
+    doubled = _cohorts(run, {"stock_and_flow.dementia_mortality_ratio": 2})
+    figures |= {
         "T3 prevalence at 95 with doubled mortality (%)": _prevalence(doubled, 95),
-        **_by_band("T4 deaths without dementia", printed, "susceptible_deaths"),
-        **_by_band("T4 new cases", printed, "entrants"),
         **_by_band("T4 deaths with dementia (doubled mortality)", doubled, "deaths"),
-        **_by_band("T4 deaths with dementia (printed mortality)", printed, "deaths"),
         "T5 years with doubled mortality: all": _per_case(doubled)["years"],
     }
+    for scenario in ("medication", "lifestyle"):
+        treated = _per_case(_cohorts(run, {"intervention.scenario": scenario}))
+        for name, value in treated.items():
+            figures[f"T6 {scenario}: change in {name}"] = value - figures[f"T5 {name}: all"]
+    figures |= _growth(run, "A2 case 1", {})
+    figures |= _growth(run, "A2 case 2", {"stock_and_flow.mortality_decline": 0.03})
+    return figures | (_grid(run) if full else {})
+
+
+def base_case(run: Run) -> dict[str, float]:
+    job = _cohorts(run, {})
+    figures = {
+        **{f"T3 prevalence at {age} (%)": _prevalence(job, age) for age in range(65, 100, 5)},
+        "T3 lifetime risk (%)": 100 * _total(job, "entrants") / _cohort_size(job),
+        **_by_band("T4 deaths without dementia", job, "susceptible_deaths"),
+        **_by_band("T4 new cases", job, "entrants"),
+        **_by_band("T4 deaths with dementia (printed mortality)", job, "deaths"),
+        **_by_band("F4 all deaths", job, "susceptible_deaths", "deaths"),
+    }
+    usual = _per_case(job)
     for kind in (*CLASSES, "all"):
-        each = usual if kind == "all" else _per_case(printed, progression_class=kind)
+        each = usual if kind == "all" else _per_case(job, progression_class=kind)
         each = each | {
             "years relative to all": each["years"] / usual["years"],
             "annual cost (£k)": each["cost (£k)"] / each["years"],
         }
         figures |= {f"T5 {name}: {kind}": value for name, value in each.items()}
-    for scenario in ("medication", "lifestyle"):
-        treated = _per_case(cohorts({"intervention.scenario": scenario}))
-        figures |= {f"T6 {scenario}: change in {n}": treated[n] - usual[n] for n in usual}
-    figures |= _growth(run, "A2 case 1", {})
-    figures |= _growth(run, "A2 case 2", {"stock_and_flow.mortality_decline": 0.03})
-    return figures | (_grid(run) if full else {})
+    return figures
+
+
+def _cohorts(run: Run, settings: dict[str, Any]) -> Job:
+    return run("evenden", {"stock_and_flow.replicates": REPLICATES, **settings})
 
 
 def _per_case(job: Job, **where: str) -> dict[str, float]:
@@ -92,8 +101,8 @@ def _cohort_size(job: Job) -> float:
     return _total(job, "susceptible_headcount", year=round(job.details["start"]))
 
 
-def _by_band(name: str, job: Job, table: str) -> dict[str, float]:
-    sums = _sums(job, table, "age_group")
+def _by_band(name: str, job: Job, *tables: str) -> dict[str, float]:
+    sums = pd.concat([_sums(job, table, "age_group") for table in tables]).groupby(level=0).sum()
     by_band = {f"{name}: {band}": sums.get(group, 0.0) for band, group in BANDS.items()}
     return by_band | {f"{name}: total": sums.sum()}
 

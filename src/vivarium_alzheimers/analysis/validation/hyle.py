@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from vivarium_alzheimers.analysis.curves import (
     cumulative_incidence,
@@ -14,15 +15,19 @@ from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.studies import Run
 
 SUMMARY = """
-Lifetime risks agree. Survival after diagnosis needs ten times the printed mortality, and the ACT
-cohort's incidence is missed.
+Most lifetime risks and median survivals agree. Survival after diagnosis needs ten times the printed
+mortality, and incidence in the paper's main cohort is missed.
 """
 ABOUT = """
-The published figures are those of the paper's model. Dementia mortality is ten times the printed
-rates (`dementia_mortality.scale`), except in the rows marked "as printed". The paper never states
-that factor: it was inferred from these same results, so survival in KPNC is **no independent
-validation**. Survival curves after diagnosis are compared with an exponential curve of the observed
-median, 3.3 years, because the paper does not tabulate its own.
+[Hyle 2022](studies/hyle.md) sets a monthly model beside four cohort studies: ACT, Framingham,
+Rotterdam and KPNC. The published figures are those of the paper's model, and not of the cohorts.
+
+- Dementia mortality is ten times the printed rates, except in the rows "as printed". That factor
+  was inferred from these same results, so the rows that depend on it are `fitted`.
+- RMSE is the distance from KPNC's survival curve after diagnosis, in percentage points, and CV-RMSE
+  is that over mean survival. The paper only draws the curve, so an exponential with its median of
+  3.3 years stands in. "From" gives the severity at diagnosis.
+- MAPE is the mean percentage error against the five risks that the cohorts themselves observed.
 """
 
 SEXES = {"men": "Male", "women": "Female"}
@@ -36,10 +41,16 @@ OBSERVED_RISKS = {
 }
 """In the cohorts themselves, as the paper quotes them."""
 OBSERVED_MEDIAN_YEARS = 3.3
+MIXES = {
+    "75% moderate": "baseline",
+    "50% moderate": "half_severe",
+    "25% moderate": "mostly_severe",
+}
+"""The scenario for each mix at diagnosis. The rest are severe."""
 
 
 def obtain(run: Run, full: bool) -> dict[str, float]:
-    found = _act(run) | _framingham(run) | _rotterdam(run) | _kpnc(run) | _after_diagnosis(run)
+    found = _act(run) | _framingham(run) | _rotterdam(run) | kpnc(run) | _after_diagnosis(run)
     risks = list(OBSERVED_RISKS.values()), [found[name] for name in OBSERVED_RISKS]
     return found | {"MAPE % of the five external risks": mape(*risks)}
 
@@ -94,7 +105,7 @@ def _rotterdam(run: Run) -> dict[str, float]:
     return found
 
 
-def _kpnc(run: Run) -> dict[str, float]:
+def kpnc(run: Run) -> dict[str, float]:
     jobs = {reading: run("hyle_kpnc", settings) for reading, settings in READINGS.items()}
     return {
         "KPNC incidence %": _risk(jobs[""], "moderate"),
@@ -104,22 +115,27 @@ def _kpnc(run: Run) -> dict[str, float]:
 
 
 def _after_diagnosis(run: Run) -> dict[str, float]:
-    quarters = np.arange(41) / 4
-    observed = 100 * 0.5 ** (quarters / OBSERVED_MEDIAN_YEARS)
-    found = {}
+    def survival(settings: dict[str, Any]) -> pd.Series:
+        return survival_curve(run("hyle_kpnc_diagnosed", settings))
+
+    curves = {mix: survival(_scenario(scenario)) for mix, scenario in MIXES.items()}
+    found = {f"KPNC median years, from {mix}": median_survival(curves[mix]) for mix in MIXES}
+    found["KPNC median years after diagnosis"] = median_survival(curves["75% moderate"])
+    as_printed = survival(_scenario("as_printed"))
+    found["KPNC median years after diagnosis (as printed)"] = median_survival(as_printed)
     for reading, settings in READINGS.items():
-        mixed = survival_curve(run("hyle_kpnc_diagnosed", settings))
-        found[f"KPNC median years after diagnosis{reading}"] = median_survival(mixed)
         for severity in ("mild", "moderate", "severe"):
             shares = {name: int(name == severity) for name in ("moderate", "severe")}
-            size = 30_000 if reading else 250_000
+            size = 30_000 if reading else 150_000
             start = {"timed_severity.starting_share": shares, "population.population_size": size}
-            curve = survival_curve(run("hyle_kpnc_diagnosed", settings | start))
-            modelled = 100 * np.interp(quarters, curve.index, curve)
-            found[f"KPNC survival RMSE, from {severity}{reading}"] = rmse(observed, modelled)
-            found[f"KPNC survival CV-RMSE %, from {severity}{reading}"] = cv_rmse(
-                observed, modelled
-            )
+            curves[f"{severity}{reading}"] = survival(settings | start)
+
+    quarters = np.arange(41) / 4
+    observed = 100 * 0.5 ** (quarters / OBSERVED_MEDIAN_YEARS)
+    for label, curve in curves.items():
+        modelled = 100 * np.interp(quarters, curve.index, curve)
+        found[f"KPNC survival RMSE, from {label}"] = rmse(observed, modelled)
+        found[f"KPNC survival CV-RMSE %, from {label}"] = cv_rmse(observed, modelled)
     return found
 
 

@@ -7,17 +7,23 @@ from vivarium_alzheimers.analysis import thal
 from vivarium_alzheimers.analysis.fit_statistics import agreement, rmse
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.studies import Run
-from vivarium_alzheimers.equations.backdating import LEAD_FAMILIES, PHASES
+from vivarium_alzheimers.equations.backdating import LEAD_FAMILIES, PHASES, GammaLead
 
 SUMMARY = """
-Dementia by age roughly agrees. The amyloid phases are a fit to autopsies, and differ from the
-paper's own fit.
+Dementia by age meets the paper's criteria, though single ages differ by up to a quarter. The phases
+of amyloid are a fit to autopsies, and that fit is poor in the form that a projection needs.
 """
 ABOUT = """
-The published figures are those of the paper's model. Incidence and prevalence follow from its
-Table 1 with nothing fitted. The Thal lead times are fitted to Braak's autopsies, so agreement with
-Braak is **a fit and no validation**; the rows marked "fitted again" repeat that search with this
-seed. The five statistics compare this model with the observed series, by the paper's criteria.
+[Mar 2015](studies/mar.md) counts dementia in Spain in 2010, and the Thal phases of amyloid in the
+brain that precede it. The published figures are those of the paper's model.
+
+- No parameter of dementia was fitted here, but two misprints and two definitions were read with
+  these results in view, so every row is `fitted`.
+- The years from each phase to dementia are fitted to Braak's autopsies. RMSE is the misfit, in
+  percentage points. The rows "fitted again" repeat the search with this seed, both for lead times
+  that depend on age and for the gamma distribution that projections use.
+- R, NMSE, FB, FV and FAC2 compare each model with the observed series. Their tolerances are the
+  paper's criteria for a good fit, so `within` does not mean near the paper's value.
 """
 
 YEAR = 2010
@@ -37,6 +43,10 @@ YOUNGEST_AGES = (40, 58, 73)
 
 
 def obtain(run: Run, full: bool) -> dict[str, float]:
+    return base_case(run) | _fitted_again(run)
+
+
+def base_case(run: Run) -> dict[str, float]:
     counts = pd.concat([_counts(run, youngest) for youngest in YOUNGEST_AGES])
     counts = counts.groupby(level=0).sum().loc[:90]
     shares = counts.div(counts.people, axis=0)
@@ -57,13 +67,23 @@ def obtain(run: Run, full: bool) -> dict[str, float]:
     for name, series in observed.items():
         statistics = agreement(series, modelled[name][series.index])
         found |= {f"{name} {statistic}": value for statistic, value in statistics.items()}
+    return found
 
-    job = run("mar", thal.COUNTING | {"time.end.year": YEAR - 1})
-    for family in LEAD_FAMILIES:
-        fitted = thal.calibrate(job, family, braak, run.seed).prevalence
-        for phase in PHASES:
-            error = rmse(braak[f"phase_{phase}"], fitted[f"phase_{phase}"])
+
+def _fitted_again(run: Run) -> dict[str, float]:
+    job, braak = run("mar", thal.COUNTING | {"time.end.year": YEAR - 1}), thal.braak_prevalence()
+    fits = {family: thal.calibrate(job, family, braak, run.seed) for family in LEAD_FAMILIES}
+    found = {}
+    for phase in PHASES:
+        column = f"phase_{phase}"
+        for family, fit in fits.items():
+            error = rmse(braak[column], fit.prevalence[column])
             found[f"Thal {phase} RMSE to Braak, fitted again, {family}"] = error
+        gamma = (
+            fits["gamma"].settings[f"thal.gamma.{column}.{n}"] for n in ("mean_years", "shape")
+        )
+        lead = GammaLead(*map(float, gamma))
+        found[f"Thal {phase} median years to dementia, gamma"] = lead.median_years()
     return found
 
 

@@ -7,19 +7,21 @@ from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.studies import Run
 
 SUMMARY = """
-The methods as written give half of the published loss. Four departures from them come near the
-total, but not its parts.
+The methods as written give half of the published loss to government. Four departures from them come
+near the total, but most of its parts are missed.
 """
 ABOUT = """
-The lifetime accounts of 20,000 pairs, in pounds of 2020 for one pair, discounted at 3.5%. INC is
-the incremental net consequence: with AD minus without. "Support" is benefits and social care.
+[Paquete 2022](studies/paquete.md) follows a person from the start of mild cognitive impairment
+(MCI), with their carer, beside a comparator and carer without Alzheimer's disease (AD). Figures are
+for one pair, in pounds of 2020, discounted at 3.5%, and are means of 20,000. Spending is negative.
 
-**The paper reproduces only approximately**, and only with
-[four departures](studies/paquete.md) from its text that its tables imply. The rows "as written"
-undo all four, and then each alone. No parameter was fitted, but the readings were chosen with the
-published results in view, and errors of 10–25% in single rows partly cancel in the INC. The
-tolerances were set knowing those gaps, so they guard against regression and are no independent
-validation. The published £16 billion a year adds two phases' yearly losses instead of pooling them.
+- The paper's result is the rows "Difference": with AD minus without. Their sum is the INC, or
+  incremental net consequence. "Support" is cash benefits and social care.
+- "A16" is the paper's table by phase: MCI, level scores ("onset"), and falling scores ("GERAS").
+- The rows "as written" undo all four departures from the paper's text, and then each alone.
+- The rows "a year older" show how much of each gap goes if everyone starts a year older.
+
+Every row is `fitted`, since the departures and readings were chosen with these results in view.
 """
 
 PEOPLE_WITH_MCI, PEOPLE_WITH_DEMENTIA = 1_790_000, 564_532
@@ -40,6 +42,7 @@ SCENARIOS = {
     "no MCI effects": "no_mci_effects",
     "all get ESA, PIP and AA": "all_supported",
     "state pensions": "state_pensions",
+    "a year older": "a_year_older",
 }
 DEPARTURES = {
     "deaths": "no_early_death",
@@ -50,14 +53,23 @@ DEPARTURES = {
 
 
 def obtain(run: Run, full: bool) -> dict[str, float]:
-    base = run("paquete", {})
-    found = {"INC": _inc(base), **_table_6(base), **_life_years(base), **_by_phase(base)}
+    found = base_case(run)
     for label, scenario in SCENARIOS.items():
-        found[f"INC, {label}"] = _inc(run("paquete", {"intervention.scenario": scenario}))
+        job = run("paquete", {"intervention.scenario": scenario})
+        found |= {f"{name}, {label}": n for name, n in (_table_6(job) | _life_years(job)).items()}
     for label, switch in DEPARTURES.items():
         found[f"INC, {label} as written"] = _inc(run("paquete", {f"departures.{switch}": False}))
-    found["Change in INC with state pensions"] = found["INC, state pensions"] - found["INC"]
-    return found
+    return found | {
+        "Change in INC with state pensions": found["INC, state pensions"] - found["INC"],
+        "Change in patient's support with 72% residential share": (
+            found["Patient: support, 72% residential share"] - found["Patient: support"]
+        ),
+    }
+
+
+def base_case(run: Run) -> dict[str, float]:
+    job = run("paquete")
+    return _table_6(job) | _life_years(job) | _by_phase(job)
 
 
 def _sums(job: Job, name: str, *by: str) -> pd.Series:
@@ -69,12 +81,18 @@ def _inc(job: Job) -> float:
 
 
 def _table_6(job: Job) -> dict[str, float]:
-    sums, found = _sums(job, "fiscal_discounted", "arm", "role", "line"), {}
+    sums = _sums(job, "fiscal_discounted", "arm", "role", "line")
+    earnings = _sums(job, "earnings_discounted", "arm", "role")
+    accounts = {}
     for who, key in WHO.items():
-        lines = sums[key]
-        found[f"{who}: support"] = lines["benefits"] + lines.get("social_care", 0.0)
-        found |= {f"{who}: {str(line).replace('_', ' ')}": value for line, value in lines.items()}
-    return found
+        lines = sums[key].rename(lambda line: line.replace("_", " ")).to_dict()
+        support = lines["benefits"] + lines.get("social care", 0.0)
+        accounts[who] = pd.Series(lines | {"support": support, "earnings": earnings[key]})
+    accounts["Difference, patient"] = accounts["Patient"] - accounts["Comparator"]
+    accounts["Difference, carer"] = accounts["Carer"] - accounts["Comparator carer"]
+    return {"INC": _inc(job)} | {
+        f"{who}: {line}": value for who, lines in accounts.items() for line, value in lines.items()
+    }
 
 
 def _life_years(job: Job) -> dict[str, float]:
@@ -101,9 +119,11 @@ def _by_phase(job: Job) -> dict[str, float]:
     years = _sums(job, "pair_years_discounted", "role", "arm", "dementia_phase")["person"]
     net = _sums(job, "fiscal_discounted", "arm", "dementia_phase")
     health = -_sums(job, "fiscal_discounted", "line", "arm", "dementia_phase")["healthcare"]
+    earnings = _sums(job, "earnings_discounted", "arm", "dementia_phase")
+    columns = {"life-years": years, "earnings": earnings, "healthcare": health, "net": net}
     found = {
         f"A16 {name}, {ARMS[arm]}: {PHASES[phase]}": value
-        for name, sums in {"life-years": years, "healthcare": health, "net": net}.items()
+        for name, sums in columns.items()
         for (arm, phase), value in sums.items()
     }
     dementia = ["plateau", "decline"]

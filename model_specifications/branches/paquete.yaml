@@ -6,7 +6,7 @@ branches:
       scenario:
         - baseline
         - as_written
-        - a_year_older
+        - implied_earnings
         - onset_at_60
         - lower_community_share
         - higher_residential_share

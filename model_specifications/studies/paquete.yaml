@@ -69,9 +69,10 @@ configuration:
           no_early_admission: false
           comparator_care_follows_patient: false
           carer_account_closes: false
-      a_year_older:  # than the text says, which gives the comparators' published earnings
+      implied_earnings:  # against the text: a year older, and at work whatever the MMSE
         cohort: {age: {shift: -4.2}}
         carers: {age: {shift: -4.2}}
+        employment: {stops_below_mmse: 0}
       # The rest are those of Table 7.
       onset_at_60:  # both are ten years younger; each SD is still 10% and 72% are still spouses
         cohort: {age: {mean: 65.2, sd: 6.5}}

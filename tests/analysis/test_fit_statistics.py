@@ -9,21 +9,30 @@ BRAAK = braak_prevalence()
 
 
 @pytest.mark.parametrize(
-    ("observed", "modelled", "recomputed"),
+    ("observed", "modelled", "printed"),
     [
-        (OBSERVED["Incidence"], [1.9, 4.2, 7.5, 15.3, 35.3], [0.974, 0.058, 0.106, 0.051, 1]),
-        (
-            OBSERVED["Prevalence"],
-            [0.9, 1.8, 3.5, 7.4, 13.7, 24.3],
-            [0.999, 0.023, -0.087, -0.120, 1],
-        ),
-        (BRAAK.phase_1, PUBLISHED_THAL[1], [0.993, 0.005, -0.035, -0.007, 1]),
-        (BRAAK.phase_2, PUBLISHED_THAL[2], [0.997, 0.030, 0.017, -0.210, 0.636]),
-        (BRAAK.phase_3, PUBLISHED_THAL[3], [0.999, 0.024, 0.034, -0.155, 0.727]),
+        (OBSERVED["Incidence"], [1.9, 4.2, 7.5, 15.3, 35.3], [0.06, 0.11]),
+        (OBSERVED["Prevalence"], [0.9, 1.8, 3.5, 7.4, 13.7, 24.3], [0.03, -0.09]),
+        (BRAAK.phase_1, PUBLISHED_THAL[1], [0.00, -0.03]),
+        (BRAAK.phase_2, PUBLISHED_THAL[2], [0.02, 0.01]),
+        (BRAAK.phase_3, PUBLISHED_THAL[3], [0.02, 0.03]),
     ],
 )
-def test_statistics_of_mars_own_columns_match_a_separate_check(observed, modelled, recomputed):
-    assert list(agreement(observed, modelled).values()) == pytest.approx(recomputed, abs=0.005)
+def test_mars_own_columns_give_its_printed_nmse_and_bias(observed, modelled, printed):
+    found = agreement(observed, modelled)
+    assert [found["NMSE"], found["FB"]] == pytest.approx(printed, abs=0.011)
+
+
+def test_agreement_follows_its_formulas():
+    """The means are 2 and 4; squares about them sum to 2 and 26, and their products to 7."""
+    expected = {
+        "R": 7 / np.sqrt(2 * 26),
+        "NMSE": (0 + 1 + 25) / 3 / (2 * 4),
+        "FB": 2 * (2 - 4) / (2 + 4),
+        "FV": 2 * (1 - np.sqrt(13)) / (1 + np.sqrt(13)),
+        "FAC2": 2 / 3,
+    }
+    assert agreement([1, 2, 3], [1, 3, 8]) == pytest.approx(expected)
 
 
 def test_mape_gives_hyles_printed_errors():

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -8,14 +9,21 @@ from vivarium.engine import Component
 
 from tests.support import total
 from vivarium_alzheimers.analysis.measures import job_measures
+from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.runtime import attributes, world
 
 STAGES = ("bbbm", "mci", "dementia")
 
 
-def test_uk_dementia_in_2025_is_near_the_separate_check(projection, european_artifact):
-    people = job_measures(replace(projection, artifact=european_artifact).sized(50_000, 2025).job())
-    assert people["people", "dementia", 2025] == pytest.approx(657_000, rel=0.1)
+def test_uk_dementia_in_2025_is_near_pooled_prevalence_times_people(projection, european_artifact):
+    """Lobo 2000, from 65 to 94."""
+    prevalence = np.repeat([0.007, 0.019, 0.032, 0.076, 0.122, 0.217], 5)
+    people = open_artifact(european_artifact).load("population.structure").iloc[:, 0]
+    by_age = people.xs(2025, level="year_start").groupby("age_start").sum().loc[65:94]
+    heads = replace(projection, artifact=european_artifact).sized(50_000, 2025).job()
+    heads = heads.scaled("headcount").query("sub_entity == 'dementia' and moment == 'start'")
+    found = total(heads, "age_group", year=2025)[[f"{a}_to_{a + 4}" for a in range(65, 95, 5)]]
+    assert found.sum() == pytest.approx(by_age @ prevalence, rel=0.1)
 
 
 def test_monthly_and_half_year_steps_agree(projection):

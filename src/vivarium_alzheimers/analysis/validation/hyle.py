@@ -27,6 +27,7 @@ Rotterdam and KPNC. The published figures are those of the paper's model, and no
 - RMSE is the distance from KPNC's survival curve after diagnosis, in percentage points, and CV-RMSE
   is that over mean survival. The paper only draws the curve, so an exponential with its median of
   3.3 years stands in. "From" gives the severity at diagnosis.
+- Rotterdam's survival curves are only drawn too, so the paper's four RMSEs for them have no rows.
 - MAPE is the mean percentage error against the five risks that the cohorts themselves observed.
 """
 

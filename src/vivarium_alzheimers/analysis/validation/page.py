@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from textwrap import fill
 
 import pandas as pd
 
@@ -38,7 +39,7 @@ _METHOD = """\
 |---|---|
 | `within` | The gap meets the tolerance |
 | `missed` | It does not. The miss is known: it has a reason, and our figure is as recorded |
-| `outside` | A miss that is new, or has moved from its record by more than sampling error. The \
+| `outside` | A miss that is new, or has moved from its record by more than the margin beside it. The \
 command exits with 1 |
 | `not_reproducible` | There is no gap to judge, because the paper does not print the figure or \
 its inputs |
@@ -46,7 +47,8 @@ its inputs |
 A percentage is of the published figure, and "5% or 0.1" allows the larger. A tolerance is the
 source's own interval or criterion, where it has one. Otherwise it is 20% for an independent figure,
 and at most 5%, or one unit of the last printed digit, for another model's result. A record is our
-own earlier result: it guards against unnoticed change, and is no evidence.
+own earlier result, with a margin for a change of seed: it guards against unnoticed change, and is
+no evidence.
 
 `--set KEY=VALUE` changes a setting in every run that can use it, to show which figures depend on
 it. It wins over a study's own value. The command says where it did, and which runs had no use for
@@ -99,7 +101,11 @@ def _and_more(count: int) -> str:
 
 
 def manual_page(results: pd.DataFrame, command: str) -> str:
-    studies = {str(study): rows for study, rows in results.groupby("study", sort=False)}
+    strongest_first = sorted(
+        results.groupby("study", sort=False),
+        key=lambda study: [-(study[1].evidence == kind).mean() for kind in EVIDENCE],
+    )
+    studies = {str(study): rows for study, rows in strongest_first}
     findings = [
         [f"[{_title(study)}](#{study})", " ".join(study_module(study).SUMMARY.split())]
         + [_share_within(rows[rows.evidence == kind]) for kind in EVIDENCE]
@@ -107,7 +113,7 @@ def manual_page(results: pd.DataFrame, command: str) -> str:
     ]
     blocks = [
         _OPENING.format(command=command),
-        f"In all: {headline(results)} The table counts the figures that are within tolerance.",
+        _account(results),
         _table(["study", "finding", *EVIDENCE], findings),
         _METHOD,
     ]
@@ -116,12 +122,25 @@ def manual_page(results: pd.DataFrame, command: str) -> str:
     return "\n\n".join(block.strip() for block in blocks if block) + "\n"
 
 
+def _account(results: pd.DataFrame) -> str:
+    independent, replicated, fitted = (
+        _share_within(results[results.evidence == kind]) for kind in EVIDENCE
+    )
+    account = (
+        f"Only independent figures test the model against the world, and {independent} are within "
+        f"tolerance. So are {replicated} that replicate another model, and {fitted} that were "
+        "fitted. A study's figures share their inputs, so they are not so many separate tests: "
+        "read its finding before its counts, which are again of those within tolerance."
+    )
+    return f"{fill(account, 100)}\n\n{fill(f'In all: {headline(results)}', 100)}"
+
+
 def _title(study: str) -> str:
     return getattr(study_module(study), "TITLE", study.capitalize())
 
 
 def _share_within(rows: pd.DataFrame) -> str:
-    return f"{(rows.status == WITHIN).sum()} of {len(rows)}" if len(rows) else "none"
+    return f"{(rows.status == WITHIN).sum()} of {len(rows)}"
 
 
 def _figures(rows: pd.DataFrame) -> list[str]:

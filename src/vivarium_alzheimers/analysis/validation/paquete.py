@@ -19,7 +19,8 @@ for one pair, in pounds of 2020, discounted at 3.5%, and are means of 20,000. Sp
   incremental net consequence. "Support" is cash benefits and social care.
 - "A16" is the paper's table by phase: MCI, level scores ("onset"), and falling scores ("GERAS").
 - The rows "as written" undo all four departures from the paper's text, and then each alone.
-- The rows "a year older" show how much of each gap goes if everyone starts a year older.
+- The rows "implied earnings" make two changes that its taxes suggest: everyone is a year older, and
+  a low score does not stop a person's work. They are tried again on its scenario of onset at 60.
 
 Every row is `fitted`, since the departures and readings were chosen with these results in view.
 """
@@ -42,8 +43,14 @@ SCENARIOS = {
     "no MCI effects": "no_mci_effects",
     "all get ESA, PIP and AA": "all_supported",
     "state pensions": "state_pensions",
-    "a year older": "a_year_older",
+    "implied earnings": "implied_earnings",
 }
+IMPLIED_EARNINGS = {
+    "cohort.age.shift": -4.2,
+    "carers.age.shift": -4.2,
+    "employment.stops_below_mmse": 0,
+}
+"""The scenario of that name, as settings that can be laid over another."""
 DEPARTURES = {
     "deaths": "no_early_death",
     "admission": "no_early_admission",
@@ -54,16 +61,24 @@ DEPARTURES = {
 
 def obtain(run: Run, full: bool) -> dict[str, float]:
     found = base_case(run)
-    for label, scenario in SCENARIOS.items():
-        job = run("paquete", {"intervention.scenario": scenario})
+    runs = {label: {"intervention.scenario": scenario} for label, scenario in SCENARIOS.items()}
+    runs["onset at 60, implied earnings"] = runs["onset at 60"] | IMPLIED_EARNINGS
+    for label, settings in runs.items():
+        job = run("paquete", settings)
         found |= {f"{name}, {label}": n for name, n in (_table_6(job) | _life_years(job)).items()}
     for label, switch in DEPARTURES.items():
         found[f"INC, {label} as written"] = _inc(run("paquete", {f"departures.{switch}": False}))
-    return found | {
-        "Change in INC with state pensions": found["INC, state pensions"] - found["INC"],
-        "Change in patient's support with 72% residential share": (
-            found["Patient: support, 72% residential share"] - found["Patient: support"]
+    changes = {
+        "INC with state pensions": ("INC", "state pensions"),
+        "comparator's support with state pensions": ("Comparator: support", "state pensions"),
+        "patient's support with 72% residential share": (
+            "Patient: support",
+            "72% residential share",
         ),
+    }
+    return found | {
+        f"Change in {label}": found[f"{name}, {scenario}"] - found[name]
+        for label, (name, scenario) in changes.items()
     }
 
 

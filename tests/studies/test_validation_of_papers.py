@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from tests.support import alzsim
 from vivarium_alzheimers.analysis.validation import evenden, hyle, mar, paquete
 from vivarium_alzheimers.analysis.validation.studies import judge
 from vivarium_alzheimers.running.validation import ShippedRun
@@ -34,13 +35,18 @@ def judged(artifact_folder):
 @pytest.mark.parametrize(
     ("study", "setting", "value", "quantity"),
     [
-        ("paquete", "residential_care.six_month_probability.moderate", 0.16, "Patient: healthcare"),
+        ("paquete", "residential_care.six_month_probability.moderate", 0.16, "Carer: support"),
+        ("paquete", "table_scale.fiscal.earnings", 1.1, "Comparator: earnings"),
+        ("paquete", "employment.stops_below_mmse", 0, "Difference, patient: direct tax"),
         ("paquete", "employment.carers.hazard_ratio", 2, "Difference, carer: direct tax"),
         ("paquete", "table_scale.fiscal.dementia_benefits", 0.5, "Patient: benefits"),
         ("paquete", "mortality.multiplier", 1.5, "Patient life-years"),
         ("evenden", "stock_and_flow.multipliers.incidence", 1.2, "T4 new cases: total"),
         ("evenden", "stock_and_flow.multipliers.mortality", 1.2, "F4 all deaths: 70-75"),
         ("evenden", "stock_and_flow.multipliers.dementia_mortality", 1.2, "T5 years: all"),
+        ("evenden", "care_cost.monthly_at_mmse_0", 7500, "T5 cost (£k): all"),
+        ("evenden", "utility.per_point", 0.015, "T5 QALYs: all"),
+        ("hyle", "timed_severity.mild.mean_months", 20, "KPNC incidence %"),
         ("hyle", "table_scale.hyle.incidence_act", 1.3, "KPNC incidence %"),
         ("hyle", "mortality.multiplier", 1.3, "KPNC deaths %, no dementia"),
         ("hyle", "dementia_mortality.scale", 0, "KPNC deaths %, at risk"),
@@ -52,6 +58,12 @@ def judged(artifact_folder):
 def test_a_broken_input_fails_validation(judged, study, setting, value, quantity):
     assert judged(study).status[quantity] != "outside"
     assert judged(study, (setting, value)).status[quantity] == "outside"
+
+
+def test_the_command_fails_on_a_broken_input():
+    result = alzsim("validate", "mar", "--set", "onset.male.log_alpha=-17")
+    assert result.exit_code == 1
+    assert any("Prevalence %" in row and "outside" in row for row in result.stdout.splitlines())
 
 
 def test_paquetes_base_case_is_as_published_or_recorded(judged):

@@ -39,7 +39,7 @@ _METHOD = """\
 |---|---|
 | `within` | The gap meets the tolerance |
 | `missed` | It does not. The miss is known: it has a reason, and our figure is as recorded |
-| `outside` | A miss that is new, or has moved from its record by more than the margin beside it. The \
+| `outside` | A miss that is new, or has moved from its record by more than its margin. The \
 command exits with 1 |
 | `not_reproducible` | There is no gap to judge, because the paper does not print the figure or \
 its inputs |

@@ -13,7 +13,7 @@ $(INSTALLED): pyproject.toml constraints.txt
 	touch $@
 
 run: install
-	$(BIN)/alzsim run
+	$(BIN)/alzsim run --draws 60
 
 sweep: install
 	$(BIN)/alzsim sweep model_spec scenarios --set population.population_size=20000 -o results/sweep

@@ -17,6 +17,8 @@ FEWEST_DRAWS = 39
 """With fewer, even the smallest and the largest enclose under 95%: (N - 1) / (N + 1)."""
 CENTRAL_DRAW = 0
 """It holds every input's best estimate. It is not random, so it is no part of an interval."""
+MAIN_RUN = -1
+"""Stands for a large run's number among its small runs' draws. It alone gives the mean."""
 
 
 def limits(random_draws: Floats) -> Floats:
@@ -28,18 +30,23 @@ def limits(random_draws: Floats) -> Floats:
 
 def with_interval(draws: pd.DataFrame) -> pd.DataFrame:
     """The `mean`, `lower` and `upper` of each row. Columns are named by their draws' numbers."""
-    lower, upper = limits(draws.to_numpy(float)[:, draws.columns != CENTRAL_DRAW])
-    return pd.DataFrame({"mean": draws.mean(axis=1), "lower": lower, "upper": upper})
+    lower, upper = limits(draws.to_numpy(float)[:, ~draws.columns.isin([CENTRAL_DRAW, MAIN_RUN])])
+    mean = draws[MAIN_RUN] if MAIN_RUN in draws else draws.mean(axis=1)
+    return pd.DataFrame({"mean": mean, "lower": lower, "upper": upper})
 
 
 def mean_and_limits(by_draw: pd.Series) -> Floats:
     return with_interval(by_draw.to_frame().T).to_numpy(copy=True)[0]
 
 
+def mean_of(by_draw: pd.Series) -> float:
+    return float(mean_and_limits(by_draw)[0])
+
+
 def why_no_interval(draw_numbers: Iterable[int]) -> str:
     """A sentence that says how many draws are needed, or nothing if these are enough."""
     numbers = set(draw_numbers)
-    random = len(numbers - {CENTRAL_DRAW})
+    random = len(numbers - {CENTRAL_DRAW, MAIN_RUN})
     if random >= FEWEST_DRAWS:
         return ""
     beside = " beside draw 0, the central estimate" if CENTRAL_DRAW in numbers else ""

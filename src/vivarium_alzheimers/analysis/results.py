@@ -107,12 +107,12 @@ def find_jobs(folder: Path) -> list[Job]:
     results = results_folder(folder)
     if (results / f"{RUN}.parquet").is_file():
         files = sorted(results.glob("*.parquet"))
-        return [_whole(Job({file.stem: partial(_read, file) for file in files}, str(results)))]
+        return [_whole(Job({file.stem: partial(read_table, file) for file in files}, str(results)))]
     measures = sorted(path for path in results.iterdir() if path.is_dir())
     jobs = []
     for run in sorted((results / RUN).glob("*.parquet")):
         files = [file for measure in measures if (file := measure / run.name).is_file()]
-        jobs.append(Job({file.parent.name: partial(_read, file) for file in files}, str(run)))
+        jobs.append(Job({file.parent.name: partial(read_table, file) for file in files}, str(run)))
     return list(map(_whole, jobs))
 
 
@@ -173,7 +173,7 @@ def _joined(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
 
 
-def _read(file: Path) -> pd.DataFrame:
+def read_table(file: Path) -> pd.DataFrame:
     try:
         # Quicker than pandas' reader, which treats even one small file as a data set.
         with parquet.ParquetFile(file) as opened:

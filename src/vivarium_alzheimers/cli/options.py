@@ -22,16 +22,16 @@ set_option = click.option(
     metavar="KEY=VALUE",
     help="Change a setting, as in --set time.end.year=2050. Repeat it for more.",
 )
+workers_option = click.option(
+    "--workers",
+    type=click.IntRange(min=1),
+    help="Processes on this machine.  [default: one for each core]",
+)
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
 def cluster_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """`workers`, `scheduler` and `slurm`."""
-    workers = click.option(
-        "--workers",
-        type=click.IntRange(min=1),
-        help="Processes on this machine.  [default: one for each core]",
-    )
     scheduler = click.option(
         "--scheduler", metavar="ADDRESS", help="Use a running Dask scheduler's workers."
     )
@@ -40,4 +40,4 @@ def cluster_options(command: Callable[..., Any]) -> Callable[..., Any]:
         type=click.Path(dir_okay=False, path_type=Path),
         help="Start workers through Slurm, as this YAML file describes them.",
     )
-    return workers(scheduler(slurm(command)))
+    return workers_option(scheduler(slurm(command)))

@@ -28,12 +28,15 @@ def run(
     location: str | None = None,
     artifact: AnyPath | None = None,
     settings: Mapping[str, Any] | None = None,
+    draws: int = 0,
     output: AnyPath | None = None,
+    workers: int | None = None,
 ) -> "Results":
     """Run one simulation, as `alzsim run` does.
 
     `spec` is a model specification's path or a shipped name. `location` (a country) or `artifact`
-    replaces its data, and `settings`, by dotted name or nested, replace its settings. Nothing is
+    replaces its data, and `settings`, by dotted name or nested, replace its settings. `draws` (39
+    or more) adds 95% intervals, from small runs on `workers` processes or every core. Nothing is
     written, but a missing artifact, unless `output` names a new folder.
     """
     given = {"location": location, "artifact": artifact, "settings": settings}
@@ -44,7 +47,8 @@ def run(
         with unused(folder) if folder else nullcontext():
             specification = _specification(spec, settings)
             specification = with_artifact(specification, location, _path("artifact", artifact))
-            return run_single(specification, _call("run", spec, **given), folder)
+            command = _call("run", spec, **given, draws=draws)
+            return run_single(specification, command, folder, draws, workers)
 
 
 def sweep(

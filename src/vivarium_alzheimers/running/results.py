@@ -17,7 +17,13 @@ from vivarium_alzheimers.analysis.report.outputs import (
     work_out,
     write_outputs,
 )
-from vivarium_alzheimers.analysis.results import find_jobs, joined_tables, unfinished_count
+from vivarium_alzheimers.analysis.results import (
+    find_jobs,
+    joined_tables,
+    results_folder,
+    unfinished_count,
+)
+from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.files import drafts_for
 from vivarium_alzheimers.running.folders import contents, record_command, recorded_command, unused
 
@@ -91,7 +97,8 @@ def fill(folder: Path, found: Findings, store: Store) -> None:
 def read_folder(folder: Path, threshold: float | None = None) -> Findings:
     """The output of `simulate`, `psimulate`, a run or a sweep."""
     jobs = find_jobs(folder)
-    return work_out(jobs, recorded_command(folder), unfinished_count(folder), threshold)
+    small_runs = SmallRuns.read(results_folder(folder).parent) if len(jobs) == 1 else None
+    return work_out(jobs, recorded_command(folder), unfinished_count(folder), threshold, small_runs)
 
 
 def report_on(folder: Path, threshold: float | None = None) -> Results:

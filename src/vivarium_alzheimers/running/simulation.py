@@ -12,6 +12,7 @@ from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.messages import seconds_between_redraws
 from vivarium_alzheimers.running.own_logging import OWN_LOGGING
 from vivarium_alzheimers.running.specification import Specification
+from vivarium_alzheimers.runtime.world import World
 
 
 def simulate(specification: Specification, show_progress: bool = False) -> dict[str, pd.DataFrame]:
@@ -39,6 +40,7 @@ def start(specification: Specification) -> SimulationContext:
         hint = did_you_mean(error.name or "", components.__all__)
         raise UserError(f"{where} lists {error.name}, which is not a component.{hint}") from error
     simulation.setup()
+    world_of(simulation)
     simulation.initialize_simulants()
     return simulation
 
@@ -48,7 +50,12 @@ def finish(simulation: SimulationContext, show_progress: bool = False) -> dict[s
     pause = seconds_between_redraws()
     for _ in tqdm(steps, "Simulating", unit="step", disable=not show_progress, mininterval=pause):
         simulation.step()
-    results = simulation.get_results()
-    if "run" not in results:
-        raise UserError("The specification needs the component Simulants(). Add it.")
-    return results
+    return simulation.get_results()
+
+
+def world_of(simulation: SimulationContext) -> World:
+    """Vivarium lends its components only during setup."""
+    for component in simulation._component_manager._components:
+        if isinstance(component, components.Simulants):
+            return component.world
+    raise UserError("The specification needs the component Simulants(). Add it.")

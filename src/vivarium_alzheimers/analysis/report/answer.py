@@ -6,7 +6,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.fiscal import describe_inc
 from vivarium_alzheimers.analysis.headline import rounded
-from vivarium_alzheimers.analysis.intervals import mean_and_limits
+from vivarium_alzheimers.analysis.intervals import mean_and_limits, mean_of
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section, per_person
 
@@ -52,7 +52,7 @@ def projection_answer(found: Findings) -> Section:
     }
 
     def course(draws: pd.DataFrame, currency: str = "") -> str:
-        amounts = [f"{currency} {in_words(draws.loc[y].mean())} in {y}".strip() for y in years]
+        amounts = [f"{currency} {in_words(mean_of(draws.loc[y]))} in {y}".strip() for y in years]
         return " and ".join(filter(None, [", ".join(amounts[:-1]), amounts[-1]]))
 
     sentences = []
@@ -88,8 +88,8 @@ def cohort_answer(found: Findings) -> Section:
     span = found.details["end"] - found.details["start"]
     text = f"A cohort of {size:,} simulated people was followed for up to {span:.3g} years."
     if totals["Years lived"].any():
-        lived, ill = (in_words(totals[name].mean()) for name in list(totals)[:2])
-        dead = 100 * per_person(found, "deaths").mean()
+        lived, ill = (in_words(mean_of(totals[name])) for name in list(totals)[:2])
+        dead = 100 * mean_of(per_person(found, "deaths"))
         text += (
             f" On average each lived {lived} of those years, {ill} of them with dementia, and "
             f"{dead:.0f}% had died by the end."

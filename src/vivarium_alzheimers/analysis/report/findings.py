@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
-from vivarium_alzheimers.analysis.intervals import why_no_interval
+from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval
 from vivarium_alzheimers.analysis.measures import MEASURES, years_covered
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
+from vivarium_alzheimers.analysis.small_runs import SmallRuns
 
 FEW_SIMULANTS = 1000
 _NAMES = {
@@ -47,11 +48,14 @@ class Findings:
     comparison: Comparison
     scenarios: ScenarioTables
     command: str
+    small_runs: SmallRuns | None = None
+    """Of a single job, for its intervals."""
 
-    @property
+    @cached_property
     def draws(self) -> dict[str, pd.DataFrame]:
         """By scenario. The report describes the first, and sets the others against it."""
-        return self.comparison.draws
+        draws, small = self.comparison.draws, self.small_runs
+        return {name: small.around(draws[name].iloc[:, 0]) for name in draws} if small else draws
 
     @property
     def scenario(self) -> str:
@@ -67,11 +71,33 @@ class Findings:
 
     @property
     def draw_count(self) -> int:
-        return self.draws[self.scenario].shape[1]
+        """Of the jobs."""
+        return self.comparison.draws[self.scenario].shape[1]
 
     @property
     def why_no_interval(self) -> str:
         return why_no_interval(self.draws[self.scenario].columns)
+
+    @property
+    def about_intervals(self) -> str:
+        """What the figures and their intervals are, or how to get intervals."""
+        if self.small_runs:
+            return (
+                "Figures are the central run's. Their 95% intervals come from "
+                f"{self.small_runs.measures.shape[1] - 1} draws of the uncertain inputs, at "
+                f"{self.small_runs.simulants:,} simulants each, and leave out the run's own chance."
+            )
+        if self.draw_count > 1:
+            meaning = self.why_no_interval or "Ranges are 95% intervals."
+            return (
+                f"Figures are means over {self.draw_count} draws of the uncertain inputs. {meaning}"
+            )
+        more = "add --draws 60 to alzsim run (draws=60 in Python)"
+        return (
+            "This is one set of inputs, so it has no interval: the true figures could be well "
+            f"above or below. For 95% intervals, which need {FEWEST_DRAWS} draws or more, "
+            f"{more if len(self.jobs) == 1 else 'raise input_draw_count'}."
+        )
 
     @property
     def cohort_size(self) -> float:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import headline
-from vivarium_alzheimers.analysis.report.answer import as_text, cohort_answer
+from vivarium_alzheimers.analysis.report.answer import as_text, cohort_answer, projection_answer
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.page import write_page
 from vivarium_alzheimers.analysis.report.workbook import write_workbook
@@ -15,13 +15,18 @@ from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.brief import brief
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
+from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.analysis.summary import summarise, write_csv
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import drafts_for
 
 
 def work_out(
-    jobs: Sequence[Job], command: str, unfinished: int = 0, threshold: float | None = None
+    jobs: Sequence[Job],
+    command: str,
+    unfinished: int = 0,
+    threshold: float | None = None,
+    small_runs: SmallRuns | None = None,
 ) -> Findings:
     """`threshold` is money per QALY, in place of the specification's."""
     comparison = Comparison(jobs)
@@ -36,7 +41,7 @@ def work_out(
             "--threshold has no effect: the results hold no scenario and baseline with QALYs and "
             "care costs by year."
         )
-    return Findings(jobs, comparison, scenarios, command)
+    return Findings(jobs, comparison, scenarios, command, small_runs)
 
 
 def summary_of(found: Findings) -> pd.DataFrame:
@@ -59,6 +64,17 @@ def terminal_text(found: Findings) -> str:
         # A scenario that is set against a baseline is told by its differences.
         summary = summary_of(found)
         in_full = summary[~summary.scenario.isin(found.comparison.differences)]
-        opening = headline(in_full, found.about)
+        opening = headline(in_full, found.about) + _intervals_text(found)
+    # Several jobs' notes say what their intervals need.
+    meaning = textwrap.fill(found.about_intervals, 100) if len(found.jobs) == 1 else ""
     notes = "\n".join(textwrap.fill(f"Note: {note}", 100) for note in found.assumptions)
-    return "\n\n".join(filter(None, [opening, notes, brief(found.scenarios)]))
+    return "\n\n".join(filter(None, [opening, meaning, notes, brief(found.scenarios)]))
+
+
+def _intervals_text(found: Findings) -> str:
+    """Those of the report's opening table, where they are each cell's second line."""
+    for table in [] if found.why_no_interval else projection_answer(found).tables:
+        ranges = table.map(lambda cell: cell.partition("\n")[2])
+        ranges = ranges.rename(index=lambda label: label.partition("\n")[0])
+        return f"\n\n95% intervals, {found.scenario}\n{ranges.to_string(col_space=22)}"
+    return ""

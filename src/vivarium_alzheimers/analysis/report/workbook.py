@@ -11,7 +11,6 @@ from vivarium_alzheimers.analysis.summary import summarise
 
 _KEYS = ["scenario", "year", *STRATA]
 _MOST_ROWS = 1_048_575
-_LIMITS = "Lower and upper, where given, are the limits of a 95% interval."
 
 
 def write_workbook(found: Findings, path: Path) -> None:
@@ -50,7 +49,7 @@ def _about(found: Findings, measures: list[str]) -> pd.DataFrame:
 
     rows = [
         ("Location", found.details["location"]),
-        ("Draws", f"{found.draw_count}. {found.why_no_interval or _LIMITS}"),
+        ("Draws", found.about_intervals),
         *((f"Sheet {measure}", unit(measure)) for measure in measures),
         *(("Assumption", note) for note in found.assumptions),
         *(("Note", note) for note in found.scenarios.notes),

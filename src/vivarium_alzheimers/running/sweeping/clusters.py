@@ -51,7 +51,7 @@ class Cluster:
             read_slurm(self.slurm, Path())
 
     @contextmanager
-    def connect(self, jobs: int, logs: Path) -> Iterator[Client]:
+    def connect(self, jobs: int, logs: Path, resumes: bool = True) -> Iterator[Client]:
         """Ctrl-C and SIGTERM both close the cluster, so no worker or Slurm job is left behind."""
         is_main = threading.current_thread() is threading.main_thread()
         usual = signal.signal(signal.SIGTERM, signal.default_int_handler) if is_main else None
@@ -59,7 +59,8 @@ class Cluster:
             with dask.config.set(_DASK_SETTINGS), _quiet_dask(), self._client(jobs, logs) as client:
                 yield client
         except KeyboardInterrupt:
-            tell("\nStopped. Finished jobs are kept: run the same command to resume.")
+            if resumes:
+                tell("\nStopped. Finished jobs are kept: run the same command to resume.")
             raise
         finally:
             if is_main:

@@ -1,6 +1,6 @@
 """Handing jobs to Dask, which schedules them and runs again any whose worker is lost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from uuid import uuid4
@@ -15,16 +15,24 @@ from vivarium_alzheimers.running.sweeping.task import Task, run_task
 _KILLED = "Every worker that tried it died. If memory ran out, use fewer workers or simulants."
 
 
-def run_tasks(client: Client, tasks: Sequence[Task], doing: str = "Sweeping") -> dict[str, str]:
-    """Why each job that failed did so, by its id."""
+def run_tasks(
+    client: Client,
+    tasks: Sequence[Task],
+    doing: str = "Sweeping",
+    meanwhile: Callable[[], object] | None = None,
+) -> dict[str, str]:
+    """Why each job that failed did so, by its id. `meanwhile` is done here as the workers begin."""
     if not client.nthreads():
         tell("Waiting for workers.")
     failures: dict[str, str] = {}
+    outcomes = _submit(client, tasks)
+    if meanwhile:
+        meanwhile()
     pause = seconds_between_redraws()
     with tqdm(total=len(tasks), desc=doing, unit="job", mininterval=pause) as bar:
         while tasks:
             bystanders = []
-            for task, reason in _outcomes(client, tasks):
+            for task, reason in outcomes:
                 # Dask blames a worker's death on the jobs in its queue too.
                 if reason == _KILLED and task.attempts() < 2:
                     bystanders.append(task)
@@ -35,20 +43,20 @@ def run_tasks(client: Client, tasks: Sequence[Task], doing: str = "Sweeping") ->
                 bar.update()
             if len(bystanders) == len(tasks):
                 return failures | {task.task_id: _KILLED for task in tasks}
-            tasks = bystanders
+            tasks, outcomes = bystanders, _submit(client, bystanders)
     return failures
 
 
-def _outcomes(client: Client, tasks: Sequence[Task]) -> Iterator[tuple[Task, str | None]]:
+def _submit(client: Client, tasks: Sequence[Task]) -> Iterator[tuple[Task, str | None]]:
+    """Starts them at once, and gives their outcomes as they come."""
     # Fresh keys stop a scheduler that outlives a sweep from answering with an old result.
     batch = uuid4().hex[:8]
     by_key = {f"job-{batch}-{task.task_id}": task for task in tasks}
     for task in tasks:
         task.log.unlink(missing_ok=True)
     futures = client.map(run_task, list(by_key.values()), key=list(by_key))
-    for future in as_completed(futures, loop=client.loop):
-        task = by_key[future.key]
-        yield task, _failure(future, task)
+    done = ((future, by_key[future.key]) for future in as_completed(futures, loop=client.loop))
+    return ((task, _failure(future, task)) for future, task in done)
 
 
 def _failure(future: Future, task: Task) -> str | None:

@@ -1,0 +1,106 @@
+"""Small runs of many draws, which a sweep's workers do while the main run goes on."""
+
+import pickle
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.running.specification import Specification
+from vivarium_alzheimers.running.sweeping.task import LOGS, PACKAGE, Task
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from vivarium_alzheimers.analysis.small_runs import SmallRuns
+    from vivarium_alzheimers.runtime.world import World
+
+SIMULANTS = 3000
+"""In a small run. With fewer, its fixed costs would leave it hardly any quicker."""
+_DRAW, _SIZE = "input_data.input_draw_number", "population.population_size"
+_DECADE_DAYS = 3652.5
+
+
+@dataclass(frozen=True)
+class SmallRun(Task):
+    @property
+    def file(self) -> Path:
+        return Path(self.folder, self.task_id)
+
+    def run(self) -> None:
+        self.file.write_bytes(pickle.dumps(measures_of(self.specification)))
+
+
+def measures_of(specification: Specification) -> tuple["pd.Series", float]:
+    """The summary's rows, and the real people whom the run starts with."""
+    from vivarium_alzheimers.analysis.measures import job_measures
+    from vivarium_alzheimers.analysis.results import Job
+    from vivarium_alzheimers.running.simulation import simulate
+
+    job = Job.in_memory(simulate(specification))
+    return job_measures(job), job.details["population_size"] / job.model_scale
+
+
+def check_draws(world: "World", draws: int) -> None:
+    """`world` is the main run's, once that is set up."""
+    inputs = world.inputs
+    if inputs.draw:
+        raise UserError(f"--draws gives intervals around draw 0, but {_DRAW} is {inputs.draw}.")
+    if draws > (most := inputs.load("metadata.draw_count") - 1):
+        raise UserError(
+            f"--draws is {draws}, but {inputs.path.name} holds {most} beside the central one. Ask "
+            "for fewer, or build it with more."
+        )
+
+
+def small_settings(world: "World") -> dict[str, Any]:
+    """What makes a run quick. Any bias that it brings is the central draw's too, and cancels."""
+    settings = world.settings
+    small: dict[str, Any] = {_SIZE: min(world.population_size, SIMULANTS)}
+    if settings.declares("population.matched_sample"):
+        small["population.matched_sample"] = True
+    # Other people's components may count on the step or the strata.
+    modules = (type(part).__module__ for part in (*world.roster.parts, *world.foreign))
+    if all(module.startswith("vivarium_alzheimers.") for module in modules):
+        if not world.builder.configuration.stratification.default:
+            small["observers.exclude"] = [*settings["observers.exclude"], "sex", "age_group"]
+        if not world.timeline.cycles:
+            small["time.step_size"] = _DECADE_DAYS
+    return small
+
+
+def run_draws(
+    specification: Specification,
+    world: "World",
+    draws: int,
+    workers: int | None,
+    meanwhile: Callable[[], object],
+) -> "SmallRuns":
+    """Draws 0 to `draws`. This process does `meanwhile` once the workers have their jobs."""
+    from vivarium_alzheimers.analysis.small_runs import SmallRuns
+    from vivarium_alzheimers.analysis.summary import side_by_side
+    from vivarium_alzheimers.running.sweeping.clusters import Cluster
+    from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
+
+    small, release = specification.changed(small_settings(world)), version(PACKAGE)
+    with TemporaryDirectory(prefix="alzsim-") as folder:
+        Path(folder, LOGS).mkdir()
+        tasks = [
+            SmallRun(str(draw), f"draw {draw}", folder, small.changed({_DRAW: draw}), release, "")
+            for draw in range(draws + 1)
+        ]
+        with Cluster(workers).connect(len(tasks), Path(folder, LOGS), resumes=False) as client:
+            failures = run_tasks(client, tasks, "Drawing", meanwhile)
+        # Leaving out the draws that fail would narrow the interval.
+        for draw in sorted(failures, key=int):
+            raise UserError(
+                f"No interval is given, since {len(failures)} of {len(tasks)} small runs failed. "
+                f"Draw {draw}: {failures[draw]}"
+            )
+        measures, people = zip(*(pickle.loads(t.file.read_bytes()) for t in tasks), strict=True)
+    # A cohort's results are of its own simulants, so a smaller one has smaller totals.
+    scale = world.population_size / world.model_scale / people[0]
+    return SmallRuns(scale * side_by_side(dict(enumerate(measures))), small.overrides[_SIZE])

@@ -54,6 +54,12 @@ configuration:
         preclinical_treatment: {enabled: true}
       early_therapy:
         early_therapy: {enabled: true}
+      lecanemab:  # docs/drugs.md
+        early_therapy: {enabled: true, drug: lecanemab, stop_on_admission: true}
+        diagnostic_testing: {work_up: {tests: [blood, pet]}}
+      donanemab:
+        early_therapy: {enabled: true, drug: donanemab, stop_on_admission: true}
+        diagnostic_testing: {work_up: {tests: [blood, pet]}}
 
 # Optional: plain messages for mistakes in Vivarium's own settings, and a quicker start.
 plugins:

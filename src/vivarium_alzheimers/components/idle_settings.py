@@ -8,6 +8,7 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import BBBM, MCI, QALYS, STAGES
 
+_MOST_NAMED = 5
 _OF_STAGE = {
     BBBM: ("stages.bbbm.*", "disability_weight.bbbm", "mmse.before_mci"),
     MCI: ("stages.mci.*", "disability_weight.mci", "mmse.in_mci", "*.mci_*_ratio"),
@@ -23,12 +24,12 @@ def report_idle(world: World, patterns: Iterable[str], reason: str) -> None:
         if value is not None and any(fnmatchcase(name, pattern) for pattern in patterns)
     ]
     already = world.facts.setdefault("idle_settings", [])
-    for name in (name for name in idle if name not in already):
-        already.append(name)
-        if name in world.settings.scenario_changes:
-            raise UserError(
-                f"The scenario {scenario} sets {name}, which has no effect while {reason}."
-            )
+    already += (new := [name for name in idle if name not in already])
+    for name in (name for name in new if name in world.settings.scenario_changes):
+        raise UserError(f"The scenario {scenario} sets {name}, which has no effect while {reason}.")
+    if len(new) > _MOST_NAMED:
+        new = [f"{new[0]}, like {len(new) - 1} more of its kind,"]
+    for name in new:
         world.warn(f"{name} has no effect while {reason}.")
 
 

@@ -1,12 +1,16 @@
 """Coverage over time, and how much of a hazard a treatment takes away."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Bools, Floats
 
 _TINY = 1e-12
+_SAME_TIME = 1e-9
+Piece = tuple[Floats, Floats | float]
+"""Some years, and the ratio that holds through them."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,50 @@ def mean_multiplier(
     It is the mean up to the event, which untreated would come after `untreated_wait`. So an event
     that comes before `on` is not moved at all, and one after it moves as it would at any step.
     """
-    ratio, treated = np.maximum(ratio, _TINY), off - on
-    left = np.maximum(untreated_wait - on, 0)
-    wait = untreated_wait + (1 - ratio) * np.minimum(left / ratio, treated)
-    lived = np.clip(wait, _TINY, length)
-    return 1 - (1 - ratio) * np.clip(lived - on, 0, treated) / lived
+    pieces = (on, 1.0), (off - on, ratio), (length - off, 1.0)
+    return mean_up_to_event(pieces, untreated_wait)
+
+
+def mean_up_to_event(pieces: Iterable[Piece], untreated_wait: Floats | float) -> Floats:
+    """As `mean_multiplier`, for any run of pieces. With an endless wait it is their plain mean."""
+    left = np.maximum(untreated_wait, _TINY)
+    lived: Floats | float = 0.0
+    spent: Floats | float = 0.0
+    for length, ratio in pieces:
+        years = np.clip(left / np.maximum(ratio, _TINY), 0, length)
+        lived, spent, left = lived + years, spent + years * ratio, left - years * ratio
+    return np.divide(spent, lived)
+
+
+def years_to_dropout(allowance: Floats, first_year_rate: float, later_rate: float) -> Floats:
+    """When an Exp(1) allowance is spent."""
+    later = 1 + (allowance - first_year_rate) / max(later_rate, _TINY)
+    return np.where(allowance < first_year_rate, allowance / max(first_year_rate, _TINY), later)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """In year k from the start of therapy, a ratio h is h ** (1 − waning) ** k (Handels 2024)."""
+
+    ratio: float
+    waning: float = 0.0
+    lasting_ratio: float = 1.0
+    """Once therapy has ended."""
+    lasting_waning: float = 0.0
+
+    def pieces(self, since_start: Floats, until_end: Floats, length: Floats) -> Iterator[Piece]:
+        """A stretch of at most a year, cut at the end of therapy and at its anniversary."""
+        end = np.clip(until_end, 0, length)
+        if not (self.waning or self.lasting_waning):
+            yield from ((end, self.ratio), (length - end, self.lasting_ratio))
+            return
+        year = np.floor(np.maximum(since_start, 0) + _SAME_TIME)
+        anniversary = np.minimum(year + 1 - since_start, length)
+        first, second = np.minimum(end, anniversary), np.maximum(end, anniversary)
+        yield first, self._in_year(year, True)
+        yield second - first, self._in_year(year + (anniversary < end), anniversary < end)
+        yield length - second, self._in_year(year + 1, False)
+
+    def _in_year(self, year: Floats, is_taken: Bools | bool) -> Floats:
+        left = np.where(is_taken, 1 - self.waning, 1 - self.lasting_waning) ** year
+        return np.where(is_taken, self.ratio, self.lasting_ratio) ** left

@@ -15,6 +15,10 @@ _MEASURES: dict[str, dict[str, dict[str, str]]] = {
     },
     "treatment_starts": {"treatment_starts": {}, "needless_treatment_starts": _WITHOUT_AD},
     "treatment_time": {"treatment_time": {}},
+    **{
+        name: {name: {}}
+        for name in ("eligible_time", "infusions", "mri_scans", "aria_cases", "symptomatic_aria")
+    },
     COST: {COST: {}},
 }
 """For each table, its measures and the rows that each counts."""

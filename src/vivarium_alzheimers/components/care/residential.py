@@ -9,7 +9,7 @@ from vivarium_alzheimers.components.care.carers import Carers
 from vivarium_alzheimers.components.care.countdown import Countdown
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
 from vivarium_alzheimers.components.disease.matrix_rows import STATES
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.caring import yearly_rate
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.money import CARE_SETTINGS, UK
@@ -127,18 +127,21 @@ class ResidentialCare(Part):
         """At the turn of a transition matrix, admit those whose time comes within its period."""
         self._admission.plan(period, self._hazard(period))
         self._admission.spend(period)
-        period["setting"] = ~self._admission.is_running(period)
+        period["setting"] = ~self.is_at_home(period)
+
+    def is_at_home(self, group: Group) -> Bools:
+        return self._admission.is_running(group)
 
     def years_to_admission(self, spell: Spell) -> Floats:
         """From the start of a spell that has begun; 0 for those who have been admitted."""
         if spell.stage < self._first_stage:
-            return np.where(self._admission.is_running(spell), np.inf, 0.0)
+            return np.where(self.is_at_home(spell), np.inf, 0.0)
         return self._admission.wait(spell)
 
     def years_at_home(self, spell: Spell) -> Floats:
         """Of a finished spell."""
         if spell.stage < self._first_stage:
-            return spell.years * self._admission.is_running(spell)
+            return spell.years * self.is_at_home(spell)
         return self._admission.years_before(spell)
 
     def _hazard(self, spell: Spell) -> Floats:

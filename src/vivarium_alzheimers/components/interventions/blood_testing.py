@@ -65,6 +65,11 @@ class BloodTesting(Programme):
             self._without_ad = WithoutAd(world, self.tests_without_ad, given["age_start"])
         elif self.first_stage == BBBM:
             world.assumptions.append("Blood tests of people without AD are not counted.")
+        if not all(world.is_users_own(f"{self.GROUP}.{n}") for n in ("sensitivity", "specificity")):
+            world.assumptions.append(
+                "The screening blood test is IHME's hypothetical one. Real tests give far more "
+                "false positives: set blood_testing.sensitivity and blood_testing.specificity."
+            )
         if self.screening.coverage.at(world.timeline.start) > 0:
             world.assumptions.append(
                 "Nobody had a blood test before the run, so all who are covered at its start "
@@ -102,7 +107,8 @@ class BloodTesting(Programme):
         if self.first_stage > BBBM:
             raise UserError(
                 f"Blood tests come before MCI, but this model starts at {STAGES[self.first_stage]}"
-                ". Start it at bbbm, or set blood_testing.enabled to false."
+                ". Start it at bbbm, or set blood_testing.enabled to false. To test people with "
+                "symptoms before a therapy, set diagnostic_testing.work_up.tests."
             )
         if given["age_start"] >= given["age_end"]:
             raise UserError("blood_testing.age_end must be above blood_testing.age_start.")

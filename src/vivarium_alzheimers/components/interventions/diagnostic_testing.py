@@ -1,13 +1,18 @@
-"""Today's tests for AD, at the onset of MCI."""
+"""Tests for AD in people with symptoms: today's, and those that come before a therapy."""
+
+import fnmatch
 
 import numpy as np
 
+from vivarium_alzheimers.components.idle_settings import report_idle
+from vivarium_alzheimers.components.interventions import work_up
 from vivarium_alzheimers.components.interventions.blood_testing import POSITIVE, BloodTesting
 from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
 from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Number, Parameter
+from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import MCI
 
 COVERAGE_KEY = "interventions.diagnostic_testing"
@@ -15,7 +20,10 @@ _TESTS = ("csf", "pet")
 
 
 class DiagnosticTesting(Programme):
-    """A CSF test or a PET scan, once, at the onset of MCI, unless a blood test was positive."""
+    """A CSF test or a PET scan, once, at the onset of MCI, unless a blood test was positive.
+
+    A cohort that starts in MCI is tested at its start. Others have the `work_up` before therapy.
+    """
 
     GROUP = "diagnostic_testing"
     ITEMS = (
@@ -32,11 +40,15 @@ class DiagnosticTesting(Programme):
         **{f"diagnostic_testing.{test}.level": Parameter(minimum=0) for test in _TESTS},
         "diagnostic_testing.csf.cost": price_setting("a CSF test"),
         "diagnostic_testing.pet.cost": price_setting("a PET scan"),
+        **work_up.WORK_UP_SETTINGS,
     }
 
+    def items_in(self, world: World) -> tuple[Item, ...]:
+        return (*self.ITEMS, *(work_up.ITEMS[t] for t in work_up.chosen_tests(world.settings)))
+
     def prepare(self) -> None:
-        if self.first_stage > MCI:
-            self.report_idle_settings("MCI is not simulated")
+        tests = work_up.chosen_tests(self.settings)
+        self._report_idle(tests)
         table = self.world.inputs.table(COVERAGE_KEY)
         country = self.world.location if self.world.location in set(table.country) else "elsewhere"
         usual = table[table.country == country].set_index("test").value
@@ -49,6 +61,26 @@ class DiagnosticTesting(Programme):
             )
         drawn = np.cumsum(np.multiply(shares, [self.given[f"{test}.level"] for test in _TESTS]))
         self._limits = drawn / max(drawn[-1], 1)
+        self.work_up = work_up.WorkUp(self, tests, self._limits[-1]) if tests else None
+
+    def _report_idle(self, tests: tuple[str, ...]) -> None:
+        if self.first_stage > MCI and not tests:
+            self.report_idle_settings("MCI is not simulated")
+            return
+        unused = [f"{test}.s*ity" for test in work_up.ITEMS if test not in tests]
+        unused += ["blood.cost"] * ("blood" not in tests) + ["work_up.*_per_case"] * (not tests)
+        names = [f"{self.GROUP}.{name}" for name in unused]
+        report_idle(self.world, names, "no such test comes before a therapy")
+        for pattern in names:
+            self.world.idle_parameters.update(
+                fnmatch.filter(self.world.inputs.parameters(), pattern)
+            )
+        if self.settings[work_up.TESTS] and not tests:
+            report_idle(self.world, [work_up.TESTS], "early_therapy.enabled is false")
+
+    def on_run_start(self, everyone: Group) -> None:
+        if self.world.facts.get("is_cohort"):
+            self._test(everyone.where(everyone["stage"] == MCI))
 
     def on_entrance(self, group: Group, stage: int) -> None:
         if stage == MCI:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
 from vivarium_alzheimers.components.economics.prices import state_unit
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.ledger import Line
-from vivarium_alzheimers.runtime.money import MONEY_SETTINGS, price_settings
+from vivarium_alzheimers.runtime.money import MONEY_SETTINGS, Unit, price_settings
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Choice, Parameter
 from vivarium_alzheimers.runtime.tallies import Tally
@@ -17,6 +19,8 @@ from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import INTERVENTIONS, PAYER, PERSPECTIVES
 
 COST = "intervention_cost"
+NO_AD = {"entity": "no_alzheimers"}
+_US_PRICE = f"{COST}.us_price"
 _THRESHOLD, _PERSPECTIVE = "cost_effectiveness.threshold", "cost_effectiveness.perspective"
 
 
@@ -27,6 +31,9 @@ class Item:
     name: str
     table: str
     price_setting: str
+    us_price: str = ""
+    """The last part of the name of its shipped price, which holds in the USA alone."""
+    usual_price: float | None = None
 
 
 def _group(item: Item) -> str:
@@ -43,6 +50,7 @@ class InterventionObserver(Part):
 
     SETTINGS = {
         **price_settings(COST),
+        f"{_US_PRICE}.*": Parameter(minimum=0),
         _THRESHOLD: Parameter(minimum=0),
         _PERSPECTIVE: Choice(
             PAYER,
@@ -57,6 +65,7 @@ class InterventionObserver(Part):
         world = self.world
         items = [item for part in world.roster.find_all(UsesItems) for item in part.items_in(world)]
         self._units = {item: world.ledger.units(self, item.name) for item in items}
+        self._us_prices = self._us_prices_of(items)
         self._prices = {item: self._price(item) for item in items}
         self._is_priced = any(price is not None for price in self._prices.values())
         self._costs = {
@@ -80,7 +89,7 @@ class InterventionObserver(Part):
         if not self._is_priced:
             return
         state_unit(world, COST, unit := world.money.unit)
-        groups = {_group(item) for item in self._costs}
+        groups = {_group(i) for i in self._costs if self.settings[i.price_setting] is not None}
         stated = [self.settings.given.get(f"{group}.price_year") for group in groups]
         if not (all(stated) or self.settings[f"{COST}.price_year"] or self.settings["price_year"]):
             world.assumptions.append(
@@ -88,9 +97,28 @@ class InterventionObserver(Part):
                 f"If they are not, set {COST}.price_year."
             )
 
+    def _us_prices_of(self, items: list[Item]) -> dict[Item, str]:
+        """The parameters that price what the user has not."""
+        world, settings = self.world, self.settings
+        names = {
+            item: name
+            for item in items
+            if settings.declares(name := f"{_US_PRICE}.{item.us_price}")
+            and settings[item.price_setting] is None
+            and world.money.country == "United States"
+        }
+        unused = {f"{_US_PRICE}.{name}" for name in settings.under(_US_PRICE)} - {*names.values()}
+        world.idle_parameters |= unused
+        report_idle(world, unused, "the item is unused, priced by you, or outside the USA")
+        return names
+
     def _price(self, item: Item) -> float | None:
         """In the run's money."""
         money, price = self.world.money, self.settings[item.price_setting]
+        if name := self._us_prices.get(item):
+            return self.settings[name] * money.factor(Unit("USD", PRICE_YEAR), name)
+        if price is None:
+            return item.usual_price
         return price and price * money.factor(money.unit_of(_group(item), COST), item.price_setting)
 
     def _state_appraisal(self) -> None:
@@ -115,15 +143,17 @@ class InterventionObserver(Part):
             tally.add(group, amounts * each, **own)
             line.once(group, amounts * each)
 
-    def count_years(self, item: Item, spell: Spell, years: Floats, per_year: float = 1.0) -> None:
+    def count_years(
+        self, item: Item, spell: Spell, years: Floats, per_year: Floats | float = 1.0, **labels: str
+    ) -> None:
         """Units that are used steadily through a spell's first `years`."""
-        for tally, line, each, own in self._entries(item, {}):
+        for tally, line, each, own in self._entries(item, labels):
             tally.add(spell, per_year * each * years, **own)
             line.running(spell, per_year * each, years)
 
     def expect(self, item: Item, cells: Group, amounts: Floats, **labels: str) -> None:
         """Units used by people without AD, for whom `cells` stand in."""
-        for tally, line, each, own in self._entries(item, labels | {"entity": "no_alzheimers"}):
+        for tally, line, each, own in self._entries(item, labels | NO_AD):
             tally.add_sums(tally.cell_sums(cells, amounts * each), (), **own)
             line.expected(cells, amounts * each)
 

@@ -1,0 +1,187 @@
+"""The terms of an early therapy: who has it, for how long, and what it does."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from vivarium_alzheimers.components.interventions.apoe import GENOTYPES
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.caring import yearly_rate
+from vivarium_alzheimers.equations.treatment import Effect
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.configuration import Settings
+from vivarium_alzheimers.runtime.settings import (
+    Choice,
+    Flag,
+    Names,
+    Number,
+    Numbers,
+    Parameter,
+    Setting,
+)
+
+GROUP = "early_therapy"
+DRUGS, EITHER_DRUG = ("lecanemab", "donanemab"), "either_drug"
+ELIGIBLE_STAGES = ("mci", "mild")
+COMPLETION_MONTHS = (6, 12, 18)
+_SLOWEST_PACE = 0.01
+
+
+def _share(default: float | None, about: str) -> Number:
+    return Number(default, about, minimum=0, maximum=1)
+
+
+_TERMS: dict[str, Setting] = {
+    "age_start": Number(0.0, "The youngest age at which anyone starts", minimum=0),
+    "age_end": Number(None, "The first age at which nobody starts; else there is none", above=0),
+    "stages": Names(ELIGIBLE_STAGES, "In which therapy can start: `mci`, `mild` or both"),
+    "e4_copies": Numbers(
+        (0, 1, 2), "Of APOE ε4, with which therapy can start", minimum=0, maximum=2, whole=True
+    ),
+    "hazard_ratio": Parameter(minimum=0),
+    "dementia_hazard_ratio": Number(
+        None, "On a transition matrix's moves within dementia; else `hazard_ratio`", minimum=0
+    ),
+    "mmse_slowing": Parameter(minimum=0, maximum=1 - _SLOWEST_PACE),
+    "waning": _share(0.0, "The share of the log hazard ratio lost on each anniversary"),
+    "lasting_share": _share(0.0, "The share of the log hazard ratio that outlasts therapy"),
+    "lasting_hazard_ratio": Number(
+        None, "The hazard ratio after therapy, in place of `lasting_share`", minimum=0
+    ),
+    "lasting_waning": _share(0.0, "As `waning`, for the lasting effect, from therapy's start"),
+    "longest_years": Parameter(above=0),
+    **{
+        f"completed_by.month_{month}": _share(None, "The share whose course has ended as planned")
+        for month in COMPLETION_MONTHS
+    },
+    "dropout_rate": Parameter(minimum=0),
+    "giving_up.first_year": _share(None, "Its probability; else from `dropout_rate`"),
+    "giving_up.later_years": _share(None, "Its probability a year; else from `dropout_rate`"),
+    "stop_at": Choice(
+        "moderate", "The severity at which therapy stops", ("moderate", "severe", "never")
+    ),
+    "stop_on_admission": Flag(False, "Whether therapy is only for people who live at home"),
+    "infusions_per_year": Number(0.0, "While on therapy", minimum=0),
+    "mri_scans": Number(0.0, "For monitoring, all counted at the start", minimum=0),
+    **{
+        f"aria.{risk}.{genotype}": _share(0.0, f"The share of those who start who have {what}")
+        for risk, what in (("risk", "ARIA"), ("symptomatic_risk", "ARIA with symptoms"))
+        for genotype in GENOTYPES
+    },
+    "aria.mri_scans": Number(0.0, "Further scans for each case of ARIA", minimum=0),
+    "aria.disutility": _share(0.0, "Utility lost while ARIA has symptoms"),
+    "aria.silent_disutility": _share(0.0, "Utility lost while ARIA has none"),
+    "aria.weeks": Number(12.0, "For which ARIA lasts, out of 52 (Handels 2024)", minimum=0),
+}
+REGIMEN_SETTINGS: dict[str, Setting] = {
+    f"{GROUP}.drug": Choice(
+        None, "Takes that drug's figures for every setting here that is not given", DRUGS
+    ),
+    **{f"{GROUP}.{name}": setting for name, setting in _TERMS.items()},
+    **{f"{GROUP}.{name}.*": Parameter(minimum=0) for name in (*DRUGS, EITHER_DRUG)},
+}
+
+
+@dataclass(frozen=True)
+class Regimen:
+    """A term is the user's, or else the chosen drug's, or else the usual one."""
+
+    drug: str | None
+    terms: dict[str, Any]
+    sources: dict[str, str]
+    """The setting that each term came from."""
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        drug = settings[f"{GROUP}.drug"]
+        if drug and not settings.declares(f"{GROUP}.{drug}.hazard_ratio"):
+            raise UserError(f"The artifact has no figures for {drug}. Build it again.")
+
+        def is_given(name: str) -> bool:
+            return settings.given.get(f"{GROUP}.{name}") is not None
+
+        def source(name: str) -> str:
+            is_own = is_given(name) or (name.startswith("giving_up") and is_given("dropout_rate"))
+            offered = [f"{GROUP}.{kind}.{name}" for kind in (drug, EITHER_DRUG) if drug]
+            return next(filter(settings.declares, () if is_own else offered), f"{GROUP}.{name}")
+
+        sources = {name: source(name) for name in _TERMS}
+        terms = {
+            name: value
+            if (value := settings[origin]) is None
+            else _TERMS[name].check(origin, value)
+            for name, origin in sources.items()
+        }
+        if drug and not is_given("mmse_slowing"):
+            within = terms["dementia_hazard_ratio"]
+            terms["mmse_slowing"] = 1 - (terms["hazard_ratio"] if within is None else within)
+        if is_given("lasting_share") and is_given("lasting_hazard_ratio"):
+            raise UserError(f"Set {GROUP}.lasting_share or {GROUP}.lasting_hazard_ratio, not both.")
+        regimen = cls(drug, terms, sources)
+        regimen._check()
+        return regimen
+
+    def __getitem__(self, name: str) -> Any:
+        return self.terms[name]
+
+    def by_genotype(self, name: str) -> Floats:
+        return np.array([self[f"{name}.{genotype}"] for genotype in GENOTYPES])
+
+    @property
+    def has_aria(self) -> bool:
+        return bool(self.by_genotype("aria.risk").any())
+
+    @property
+    def completion(self) -> dict[float, float]:
+        """The share who have completed their course, by years."""
+        shares = {month / 12: self[f"completed_by.month_{month}"] for month in COMPLETION_MONTHS}
+        return {years: share for years, share in shares.items() if share is not None}
+
+    @property
+    def dropout_rates(self) -> tuple[float, float]:
+        """A year: in the first, and later."""
+        first, later = (
+            self["dropout_rate"] if chance is None else float(yearly_rate(chance, years=1))
+            for chance in (self["giving_up.first_year"], self["giving_up.later_years"])
+        )
+        return first, later
+
+    @property
+    def on_onset(self) -> Effect:
+        return self._effect(self["hazard_ratio"])
+
+    @property
+    def within_dementia(self) -> Effect:
+        ratio = self["dementia_hazard_ratio"]
+        return self._effect(self["hazard_ratio"] if ratio is None else ratio)
+
+    @property
+    def on_mmse(self) -> Effect:
+        return self._effect(max(1 - self["mmse_slowing"], _SLOWEST_PACE))
+
+    def _effect(self, ratio: float) -> Effect:
+        """A `lasting_hazard_ratio` is to the effect on therapy as it is to `hazard_ratio`."""
+        main, lasting = self["hazard_ratio"], self["lasting_hazard_ratio"]
+        if lasting is None:
+            lasting = ratio ** self["lasting_share"]
+        elif main not in (0, 1) and lasting > 0 and ratio > 0:
+            lasting = ratio ** (math.log(lasting) / math.log(main))
+        return Effect(ratio, self["waning"], lasting, self["lasting_waning"])
+
+    def _check(self) -> None:
+        named = self.sources
+        if self["age_end"] is not None and self["age_end"] <= self["age_start"]:
+            raise UserError(f"{named['age_end']} must be above {named['age_start']}.")
+        if not self["stages"] or set(self["stages"]) - set(ELIGIBLE_STAGES):
+            raise UserError(f"{GROUP}.stages is {list(self['stages'])}. Use mci, mild or both.")
+        if (np.diff(list(self.completion.values())) < 0).any():
+            raise UserError(f"The shares in {GROUP}.completed_by must not fall as months pass.")
+        for genotype in GENOTYPES:
+            part, whole = f"aria.symptomatic_risk.{genotype}", f"aria.risk.{genotype}"
+            if self[part] > self[whole]:
+                raise UserError(
+                    f"{named[part]} ({self[part]:g}) must not be above {named[whole]} "
+                    f"({self[whole]:g}), which includes it. Set {GROUP}.{part} too."
+                )

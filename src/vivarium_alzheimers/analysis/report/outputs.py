@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.decision.tables import with_decisions
 from vivarium_alzheimers.analysis.headline import headline
 from vivarium_alzheimers.analysis.report.answer import as_text, cohort_answer, projection_answer
 from vivarium_alzheimers.analysis.report.findings import Findings
@@ -35,7 +36,7 @@ def work_out(
         comparison.notes.insert(
             0, f"The sweep is incomplete: {unfinished} of {planned} jobs lack results."
         )
-    scenarios = scenario_tables(comparison, threshold)
+    scenarios = with_decisions(scenario_tables(comparison, threshold), comparison, jobs)
     if threshold is not None and "cost_effectiveness" not in scenarios.tables:
         raise UserError(
             "--threshold has no effect: the results hold no scenario and baseline with QALYs and "

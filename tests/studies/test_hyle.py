@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -201,3 +203,23 @@ def test_curves_are_refused_for_a_population_that_people_join(projection):
 def test_american_rates_are_flagged_in_another_country(act):
     notes = act.job().details["assumptions"]
     assert sum("another country (United States)" in note for note in notes) == 3
+
+
+def test_costs_vary_by_age_sex_and_severity(model):
+    cells = product(("Female", "Male"), (0, 75), ("mild", "moderate", "severe"))
+    prices = {cell: 1000 * number for number, cell in enumerate(cells, 1)}
+    amounts = [
+        {"kind": "healthcare", "stage": severity, "sex": sex, "value": price}
+        | {"age_start": age, "age_end": 125 if age else 75}
+        for (sex, age, severity), price in prices.items()
+    ]
+    own = {"care_cost.amounts": amounts, "care_cost.keep_shipped": False}
+    results = model.shipped("hyle_costs").set(own).sized(5000).run()
+
+    def by_cell(table):
+        is_older = table.age_group.astype(str).str[:2].astype(int) >= 75
+        return total(table.assign(age=75 * is_older), ["sex", "age", "severity"])
+
+    costs = by_cell(results["care_cost"].query("value > 0"))
+    years = by_cell(results["person_time"].query("sub_entity == 'dementia' and value > 0"))
+    assert (costs / years).to_dict() == pytest.approx(prices)

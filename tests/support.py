@@ -1,5 +1,6 @@
 """Small models for tests, put together from components and settings."""
 
+import shutil
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -14,6 +15,10 @@ from vivarium_alzheimers.cli.main import alzsim as alzsim_command
 from vivarium_alzheimers.running.specification import read_specification
 from vivarium_alzheimers.yaml_files import nest
 
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 PLUGINS = read_specification("model_spec").content["plugins"]
 SMALL = {
     "population.population_size": 2000,

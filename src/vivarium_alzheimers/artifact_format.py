@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
@@ -23,20 +23,35 @@ _HOW_IT_WAS_MADE = ("metadata.build", hdf.KEYSPACE)
 class Artifact:
     """The reading half of Vivarium's class of that name."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._loaded: dict[str, Any] = {}
-        with reading(path, "its list of tables"):
-            self.keys: list[str] = hdf.read(path, hdf.KEYSPACE)
+    def __init__(self, path: Path, loaded: Mapping[str, Any] | None = None) -> None:
+        self.path, self._loaded = path, dict(loaded or {})
+        self.keys: list[str] = self.load(hdf.KEYSPACE)
 
     def __contains__(self, key: str) -> bool:
         return key in self.keys
 
     def load(self, key: str) -> Any:
         if key not in self._loaded:
-            with reading(self.path, key):
+            with reading(self.path, "its list of tables" if key == hdf.KEYSPACE else key):
                 self._loaded[key] = hdf.read(self.path, key)
         return self._loaded[key]
+
+
+_UNWRITTEN: dict[Path, Artifact] = {}
+
+
+@contextmanager
+def unwritten(path: Path, contents: Mapping[str, Any]) -> Iterator[None]:
+    """For a while, opening `path` gives `contents`, as if they had been written there."""
+    as_read = {
+        key: value if isinstance(value, pd.DataFrame | pd.Series) else json.loads(json.dumps(value))
+        for key, value in contents.items()
+    }
+    _UNWRITTEN[path.resolve()] = Artifact(path, as_read | {hdf.KEYSPACE: [*contents]})
+    try:
+        yield
+    finally:
+        del _UNWRITTEN[path.resolve()]
 
 
 @contextmanager
@@ -54,6 +69,8 @@ def reading(path: Path, what: str) -> Iterator[None]:
 
 def open_artifact(path: Path) -> Artifact:
     """Shared while the file is unchanged. It keeps what it loads, so later runs read nothing."""
+    if held := _UNWRITTEN.get(path.resolve()):
+        return held
     if not path.is_file():
         raise UserError(f"There is no artifact {path}. {_MEND}")
     return _open(path.resolve(), version_on_disk(path))

@@ -8,15 +8,12 @@ import pytest
 from playwright.sync_api import sync_playwright
 from vivarium.artifact import Artifact
 
-from tests.support import alzsim
+from tests.support import CHROMIUM, QUIET_CHROMIUM, alzsim
 from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.running.simulation import simulate
 from vivarium_alzheimers.running.specification import read_specification
 
 BOLD, FORMULA = "<b>x</b>", "=1+1"
-CHROMIUM = next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-)
 
 
 def figures(folder):
@@ -130,9 +127,8 @@ def test_awkward_names_stay_text_in_every_file(sweep):
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
 def test_every_chart_draws_on_a_phone_with_no_error_and_no_request(single, sweep, cohort):
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET_CHROMIUM)
         for folder in (single, cohort, sweep):
             page = browser.new_page(viewport={"width": 375, "height": 700}, offline=True)
             seen = []

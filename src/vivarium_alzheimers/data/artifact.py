@@ -2,15 +2,17 @@
 
 import errno
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import tables
 
 from vivarium_alzheimers import hdf, messages
-from vivarium_alzheimers.artifact_format import open_artifact
+from vivarium_alzheimers.artifact_format import open_artifact, unwritten
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.recipe import Recipe, make_recipe, read_recipe
 from vivarium_alzheimers.data.source_tables import SOURCES
@@ -43,17 +45,7 @@ def build_artifact(
     change to that file makes it stale. Tables that the user added are kept, and a build that was
     `unasked` gives way to any that they replaced.
     """
-    from vivarium_alzheimers.data.build import artifact_contents
-
-    recipe = recipe.relative_to(Path.cwd())
-    contents = artifact_contents(recipe)
-    contents["metadata.build"] = {
-        "recipe": recipe.model_dump(mode="json", exclude_defaults=True),
-        "from_recipe_file": from_recipe_file,
-        "fingerprint": fingerprint(recipe),
-        "version": version("vivarium-alzheimers"),
-        "keys": [*contents, "metadata.build"],
-    }
+    contents = _contents(recipe, from_recipe_file)
     added: dict[str, Any] = {}
     replaced: list[str] = []
     try:
@@ -75,6 +67,34 @@ def build_artifact(
     if replaced:
         tell(f"Warning: your own {', '.join(replaced)} in the earlier {path} is now replaced.")
     return path
+
+
+@contextmanager
+def passing_artifact(recipe: Recipe, on_disk: bool) -> Iterator[Path]:
+    """One that no later run can find. Writing it is most of a build's work, and is needed only if
+    Vivarium itself is to read it."""
+    with TemporaryDirectory(prefix="alzsim-") as folder:
+        path = Path(folder, artifact_name(recipe.location))
+        if on_disk:
+            yield build_artifact(recipe, path)
+        else:
+            with unwritten(path, _contents(recipe, from_recipe_file=False)):
+                yield path
+
+
+def _contents(recipe: Recipe, from_recipe_file: bool) -> dict[str, Any]:
+    from vivarium_alzheimers.data.build import artifact_contents
+
+    recipe = recipe.relative_to(Path.cwd())
+    contents = artifact_contents(recipe)
+    contents["metadata.build"] = {
+        "recipe": recipe.model_dump(mode="json", exclude_defaults=True),
+        "from_recipe_file": from_recipe_file,
+        "fingerprint": fingerprint(recipe),
+        "version": version("vivarium-alzheimers"),
+        "keys": [*contents, "metadata.build"],
+    }
+    return contents
 
 
 def ensure_artifact(path: Path, tell: Tell, recipe: Recipe | None = None) -> Path:

@@ -8,7 +8,6 @@ from contextlib import redirect_stderr
 from importlib.metadata import version
 from io import StringIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from vivarium_alzheimers.analysis.countries.outputs import write_outputs
@@ -165,11 +164,8 @@ def _check_settings(tasks: Sequence[CountryTask]) -> None:
     mistakes = []
     for task in tasks[:2]:
         try:
-            with (
-                TemporaryDirectory(prefix="alzsim-") as scratch,
-                redirect_stderr(StringIO()) as said,
-            ):
-                start(task.with_shipped_data(Path(scratch)))
+            with task.ready() as specification, redirect_stderr(StringIO()) as said:
+                start(specification)
         except UserError as error:
             mistakes.append(str(error))
         else:

@@ -1,15 +1,17 @@
 """One country, as a worker runs it. A scheduler imports this too, so numerical libraries wait."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from vivarium_alzheimers.files import checksum, draft_of
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification
 from vivarium_alzheimers.running.sweeping.task import Task
+from vivarium_alzheimers.trees import flatten
 
 if TYPE_CHECKING:
     from vivarium_alzheimers.data.recipe import Recipe
@@ -33,27 +35,26 @@ class CountryTask(Task):
     def run(self) -> None:
         from vivarium_alzheimers.analysis.countries.result import CountryResult
         from vivarium_alzheimers.analysis.results import Job
-        from vivarium_alzheimers.data.artifact import ensure_place_artifact
         from vivarium_alzheimers.running.simulation import simulate
 
-        with TemporaryDirectory(prefix="alzsim-") as scratch:
-            if self.own_artifact:
-                artifact = ensure_place_artifact(self.own_artifact, tell)
-                specification = self.specification.changed({ARTIFACT_PATH: str(artifact)})
-            else:
-                specification = self.with_shipped_data(Path(scratch))
+        with self.ready(self.own_artifact) as specification:
             inputs = self.inputs()
             job = Job.in_memory(simulate(specification))
         self.check_folder()
         with draft_of(self.file) as draft:
             CountryResult.of(job, inputs).write(draft)
 
-    def with_shipped_data(self, scratch: Path) -> Specification:
-        """The artifact can lack draws, so it is built where no later run will find it."""
-        from vivarium_alzheimers.data.artifact import build_artifact
+    @contextmanager
+    def ready(self, own: Path | None = None) -> Iterator[Specification]:
+        """The specification with its artifact: `own`, or one built from the shipped data."""
+        from vivarium_alzheimers.data.artifact import ensure_place_artifact, passing_artifact
 
-        artifact = build_artifact(self._recipe(), scratch / f"{self.task_id}.hdf")
-        return self.specification.changed({ARTIFACT_PATH: str(artifact)})
+        with (
+            nullcontext(ensure_place_artifact(own, tell))
+            if own
+            else passing_artifact(self._recipe(), _is_read_by_vivarium(self.specification))
+        ) as artifact:
+            yield self.specification.changed({ARTIFACT_PATH: str(artifact)})
 
     def inputs(self) -> str:
         """Changes with any of the data that the country's result is made from."""
@@ -73,3 +74,11 @@ class CountryTask(Task):
         draws = {} if self.specification.settings.get(_DRAW) else {"draws": 1}
         keys = {"location": self.label, "dementia_preset": self.preset or "national", **draws}
         return make_recipe(keys, "--dementia")
+
+
+def _is_read_by_vivarium(specification: Specification) -> bool:
+    """Whether its own manager opens the artifact: at the start, or for another plugin's sake."""
+    content = specification.content
+    manager = dict(flatten(content.get("plugins") or {})).get("required.data.controller", "")
+    is_lazy = str(manager).endswith(".LazyArtifactManager")
+    return not is_lazy or list(content["components"]) != ["vivarium_alzheimers.components"]

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import dask
+import pandas as pd
 import pytest
 
 import vivarium_alzheimers as alz
@@ -65,6 +66,25 @@ def test_a_failed_write_keeps_every_earlier_output(finished, tmp_path, monkeypat
     monkeypatch.setattr("vivarium_alzheimers.analysis.report.outputs.write_workbook", fill_the_disk)
     assert "No space left on device" in alzsim("report", folder).stderr
     assert {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()} == before
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "message"),
+    [
+        ("person_time", lambda table: pd.DataFrame({"other": [1]}), "has no column measure"),
+        ("person_time", lambda table: table.drop(columns="year"), "has no column year"),
+        ("fiscal", lambda table: table.drop(columns="arm"), "has no column arm"),
+        ("deaths", lambda table: table.assign(value="many"), "value that is not a number"),
+        ("run", lambda table: pd.DataFrame({"other": [1]}), "is not one that"),
+        ("run", lambda table: table.assign(details="{"), "is not one that"),
+    ],
+)
+def test_a_table_with_other_columns_is_named(finished, tmp_path, name, change, message):
+    folder = shutil.copytree(finished, tmp_path / "copy")
+    file = folder / "results" / f"{name}.parquet"
+    change(pd.read_parquet(file)).to_parquet(file)
+    said = alzsim("report", folder).stderr
+    assert f"the table {name} " in said and message in said
 
 
 @pytest.mark.parametrize("command", [["run"], ["sweep", "model_spec", "scenarios"]])

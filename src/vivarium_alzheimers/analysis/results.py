@@ -18,6 +18,18 @@ RUN = "run"
 JOB_COLUMNS = ("scenario", "input_draw", "random_seed")
 WHOLE_RUN = -1
 """Stands for the year in results that are not stratified by it."""
+_USUAL_COLUMNS = {
+    **dict.fromkeys(("person_time", "entrants", "transitions", "deaths"), ("sub_entity", "value")),
+    **dict.fromkeys(("tests", "intervention_cost", "fiscal_npv"), ("sub_entity", "value")),
+    **dict.fromkeys(
+        ("ylds", "qalys", "care_cost", "setting_time", "informal_care_hours"), ("value",)
+    ),
+    "ylls": ("entity", "value"),
+    "fiscal": ("arm", "line", "value"),
+    "fiscal_discounted": ("arm", "value"),
+    "ledger_discounted": ("account", "kind", "item", "value"),
+}
+"""What is read of tables whose columns a run does not record, as none of format 1 does."""
 _BESIDE_STOCK_OBSERVERS = ("deaths", "ylls")
 
 
@@ -79,21 +91,45 @@ class Job:
 
     def scaled(self, name: str) -> pd.DataFrame:
         table = self.tables[name]()
+        self._check_columns(name, table)
         if "value" in table:
             table["value"] = table["value"] / self.model_scale
         return table
+
+    def _check_columns(self, name: str, table: pd.DataFrame) -> None:
+        """A table without one of its strata would be read as if it had never had it."""
+        needed = self.details.get("columns", {}).get(name, _USUAL_COLUMNS.get(name, ()))
+        faults = [f"no column {column}" for column in needed if column not in table]
+        faults += [
+            f"a {column} that is not a number"
+            for column in ("year", "value")
+            if column in needed and column in table and len(table)
+            if table[column].dtype.kind not in "iuf" or table[column].isna().any()
+        ]
+        if faults:
+            raise UserError(
+                f"{self.where}: the table {name} has {faults[0]}. Restore it, or run again."
+            )
 
 
 @lru_cache(maxsize=4)
 def _run(job: Job) -> tuple[pd.Series, dict[str, Any]]:
     """Only the latest few are kept, since a sweep can have thousands of jobs."""
-    run = job.tables[RUN]().iloc[0]
-    if run["format_version"] > RESULTS_FORMAT:
+    try:
+        run = job.tables[RUN]().iloc[0]
+        is_newer = run["format_version"] > RESULTS_FORMAT
+        details = {} if is_newer else json.loads(run["details"])
+        float(run["value"])
+    except (LookupError, ValueError, TypeError) as error:
+        raise UserError(
+            f"{job.where}: the table {RUN} is not one that vivarium-alzheimers wrote."
+        ) from error
+    if is_newer:
         raise UserError(
             f"{job.where} has format version {run['format_version']}, which is newer than "
             f"this release's {RESULTS_FORMAT}. Upgrade vivarium-alzheimers."
         )
-    return run, json.loads(run["details"])
+    return run, details
 
 
 def year_limits(details: Mapping[str, Any], years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

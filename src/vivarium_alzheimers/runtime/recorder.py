@@ -16,7 +16,7 @@ USUAL_STRATA = ("year", "sex", "age_group", "severity")
 class Recorder:
     def __init__(self, builder: Builder, current_year: Callable[[], int]) -> None:
         self._builder, self._current_year = builder, current_year
-        self._tallies: list[Tally] = []
+        self._tallies: dict[str, Tally] = {}
         self.names: list[str] = []
         self._view = builder.population.get_view()
         kinds = {type(c).__name__ for c in builder.components.list_components().values()}
@@ -24,7 +24,7 @@ class Recorder:
 
     @property
     def has_foreign_strata(self) -> bool:
-        return any(tally.strata.foreign for tally in self._tallies)
+        return any(tally.strata.foreign for tally in self._tallies.values())
 
     def tally(
         self, name: str, exclude: Sequence[str] = (), include: Sequence[str] = (), **labels: Any
@@ -32,9 +32,17 @@ class Recorder:
         """A table with vivarium.public_health's four columns, and any others in `labels`."""
         usual = {"measure": name, "entity_type": "cause", "entity": "alzheimers", "sub_entity": ""}
         tally = Tally(usual | labels, self._current_year, exclude, include)
-        self._tallies.append(tally)
-        self.table(f"alzheimers_{name}" if name in self._taken else name, tally.table)
+        name = f"alzheimers_{name}" if name in self._taken else name
+        self.table(name, tally.table)
+        self._tallies[name] = tally
         return tally
+
+    def columns(self) -> dict[str, list[str]]:
+        """Of each tally's table, so that a reader can tell one that has been changed."""
+        return {
+            name: [*tally.labels, *tally.strata.names, "value"]
+            for name, tally in self._tallies.items()
+        }
 
     def table(self, name: str, make: Callable[[], pd.DataFrame]) -> None:
         """A table that is made when results are asked for. Its last column must be `value`."""
@@ -68,7 +76,7 @@ class Recorder:
                     f"observers.include has {name}, which is not an attribute."
                     f"{did_you_mean(name, attributes)}"
                 )
-        for tally in self._tallies:
+        for tally in self._tallies.values():
             wanted = dict.fromkeys([*USUAL_STRATA, *include, *tally.include])
             dropped = {*exclude, *tally.exclude, *tally.labels} - set(tally.include)
             names = [name for name in wanted if name not in dropped]

@@ -53,6 +53,10 @@ class Strata:
     """Attributes of other plugins, whose categories are found as the run goes."""
     read: Callable[[pd.Index, list[str]], pd.DataFrame] | None = None
 
+    @property
+    def names(self) -> list[str]:
+        return [*["year"] * self.by_year, *self.foreign, *(stratum.name for stratum in self.own)]
+
     @cached_property
     def shape(self) -> tuple[int, ...]:
         return tuple(len(stratum.labels) for stratum in self.own)

@@ -1,0 +1,136 @@
+"""What a change in the rate of onset does to birth cohorts, in expectation.
+
+Tables are by year and cell (sex and age). Background deaths and migration strike every stage
+alike, so they cancel, and amounts are shares of a birth cohort that only dementia thins.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.dwell import Dwell
+from vivarium_alzheimers.vocabulary import AGE_COUNT
+
+HIGHEST_RATIO = 10.0
+"""Of a rate to its usual level. It binds only where hardly anyone is left at risk."""
+_POINTS_A_YEAR = 8
+_LEAD_AGES = slice(60, 90)
+_TINY = 1e-12
+
+
+class Cohorts:
+    """Turns tables by year and cell into tables by year, sex and birth cohort, and back."""
+
+    def __init__(self, years: int) -> None:
+        self._years = np.arange(years)[:, None, None]
+        self._sexes = np.arange(2)[:, None]
+        ages = np.arange(AGE_COUNT + years - 1) - (years - 1) + self._years
+        self._cells = self._sexes * AGE_COUNT + np.clip(ages, 0, AGE_COUNT - 1)
+
+    def follow(self, table: Floats) -> Floats:
+        """`table` may be by cell alone."""
+        return table.take(self._cells) if table.ndim == 1 else table[self._years, self._cells]
+
+    def by_cell(self, followed: Floats) -> Floats:
+        cohorts = np.arange(AGE_COUNT) + self._years[::-1]
+        return followed[self._years, self._sexes, cohorts].reshape(len(followed), -1)
+
+
+def at_risk_ratio(hazard: Floats, ratio: Floats) -> Floats:
+    """Those still free of AD if its hazard is multiplied, over their usual number."""
+    cohorts = Cohorts(len(ratio))
+    extra = cohorts.follow((ratio - 1) * hazard)
+    return cohorts.by_cell(np.exp(extra / 2 - np.cumsum(extra, axis=0)))
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """By cell: shares of the living, and flows per person-year of the living."""
+
+    at_risk: Floats
+    onsets: Floats
+    before_dementia: Floats
+    """In the last state before dementia: MCI, or `at_risk` if onset is into dementia."""
+    dementia: Floats
+    dementia_onsets: Floats
+    excess_mortality: Floats
+    """Per person-year with dementia."""
+    dwells: Sequence[Dwell]
+    """Of the stages from onset to dementia."""
+
+    @cached_property
+    def living(self) -> Floats:
+        dying = (self.excess_mortality * self.dementia).reshape(2, AGE_COUNT)
+        return np.exp(dying / 2 - np.cumsum(dying, axis=1)).ravel()
+
+    def extra_dementia(self, ratio: Floats) -> Floats:
+        """New cases for each of the baseline's people, if the hazard of onset is multiplied."""
+        cohorts = Cohorts(len(ratio))
+        return cohorts.by_cell(self._extra_flow(cohorts, ratio, self.dwells)) / self.living
+
+    def lead_years(self) -> float:
+        """The mean time from onset to dementia, at the age at which it is shortest.
+
+        Onset rises with age, so recent onsets weigh more in the new cases of any one age.
+        """
+        leaving = np.eye(AGE_COUNT)
+        for dwell in self.dwells:
+            leaving = _leaving(dwell, AGE_COUNT) @ leaving
+        ages = np.arange(AGE_COUNT)
+        onsets = (self.onsets * self.living).reshape(2, AGE_COUNT).sum(axis=0) + _TINY
+        years = (leaving * (ages[:, None] - ages)) @ onsets / (leaving @ onsets + _TINY**2)
+        return float(years[_LEAD_AGES].min())
+
+    def last_step_ratio(self, target: Floats, onset_ratio: Floats, is_at_risk: bool) -> Floats:
+        """The multiplier of the step into dementia that brings its incidence to each year's
+        `target` times the baseline's, once the hazard of onset is multiplied by `onset_ratio`.
+
+        Incidence is among everyone alive or, if `is_at_risk`, among those without dementia. The
+        multiplier keeps to the target's side of 1, so a fall brings nobody's dementia forward.
+        """
+        cohorts = Cohorts(len(target))
+        living = cohorts.follow(self.living)
+        waiting, usual = (
+            cohorts.follow(share) * living + _TINY
+            for share in (self.before_dementia, self.dementia_onsets)
+        )
+        counted = living * (1 - is_at_risk * cohorts.follow(self.dementia)) + _TINY
+        excess = cohorts.follow(self.excess_mortality)
+        arriving = self._extra_flow(cohorts, onset_ratio, self.dwells[:-1]) * bool(self.dwells)
+
+        ratios = np.ones_like(living)
+        more_waiting, more_ill, more_dead = np.zeros((3, *living.shape[1:]))
+        for year, aim in enumerate(target):
+            hazard = usual[year] / waiting[year]
+            fewer = (more_dead + is_at_risk * more_ill) / counted[year]
+            wanted = aim * usual[year] * (1 - fewer)
+            # Mid-year numbers, before half the year's new cases are taken from them.
+            stock = waiting[year] + more_waiting + (arriving[year] + usual[year]) / 2
+            ratio = wanted / np.maximum(hazard * (stock - wanted / 2), _TINY**2)
+            ratios[year] = np.clip(ratio, *((0, 1) if aim <= 1 else (1, HIGHEST_RATIO)))
+            hazard = hazard * ratios[year]
+            extra = stock * hazard / (1 + hazard / 2) - usual[year]
+            dying = excess[year] * (more_ill + extra / 2) / (1 + excess[year] / 2)
+            more_waiting += arriving[year] - extra
+            more_ill += extra - dying
+            more_dead += dying
+        return cohorts.by_cell(ratios)
+
+    def _extra_flow(self, cohorts: Cohorts, ratio: Floats, dwells: Sequence[Dwell]) -> Floats:
+        """By cohort: the change in the flow out of the last of these stages."""
+        left = at_risk_ratio(self.onsets / self.at_risk, ratio)
+        flow = cohorts.follow(self.onsets * self.living * (ratio * left - 1))
+        for dwell in dwells:
+            flow = np.einsum("ij,jsc->isc", _leaving(dwell, len(flow)), flow)
+        return flow
+
+
+def _leaving(dwell: Dwell, years: int) -> Floats:
+    """Of those who enter evenly through a year (column), the share who leave in each (row)."""
+    times = (np.arange(years * _POINTS_A_YEAR) + 0.5) / _POINTS_A_YEAR
+    staying = dwell.survival(times).reshape(years, -1).mean(axis=1)
+    return np.tril(toeplitz(-np.diff(staying, prepend=1.0)))

@@ -71,6 +71,7 @@ class Simulants(Part):
         store.add_column("is_alive", bool, True)
 
         attributes.publish("is_alive")
+        attributes.publish("person", "luck")
         attributes.publish_categories("sex", SEXES)
         attributes.publish_categories("stage", STAGES)
         attributes.publish_categories("alzheimers", STAGES, column="stage")

@@ -7,6 +7,7 @@ from vivarium.engine import Component
 
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.lives import LivesWithoutAd
 from vivarium_alzheimers.runtime.settings import Setting
 from vivarium_alzheimers.runtime.timeline import Interval
 
@@ -84,6 +85,9 @@ class Hooks(Component):
 
     def on_departure(self, group: Group, stage: int) -> None:
         """They have left the run alive, at `group.time`."""
+
+    def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
+        """Count for these what `on_spell` counts for the stage `susceptible`."""
 
     def on_interval_end(self, interval: Interval) -> None:
         """Every spell of the interval is over."""

@@ -24,12 +24,16 @@ class Rate:
         self.modifiers: Mapping[str, Sequence[Callable[[pd.Index], Any]]] = {}
         """Those that other plugins have put on each pipeline."""
 
+    @property
+    def is_modified(self) -> bool:
+        return bool(self.factors) or any(self.modifiers.values())
+
     def multiplier(self, group: Group) -> Floats | float:
         """Every factor and modifier together. Exactly 1.0, a plain number, if there is none.
 
         Modifiers act within the run, so they leave a newcomer's past alone.
         """
-        if not self.factors and not any(self.modifiers.values()):
+        if not self.is_modified:
             return 1.0
         is_history = isinstance(group, Spell) and group.is_history
         return group.remember(self, lambda: self._product(group, () if is_history else self.names))

@@ -27,6 +27,8 @@ class Store:
     columns: dict[str, Column] = field(default_factory=dict)
     size: int = 0
     created: int = 0
+    not_in_baseline: int = 0
+    """Of those created. They move later ids on, but must not move anyone's luck."""
     _capacity: int = 0
     _row_of_id: pd.Index | None = None
 
@@ -68,8 +70,9 @@ class Store:
                 column.values = grown
         for column in self.columns.values():
             column.values[start:end] = column.default
-        for name in ("id", "luck"):
-            self.columns[name].values[start:end] = np.arange(self.created, self.created + count)
+        ids = np.arange(self.created, self.created + count)
+        self.columns["id"].values[start:end] = ids
+        self.columns["luck"].values[start:end] = ids - self.not_in_baseline
         self.size, self.created, self._row_of_id = end, self.created + count, None
         return np.arange(start, end)
 

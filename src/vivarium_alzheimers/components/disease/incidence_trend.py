@@ -99,7 +99,8 @@ class IncidenceTrend(Part):
                 f"the run, and the limit is {HIGHEST_RATIO:g}. Lower it, or set {YEARS}."
             )
         onset = np.repeat(ahead[:, None], 2 * AGE_COUNT, axis=1)
-        if not trend.change or (first_stage < DEMENTIA and not baseline.dwells):
+        has_last_step = baseline.dwells and not self.world.roster.has("model of the end of MCI")
+        if not trend.change or (first_stage < DEMENTIA and not has_last_step):
             return onset, None
         last_step = baseline.last_step_ratio(target, onset, trend.among == "without_dementia")
         return (last_step, None) if first_stage == DEMENTIA else (onset, last_step)

@@ -31,6 +31,8 @@ class LifeTableCheck:
 
     def report(self) -> None:
         world, expected = self._world, self._expected
+        if world.facts.get("changes_onset"):
+            return  # The life table is that of the calibrated rates.
         surplus = self._other_causes + self._from_dementia - expected
         error = np.sqrt(np.maximum(self._from_dementia, expected - self._other_causes))
         is_clear = (expected > 0) & (np.abs(surplus) > WIDEST_GAP * expected + 3 * error)

@@ -1,11 +1,15 @@
 """People's flows into, through and out of the stages."""
 
 import math
+from typing import Any
 
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.lives import LivesWithoutAd
 from vivarium_alzheimers.runtime.part import Part
+from vivarium_alzheimers.runtime.tallies import Tally
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
-from vivarium_alzheimers.vocabulary import CAUSES_OF_DEATH, STAGES
+from vivarium_alzheimers.vocabulary import CAUSES_OF_DEATH, OTHER_CAUSES, STAGES, SUSCEPTIBLE
 
 
 class StageObserver(Part):
@@ -16,6 +20,7 @@ class StageObserver(Part):
         self._person_time, self._entrants = tally("person_time"), tally("entrants")
         self._transitions, self._deaths = tally("transitions"), tally("deaths")
         self._headcount = tally("headcount", include=["year"], moment="start")
+        self._lives: LivesWithoutAd | None = None
 
     def on_run_start(self, everyone: Group) -> None:
         self._count_heads({"start": self.world.interval.year})
@@ -32,6 +37,12 @@ class StageObserver(Part):
     def on_death(self, group: Group, stage: int, cause: int) -> None:
         self._deaths.add(group, entity=CAUSES_OF_DEATH[cause], sub_entity=STAGES[stage])
 
+    def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
+        self._lives = lives
+        _add(self._entrants, lives, lives.entrants)
+        _add(self._person_time, lives, lives.years)
+        _add(self._deaths, lives, lives.deaths, entity=CAUSES_OF_DEATH[OTHER_CAUSES])
+
     def on_interval_end(self, interval: Interval) -> None:
         next_year = math.floor(interval.end + INSTANT)
         if interval.end > self.world.timeline.end - INSTANT:
@@ -44,3 +55,11 @@ class StageObserver(Part):
             for stage, group in self.world.by_stage(block.where(block["is_alive"])):
                 for moment, year in year_of_moment.items():
                     self._headcount.add(group, sub_entity=STAGES[stage], moment=moment, year=year)
+        if self._lives:
+            for moment, year in year_of_moment.items():
+                _add(self._headcount, self._lives, self._lives.at_end, moment=moment, year=year)
+
+
+def _add(tally: Tally, lives: LivesWithoutAd, amounts: Floats, **labels: Any) -> None:
+    sums = tally.cell_sums(lives.cells, amounts)
+    tally.add_sums(sums, sub_entity=STAGES[SUSCEPTIBLE], **labels)

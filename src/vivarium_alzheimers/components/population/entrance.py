@@ -12,6 +12,7 @@ import numpy as np
 from vivarium_alzheimers.components.disease.prevalent_cases import INFLOW_KEYS
 from vivarium_alzheimers.components.population.early_cases import EarlyCases
 from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.components.population.samples import Sample, matched_sample
 from vivarium_alzheimers.components.population.spared import Spared
 from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
 from vivarium_alzheimers.equations.onset import at_risk_ratio
@@ -40,6 +41,7 @@ class _Arrivals:
     cells: Ints
     times: Floats
     birthdays: Floats
+    columns: dict[str, Ints]
 
 
 class Entrance(Part):
@@ -65,6 +67,7 @@ class Entrance(Part):
     def link(self) -> None:
         world = self.world
         population = world.roster.require(InitialPopulation, "Entrance()")
+        self._is_matched = population.is_matched
         rate = world.inputs.by_year_and_cell(INFLOW_KEYS[self.stage], world.timeline.years)
         self._expected = world.model_scale * rate * population.people
         self.at_risk = np.maximum(1 - population.prevalence.sum(axis=1), _FEWEST_AT_RISK)
@@ -146,12 +149,23 @@ class Entrance(Part):
     def _draw(self, layer: int) -> _Arrivals:
         world, year = self.world, self._year
         assert year is not None
-        generator = world.random(f"entrance {layer}" if layer else "entrance").generator(year)
+        stream = world.random(f"entrance {layer}" if layer else "entrance")
         expected = self._expected[world.timeline.years.index(year)] * (_LAYER if layer else 1)
-        counts = generator.poisson(expected)
-        cells = generator.permutation(np.repeat(np.arange(counts.size), counts))
-        times = year + np.sort(generator.random(cells.size))
-        return _Arrivals(cells, times, generator.random(cells.size))
+        if self._is_matched:
+            sample = matched_sample(expected, stream, year)
+        else:
+            generator = stream.generator(year)
+            cells = np.repeat(np.arange(expected.size), generator.poisson(expected))
+            sample = Sample.at(generator.permutation(cells), generator)
+        moments = sample.uniform()
+        # People in random order can take any moment, but the matched must keep their own.
+        order = np.argsort(moments) if self._is_matched else slice(None)
+        columns = {name: values[order] for name, values in sample.columns.items()}
+        if layer and not self._is_matched:
+            # Negative, so that nobody in the baseline has these people's luck.
+            columns["luck"] = -((year << 8 | layer) << 32 | np.arange(moments.size))
+        times = year + np.sort(moments)
+        return _Arrivals(sample.places[order], times, sample.uniform()[order], columns)
 
     def _add(self, layer: int, stage: int) -> Group:
         """This interval's share of a stream. Layer 0 is the baseline's."""
@@ -164,10 +178,7 @@ class Entrance(Part):
         times, age = arrivals.times[first:last], whole_age + arrivals.birthdays[first:last]
         if not sex.size:
             return Group(world.store, sex, times)
-        columns = {}
-        if layer:
-            # Negative, so that nobody in the baseline has these people's luck.
-            columns["person"] = -((world.interval.year << 8 | layer) << 32 | np.arange(first, last))
+        columns = {name: values[first:last] for name, values in arrivals.columns.items()}
         new = world.add_simulants(sex, age, stage, times, are_entrants=stage > 0, **columns)
         world.store.not_in_baseline += len(new) if layer else 0
         return new

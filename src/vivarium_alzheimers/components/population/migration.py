@@ -8,11 +8,12 @@ from vivarium_alzheimers.components.population.samples import Sample, matched_sa
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
+from vivarium_alzheimers.runtime.lives import LivesWithoutAd
 from vivarium_alzheimers.runtime.part import POPULATION
 from vivarium_alzheimers.runtime.settings import Number
 from vivarium_alzheimers.runtime.stepping import replay_history
 from vivarium_alzheimers.runtime.timeline import Interval
-from vivarium_alzheimers.vocabulary import STAGES
+from vivarium_alzheimers.vocabulary import STAGES, SUSCEPTIBLE
 
 
 class Migration(Hazard):
@@ -61,8 +62,15 @@ class Migration(Hazard):
             for stage, group in world.by_stage(arrivals):
                 self._migrants.add(group, sub_entity=STAGES[stage], direction="arrived")
 
+    def leaving(self, group: Group) -> Floats:
+        return self._leaving[self.world.year_index].take(group.cell)
+
     def hazard(self, spell: Spell) -> Floats:
-        return self._leaving[self.world.year_index].take(spell.cell)
+        return self.leaving(spell)
+
+    def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
+        sums = self._migrants.cell_sums(lives.cells, lives.emigrants)
+        self._migrants.add_sums(sums, sub_entity=STAGES[SUSCEPTIBLE], direction="left")
 
     def on_event(self, group: Group, stage: int) -> None:
         self._migrants.add(group, sub_entity=STAGES[stage], direction="left")

@@ -1,0 +1,179 @@
+"""Fewer risk factors, or later onset."""
+
+import math
+
+import numpy as np
+
+from vivarium_alzheimers.components.disease.onset_baseline import by_year_and_cell, onset_baseline
+from vivarium_alzheimers.components.disease.stages import Stages
+from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
+from vivarium_alzheimers.components.interventions.risk_factors import (
+    CHANGES,
+    EVIDENCE,
+    changed_factors,
+)
+from vivarium_alzheimers.components.observers.interventions import InterventionObserver, Item
+from vivarium_alzheimers.components.population.entrance import Entrance
+from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.onset import Baseline
+from vivarium_alzheimers.equations.risk_factors import RiskFactor, exposure_ratio
+from vivarium_alzheimers.equations.tables import AGES
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.lives import stand_ins
+from vivarium_alzheimers.runtime.settings import Number, Parameter, Table
+from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
+from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import BBBM, DEMENTIA, MCI
+
+DELAY = "prevention.delay_years"
+REACHED = Item("prevention_year", "people_reached", "prevention.annual_cost")
+
+
+class Prevention(Programme):
+    """Changes exposure to risk factors, or puts onset off. It acts when either is set.
+
+    Counts `people_reached`, and the `cases_avoided` that each factor alone is expected to give.
+    """
+
+    GROUP = "prevention"
+    ITEMS = (REACHED,)
+    SETTINGS = {
+        "prevention.start_year": Number(None, "From 1 January; else the run's start", whole=True),
+        DELAY: Number(
+            None, "For everyone who does not have dementia at the start year", minimum=0, maximum=50
+        ),
+        f"{CHANGES}.*": Number(
+            None, "A factor's, or `all`: the change in exposure a decade, such as -0.1", minimum=-1
+        ),
+        "prevention.causal_share": Parameter(minimum=0, maximum=1),
+        f"{EVIDENCE}.*.relative_risk": Parameter(above=0),
+        f"{EVIDENCE}.*": Number(
+            None,
+            "A factor's name, then `prevalence`, `communality`, `age_start` or `age_end`. A new "
+            "name with a `relative_risk` adds a factor",
+        ),
+        "prevention.reached": Table(
+            None, "The share of people who are paid for; else all at the ages at which it acts"
+        ),
+        "prevention.annual_cost": price_setting("a year's programme for each person reached"),
+    }
+    requires = ()
+
+    def is_on_in(self, world: World) -> bool:
+        given = world.settings.under(CHANGES).values()
+        return any(value is not None for value in (world.settings[DELAY], *given))
+
+    def report_idle_settings(self, reason: str) -> None:
+        super().report_idle_settings(f"neither {DELAY} nor {CHANGES} is set")
+
+    def declare(self) -> None:
+        self.is_on = self.is_on_in(self.world)
+        self._delay = self.settings[DELAY] or 0.0
+        self._factors = changed_factors(self.world)
+        if not self.is_on:
+            self.report_idle_settings("")
+        if self._factors:
+            self._cases = self.world.results.tally("cases_avoided", ["severity"])
+
+    def link(self) -> None:
+        if self.is_on:
+            self._start = self._checked_start()
+            self.prepare()
+
+    def prepare(self) -> None:
+        world = self.world
+        self.observer = world.roster.require(InterventionObserver, "Prevention()")
+        self._entrance = world.roster.require(Entrance, "Prevention()")
+        people = world.roster.require(InitialPopulation, "Prevention()").people * world.model_scale
+        baseline = onset_baseline(world, self._entrance)
+        self._cells = stand_ins(world.store)
+        self._reached = people * (1 - baseline.dementia) * self._share_reached(baseline)
+        self._avoided = {
+            name: -people * baseline.extra_dementia(ratio) for name, ratio in self._lower_risks()
+        }
+        if self._delay:
+            self._delay_onset()
+
+    def on_interval_start(self, interval: Interval) -> None:
+        if not self._delay or self._entrance.stage == DEMENTIA:
+            return
+        if interval.start >= self._start - INSTANT:
+            # At first everyone; then immigrants, since all others come by way of `susceptible`.
+            since = interval.start if interval.start > self._start + INSTANT else -math.inf
+            store = self.world.store
+            is_early = (store["stage"] == BBBM) | (store["stage"] == MCI)
+            waiting = self.world.everyone().where(is_early & (store["entrance"] >= since))
+            waiting["stay_years"] = waiting["stay_years"] + self._delay
+
+    def on_interval_end(self, interval: Interval) -> None:
+        if not (self._delay or self._factors) or interval.start < self._start - INSTANT:
+            return
+        year = self.world.year_index
+        self.observer.expect(REACHED, self._cells, self._reached[year] * interval.years)
+        for name, cases in self._avoided.items():
+            sums = self._cases.cell_sums(self._cells, cases[year] * interval.years)
+            self._cases.add_sums(sums, sub_entity=name)
+
+    def _checked_start(self) -> float:
+        timeline, year = self.world.timeline, self.settings["prevention.start_year"]
+        if year is not None and year not in timeline.years:
+            raise UserError(
+                f"prevention.start_year is {year}, but must be within the run, from "
+                f"{timeline.years[0]} to {timeline.years[-1]}."
+            )
+        return max(year or timeline.start, timeline.start)
+
+    def _lower_risks(self) -> list[tuple[str, Floats]]:
+        """Multiplies the rate of onset, and gives each factor's part in that."""
+        if not self._factors:
+            return []
+        world, causal = self.world, self.settings["prevention.causal_share"]
+        elapsed = np.array(world.timeline.years) + 0.5 - self._start
+        ratios = {}
+        for name, (factor, change) in self._factors.items():
+            self._check_exposure(name, factor, change)
+            ratios[name] = np.tile(factor.risk_ratio(change, elapsed, causal), 2)
+        self._entrance.rate.factors.append(by_year_and_cell(world, np.prod([*ratios.values()], 0)))
+        how_far = "wholly causal" if causal == 1 else f"causal for {causal:.0%} of their effect"
+        world.assumptions.append(
+            f"Risk factors are taken as {how_far}, though the evidence is observational "
+            "(prevention.causal_share). They change only the onset of AD, and not other deaths: "
+            "the longer life that less smoking or diabetes gives, which adds cases, is left out."
+        )
+        return list(ratios.items())
+
+    def _check_exposure(self, name: str, factor: RiskFactor, change: float) -> None:
+        years = self.world.timeline.end - self._start
+        if factor.prevalence * exposure_ratio(min(change, 1e3), years) > 1:
+            reached = self._start - 10 * math.log(factor.prevalence) / math.log1p(change)
+            raise UserError(
+                f"A change of {change:g} a decade would take exposure to {name} from "
+                f"{factor.prevalence:g} to over 1 in {math.floor(reached)}. Lower "
+                f"{CHANGES}.{name}, or end the run sooner."
+            )
+
+    def _delay_onset(self) -> None:
+        world, entrance = self.world, self._entrance
+        if entrance.stage < DEMENTIA:
+            world.roster.require(Stages, DELAY)
+            if world.roster.has("model of the end of MCI"):
+                raise UserError(f"{DELAY} needs Stages() to end MCI, but another component does.")
+        entrance.delay_years, entrance.delay_from = self._delay, self._start
+        world.assumptions.append(
+            f"From {math.floor(self._start)}, AD comes {self._delay:g} years later for everyone "
+            "without dementia. That is a supposition, not a known treatment, and other deaths do "
+            "not change."
+        )
+
+    def _share_reached(self, baseline: Baseline) -> Floats:
+        """By cell, and perhaps by year."""
+        if (table := self.settings["prevention.reached"]) is not None:
+            shares = self.world.inputs.by_year_and_cell(table, self.world.timeline.years, gaps=0)
+            if shares.max() > 1:
+                raise UserError(f"prevention.reached has {shares.max():g}, but a share is at most 1.")
+            return shares
+        is_reached = (baseline.onsets > 0) & bool(self._delay)
+        for factor, _ in self._factors.values():
+            is_reached |= np.tile((factor.age_start <= AGES + 0.5) & (factor.age_end > AGES + 0.5), 2)
+        return is_reached.astype(float)

@@ -5,6 +5,7 @@ from vivarium_alzheimers.components.care.residential import ResidentialCare
 from vivarium_alzheimers.components.disease.evenden_mmse import EvendenMmse
 from vivarium_alzheimers.components.disease.excess_mortality import ExcessMortality
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse
+from vivarium_alzheimers.components.disease.incidence_trend import IncidenceTrend
 from vivarium_alzheimers.components.disease.mortality import Mortality
 from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.disease.transition_matrix import TransitionMatrix
@@ -19,6 +20,7 @@ from vivarium_alzheimers.components.interventions.blood_testing import BloodTest
 from vivarium_alzheimers.components.interventions.diagnostic_testing import DiagnosticTesting
 from vivarium_alzheimers.components.interventions.early_therapy import EarlyTherapy
 from vivarium_alzheimers.components.interventions.preclinical_treatment import PreclinicalTreatment
+from vivarium_alzheimers.components.interventions.prevention import Prevention
 from vivarium_alzheimers.components.moved import keep_old_names
 from vivarium_alzheimers.components.observers.burden import BurdenObserver
 from vivarium_alzheimers.components.observers.fiscal import FiscalObserver
@@ -64,6 +66,7 @@ __all__ = [
     "GetsiosMmse",
     "GompertzMortality",
     "Incidence",
+    "IncidenceTrend",
     "InitialPopulation",
     "InterventionObserver",
     "Lifestyle",
@@ -72,6 +75,7 @@ __all__ = [
     "Migration",
     "Mortality",
     "PreclinicalTreatment",
+    "Prevention",
     "PublicCare",
     "ResidentialCare",
     "SeverityUtility",

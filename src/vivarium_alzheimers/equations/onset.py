@@ -7,6 +7,7 @@ alike, so they cancel, and amounts are shares of a birth cohort that only dement
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -47,6 +48,13 @@ def at_risk_ratio(hazard: Floats, ratio: Floats) -> Floats:
     return cohorts.by_cell(np.exp(extra / 2 - np.cumsum(extra, axis=0)))
 
 
+class LastStep(NamedTuple):
+    ratio: Floats
+    """Of the rate into dementia."""
+    extra_cases: Floats
+    """Of dementia, for each of the baseline's people."""
+
+
 @dataclass(frozen=True)
 class Baseline:
     """By cell: shares of the living, and flows per person-year of the living."""
@@ -67,27 +75,28 @@ class Baseline:
         dying = (self.excess_mortality * self.dementia).reshape(2, AGE_COUNT)
         return np.exp(dying / 2 - np.cumsum(dying, axis=1)).ravel()
 
-    def extra_dementia(self, ratio: Floats) -> Floats:
-        """New cases for each of the baseline's people, if the hazard of onset is multiplied."""
+    def lagged(self, ratio: Floats) -> Floats:
+        """A ratio at onset, as its mean over the onsets behind each year's new dementia."""
         cohorts = Cohorts(len(ratio))
-        return cohorts.by_cell(self._extra_flow(cohorts, ratio, self.dwells)) / self.living
+        flow = _pass_through(cohorts.follow(self.onsets * self.living * (ratio - 1)), self.dwells)
+        return np.maximum(
+            1 + cohorts.by_cell(flow) / (self.dementia_onsets * self.living + _TINY), 0
+        )
 
     def lead_years(self) -> float:
         """The mean time from onset to dementia, at the age at which it is shortest.
 
         Onset rises with age, so recent onsets weigh more in the new cases of any one age.
         """
-        leaving = np.eye(AGE_COUNT)
-        for dwell in self.dwells:
-            leaving = _leaving(dwell, AGE_COUNT) @ leaving
+        leaving = _pass_through(np.eye(AGE_COUNT), self.dwells)
         ages = np.arange(AGE_COUNT)
         onsets = (self.onsets * self.living).reshape(2, AGE_COUNT).sum(axis=0) + _TINY
         years = (leaving * (ages[:, None] - ages)) @ onsets / (leaving @ onsets + _TINY**2)
         return float(years[_LEAD_AGES].min())
 
-    def last_step_ratio(self, target: Floats, onset_ratio: Floats, is_at_risk: bool) -> Floats:
-        """The multiplier of the step into dementia that brings its incidence to each year's
-        `target` times the baseline's, once the hazard of onset is multiplied by `onset_ratio`.
+    def last_step(self, target: Floats, onset_ratio: Floats, is_at_risk: bool) -> LastStep:
+        """What brings dementia incidence to `target` times the baseline's, once the hazard of onset
+        is multiplied by `onset_ratio`.
 
         Incidence is among everyone alive or, if `is_at_risk`, among those without dementia. The
         multiplier keeps to the target's side of 1, so a fall brings nobody's dementia forward.
@@ -100,33 +109,35 @@ class Baseline:
         )
         counted = living * (1 - is_at_risk * cohorts.follow(self.dementia)) + _TINY
         excess = cohorts.follow(self.excess_mortality)
-        arriving = self._extra_flow(cohorts, onset_ratio, self.dwells[:-1]) * bool(self.dwells)
+        left = at_risk_ratio(self.onsets / self.at_risk, onset_ratio)
+        entering = cohorts.follow(self.onsets * self.living * (onset_ratio * left - 1))
+        arriving = _pass_through(entering, self.dwells[:-1]) * bool(self.dwells)
 
-        ratios = np.ones_like(living)
+        ratios, extras = np.zeros((2, *living.shape))
         more_waiting, more_ill, more_dead = np.zeros((3, *living.shape[1:]))
-        for year, aim in enumerate(target):
+        for year, aim in enumerate(cohorts.follow(target)):
             hazard = usual[year] / waiting[year]
             fewer = (more_dead + is_at_risk * more_ill) / counted[year]
             wanted = aim * usual[year] * (1 - fewer)
             # Mid-year numbers, before half the year's new cases are taken from them.
             stock = waiting[year] + more_waiting + (arriving[year] + usual[year]) / 2
             ratio = wanted / np.maximum(hazard * (stock - wanted / 2), _TINY**2)
-            ratios[year] = np.clip(ratio, *((0, 1) if aim <= 1 else (1, HIGHEST_RATIO)))
+            ratios[year] = np.clip(ratio, aim >= 1, np.where(aim > 1, HIGHEST_RATIO, 1))
             hazard = hazard * ratios[year]
-            extra = stock * hazard / (1 + hazard / 2) - usual[year]
+            extra = extras[year] = stock * hazard / (1 + hazard / 2) - usual[year]
             dying = excess[year] * (more_ill + extra / 2) / (1 + excess[year] / 2)
             more_waiting += arriving[year] - extra
             more_ill += extra - dying
             more_dead += dying
-        return cohorts.by_cell(ratios)
+        return LastStep(cohorts.by_cell(ratios), cohorts.by_cell(extras) / self.living)
 
-    def _extra_flow(self, cohorts: Cohorts, ratio: Floats, dwells: Sequence[Dwell]) -> Floats:
-        """By cohort: the change in the flow out of the last of these stages."""
-        left = at_risk_ratio(self.onsets / self.at_risk, ratio)
-        flow = cohorts.follow(self.onsets * self.living * (ratio * left - 1))
-        for dwell in dwells:
-            flow = np.einsum("ij,jsc->isc", _leaving(dwell, len(flow)), flow)
-        return flow
+
+def _pass_through(entering: Floats, dwells: Sequence[Dwell]) -> Floats:
+    """The flow out of the last of these stages. The first axis is the year."""
+    flow = entering.reshape(len(entering), -1)
+    for dwell in dwells:
+        flow = _leaving(dwell, len(flow)) @ flow
+    return flow.reshape(entering.shape)
 
 
 def _leaving(dwell: Dwell, years: int) -> Floats:

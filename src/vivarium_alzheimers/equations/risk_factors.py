@@ -30,16 +30,22 @@ class RiskFactor:
         return 1 - causal_share * self.attributable_fraction * (1 - exposure)
 
     def cohort_exposure(self, change: float, years_since_start: Floats) -> Floats:
-        """By year and age: a cohort's mean over its years at these ages so far, over the usual."""
+        """By year and age, over the usual: a cohort's mean over its years at these ages so far.
+
+        A factor that acts for the rest of life does so at its present level.
+        """
         ages = np.arange(AGE_COUNT) + 0.5
+        if self.age_end >= AGE_COUNT:
+            present = exposure_ratio(change, years_since_start[:, None])
+            return np.where(ages > self.age_start, present, 1.0)
         at_birth = years_since_start[:, None] - ages
         first, last = at_birth + self.age_start, at_birth + np.minimum(ages, self.age_end)
         gained = _extra_exposure(change, last) - _extra_exposure(change, first)
         return 1 + np.where(last > first, gained / np.maximum(last - first, 1e-9), 0.0)
 
 
-def exposure_ratio(change: float, years: float) -> float:
-    return (1 + change) ** (years / 10)
+def exposure_ratio(change: float, years: Floats | float) -> Floats:
+    return (1 + change) ** (np.maximum(years, 0) / 10)
 
 
 def _extra_exposure(change: float, years: Floats) -> Floats:

@@ -5,7 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vivarium_alzheimers.components.disease.onset_baseline import by_year_and_cell, onset_baseline
+from vivarium_alzheimers.components.disease.onset_baseline import (
+    by_year_and_cell,
+    can_steer_mci,
+    onset_baseline,
+    steer_mci,
+)
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.components.population.entrance import Entrance
 from vivarium_alzheimers.equations.arrays import Floats
@@ -19,6 +24,7 @@ from vivarium_alzheimers.vocabulary import AGE_COUNT, DEMENTIA
 CHANGE, YEARS, AMONG = (f"incidence_trend.{name}" for name in ("annual_change", "years", "among"))
 DRAWN_YEARS = 30
 """An assumption: about as long as the cohort studies behind the interval ran."""
+_EVERY_CELL = np.ones(2 * AGE_COUNT)
 _AMONG = {"everyone": "everyone alive", "without_dementia": "people without dementia"}
 
 
@@ -39,7 +45,7 @@ class IncidenceTrend(Part):
         CHANGE: Parameter(minimum=-0.1, maximum=0.1),
         YEARS: Number(
             None,
-            f"How long the trend lasts; else the whole run, or {DRAWN_YEARS} for the artifact's draws",
+            f"How long the trend lasts; else the whole run, or {DRAWN_YEARS} in a draw",
             above=0,
         ),
         AMONG: Choice("everyone", "The people per whom incidence is counted", tuple(_AMONG)),
@@ -75,35 +81,33 @@ class IncidenceTrend(Part):
         world = self.world
         entrance = world.roster.require(Entrance, CHANGE)
         self._baseline = onset_baseline(world, entrance)
-        onset, last_step = self._ratios(stated, entrance.stage)
-        shared = onset if stated == background else self._ratios(background, entrance.stage)[0]
+        onset, last_step = self._ratios(stated, entrance)
+        shared = onset if stated == background else self._ratios(background, entrance)[0]
         if background.change:
             entrance.shift_baseline(shared)
         if stated != background:
             entrance.rate.factors.append(by_year_and_cell(world, onset / np.maximum(shared, 1e-9)))
         if last_step is not None:
-            factor = by_year_and_cell(world, last_step)
-            world.rate("mci_to_dementia.transition_rate").factors.append(factor)
+            steer_mci(world, last_step)
 
-    def _ratios(self, trend: _Trend, first_stage: int) -> tuple[Floats, Floats | None]:
+    def _ratios(self, trend: _Trend, entrance: Entrance) -> tuple[Floats, Floats | None]:
         """Of the rate of onset, and of that from MCI to dementia."""
         timeline, baseline = self.world.timeline, self._baseline
         elapsed = np.maximum(np.array(timeline.years) + 0.5 - timeline.start, 0)
-        target, ahead = (
-            (1 + trend.change) ** np.minimum(elapsed + lead, trend.years)
+        target, onset = (
+            np.outer((1 + trend.change) ** np.minimum(elapsed + lead, trend.years), _EVERY_CELL)
             for lead in (0, baseline.lead_years())
         )
-        if ahead.max() > HIGHEST_RATIO:
+        if onset.max() > HIGHEST_RATIO:
             raise UserError(
-                f"{CHANGE} of {trend.change:g} would multiply onset by {ahead.max():.3g} within "
+                f"{CHANGE} of {trend.change:g} would multiply onset by {onset.max():.3g} within "
                 f"the run, and the limit is {HIGHEST_RATIO:g}. Lower it, or set {YEARS}."
             )
-        onset = np.repeat(ahead[:, None], 2 * AGE_COUNT, axis=1)
-        has_last_step = baseline.dwells and not self.world.roster.has("model of the end of MCI")
-        if not trend.change or (first_stage < DEMENTIA and not has_last_step):
+        is_direct = entrance.stage == DEMENTIA
+        if not (trend.change and (is_direct or can_steer_mci(self.world, entrance))):
             return onset, None
-        last_step = baseline.last_step_ratio(target, onset, trend.among == "without_dementia")
-        return (last_step, None) if first_stage == DEMENTIA else (onset, last_step)
+        last_step = baseline.last_step(target, onset, trend.among == "without_dementia").ratio
+        return (last_step, None) if is_direct else (onset, last_step)
 
     def _state(self, trend: _Trend) -> None:
         if trend.change:

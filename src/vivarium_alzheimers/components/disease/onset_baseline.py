@@ -28,6 +28,16 @@ def onset_baseline(world: World, entrance: Entrance) -> Baseline:
     )
 
 
+def can_steer_mci(world: World, entrance: Entrance) -> bool:
+    """Whether the run has the calibrated step from MCI to dementia."""
+    is_calibrated = world.roster.has(Stages) and not world.roster.has("model of the end of MCI")
+    return entrance.stage < DEMENTIA and is_calibrated
+
+
+def steer_mci(world: World, ratio: Floats) -> None:
+    world.rate("mci_to_dementia.transition_rate").factors.append(by_year_and_cell(world, ratio))
+
+
 def by_year_and_cell(world: World, table: Floats) -> PerSimulant:
     """A table as a factor of a rate."""
     return lambda group: table[world.year_index].take(group.cell)

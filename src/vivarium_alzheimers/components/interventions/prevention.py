@@ -4,8 +4,12 @@ import math
 
 import numpy as np
 
-from vivarium_alzheimers.components.disease.onset_baseline import by_year_and_cell, onset_baseline
-from vivarium_alzheimers.components.disease.stages import Stages
+from vivarium_alzheimers.components.disease.onset_baseline import (
+    by_year_and_cell,
+    can_steer_mci,
+    onset_baseline,
+    steer_mci,
+)
 from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
 from vivarium_alzheimers.components.interventions.risk_factors import (
     CHANGES,
@@ -89,9 +93,9 @@ class Prevention(Programme):
         baseline = onset_baseline(world, self._entrance)
         self._cells = stand_ins(world.store)
         self._reached = people * (1 - baseline.dementia) * self._share_reached(baseline)
-        self._avoided = {
-            name: -people * baseline.extra_dementia(ratio) for name, ratio in self._lower_risks()
-        }
+        self._avoided: dict[str, Floats] = {}
+        if self._factors:
+            self._change_risks(baseline, people)
         if self._delay:
             self._delay_onset()
 
@@ -124,24 +128,25 @@ class Prevention(Programme):
             )
         return max(year or timeline.start, timeline.start)
 
-    def _lower_risks(self) -> list[tuple[str, Floats]]:
-        """Multiplies the rate of onset, and gives each factor's part in that."""
-        if not self._factors:
-            return []
+    def _change_risks(self, baseline: Baseline, people: Floats) -> None:
+        """The relative risks are of dementia, so its hazard must follow, after the stages' lag."""
         world, causal = self.world, self.settings["prevention.causal_share"]
         elapsed = np.array(world.timeline.years) + 0.5 - self._start
-        ratios = {}
+        onset = np.ones_like(people)
         for name, (factor, change) in self._factors.items():
             self._check_exposure(name, factor, change)
-            ratios[name] = np.tile(factor.risk_ratio(change, elapsed, causal), 2)
-        self._entrance.rate.factors.append(by_year_and_cell(world, np.prod([*ratios.values()], 0)))
+            alone = np.tile(factor.risk_ratio(change, elapsed, causal), 2)
+            outcome = baseline.last_step(baseline.lagged(alone), alone, is_at_risk=True)
+            self._avoided[name], onset = -people * outcome.extra_cases, onset * alone
+        self._entrance.rate.factors.append(by_year_and_cell(world, onset))
+        if can_steer_mci(world, self._entrance):
+            steer_mci(world, baseline.last_step(baseline.lagged(onset), onset, True).ratio)
         how_far = "wholly causal" if causal == 1 else f"causal for {causal:.0%} of their effect"
         world.assumptions.append(
             f"Risk factors are taken as {how_far}, though the evidence is observational "
-            "(prevention.causal_share). They change only the onset of AD, and not other deaths: "
+            "(prevention.causal_share). They change only AD, and not other deaths: "
             "the longer life that less smoking or diabetes gives, which adds cases, is left out."
         )
-        return list(ratios.items())
 
     def _check_exposure(self, name: str, factor: RiskFactor, change: float) -> None:
         years = self.world.timeline.end - self._start
@@ -155,10 +160,8 @@ class Prevention(Programme):
 
     def _delay_onset(self) -> None:
         world, entrance = self.world, self._entrance
-        if entrance.stage < DEMENTIA:
-            world.roster.require(Stages, DELAY)
-            if world.roster.has("model of the end of MCI"):
-                raise UserError(f"{DELAY} needs Stages() to end MCI, but another component does.")
+        if entrance.stage < DEMENTIA and not can_steer_mci(world, entrance):
+            raise UserError(f"{DELAY} needs Stages(), with no other component to end MCI.")
         entrance.delay_years, entrance.delay_from = self._delay, self._start
         world.assumptions.append(
             f"From {math.floor(self._start)}, AD comes {self._delay:g} years later for everyone "
@@ -171,9 +174,13 @@ class Prevention(Programme):
         if (table := self.settings["prevention.reached"]) is not None:
             shares = self.world.inputs.by_year_and_cell(table, self.world.timeline.years, gaps=0)
             if shares.max() > 1:
-                raise UserError(f"prevention.reached has {shares.max():g}, but a share is at most 1.")
+                raise UserError(
+                    f"prevention.reached has {shares.max():g}, but a share is at most 1."
+                )
             return shares
         is_reached = (baseline.onsets > 0) & bool(self._delay)
         for factor, _ in self._factors.values():
-            is_reached |= np.tile((factor.age_start <= AGES + 0.5) & (factor.age_end > AGES + 0.5), 2)
+            is_reached |= np.tile(
+                (factor.age_start <= AGES + 0.5) & (factor.age_end > AGES + 0.5), 2
+            )
         return is_reached.astype(float)

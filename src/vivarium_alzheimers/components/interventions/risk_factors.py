@@ -68,7 +68,9 @@ def _evidence(world: World) -> tuple[dict[str, dict[str, float]], set[str]]:
                 f"{EVIDENCE}.{key} is not a setting. Give one factor's name, and then one of "
                 f"{', '.join(_MEASURES)}."
             )
-        evidence.setdefault(name, {})[measure] = _MEASURES[measure].check(f"{EVIDENCE}.{key}", value)
+        evidence.setdefault(name, {})[measure] = _MEASURES[measure].check(
+            f"{EVIDENCE}.{key}", value
+        )
         if is_own and measure == "prevalence":
             is_national.add(name)
     return evidence, is_national

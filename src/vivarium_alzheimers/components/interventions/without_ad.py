@@ -5,7 +5,7 @@ import numpy as np
 from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.screening import STEPS_PER_YEAR
-from vivarium_alzheimers.runtime.groups import Group
+from vivarium_alzheimers.runtime.lives import stand_ins
 from vivarium_alzheimers.runtime.timeline import Interval
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import AGE_COUNT
@@ -28,11 +28,7 @@ class WithoutAd:
         with_ad = world.inputs.by_cell("cause.alzheimers.prevalence", world.timeline.years.start)
         self._people = people * (1 - with_ad) * world.model_scale
 
-        scratch = world.store.empty_copy()
-        self.cells = Group(scratch, scratch.append(2 * AGE_COUNT), 0.0)
-        """One stand-in for each sex and age, to find their strata by."""
-        self.cells["sex"] = np.repeat([0, 1], AGE_COUNT)
-        self.cells["birth"] = -np.tile(np.arange(AGE_COUNT) + 0.5, 2)
+        self.cells = stand_ins(world.store)
 
     def during(self, interval: Interval) -> Floats:
         """For each of `cells`."""

@@ -26,7 +26,10 @@ class EarlyCases:
     def __init__(self, world: World, unsimulated: Floats, hazard: Floats) -> None:
         """By year and cell: the baseline's people without AD, in simulants, and their hazard."""
         self._world, self._unsimulated, self._hazard = world, unsimulated, hazard
-        self._mortality, self._migration = world.roster.find(Mortality), world.roster.find(Migration)
+        self._mortality, self._migration = (
+            world.roster.find(Mortality),
+            world.roster.find(Migration),
+        )
         self._first_birth = math.floor(world.timeline.start) - OPEN_AGE_END
         births = np.arange(self._first_birth, world.timeline.years.stop) + 0.5
         scratch = world.store.empty_copy()

@@ -17,7 +17,9 @@ class Spared:
     It is no `Hazard`, so that a run in which nobody is spared holds no column for it.
     """
 
-    def __init__(self, world: World, first_stage: int, delay_years: float, delay_from: float) -> None:
+    def __init__(
+        self, world: World, first_stage: int, delay_years: float, delay_from: float
+    ) -> None:
         self._world, self._first_stage = world, first_stage
         self._delay_years, self._delay_from = delay_years, delay_from
         for name in (_ALLOWANCE, _DUE):

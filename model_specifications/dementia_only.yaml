@@ -5,6 +5,7 @@ components:
     - Simulants()
     - InitialPopulation()
     - Entrance()
+    - IncidenceTrend()
     - Migration()
     - GetsiosMmse()  # or EvendenMmse()
     - Mortality()

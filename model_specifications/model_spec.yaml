@@ -5,6 +5,7 @@ components:
     - Simulants()
     - InitialPopulation()
     - Entrance()
+    - IncidenceTrend()
     - Migration()
     - Stages()
     - GetsiosMmse()  # or EvendenMmse()
@@ -23,6 +24,7 @@ components:
     - BloodTesting()  # this and the next two do nothing until a scenario enables them
     - PreclinicalTreatment()
     - EarlyTherapy()
+    - Prevention()  # acts when a risk factor's change or a delay is set
     - StageObserver()
     - BurdenObserver()
     - FiscalObserver()
@@ -60,6 +62,10 @@ configuration:
       donanemab:
         early_therapy: {enabled: true, drug: donanemab, stop_on_admission: true}
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
+      prevention:  # docs/prevention.md
+        prevention: {risk_factors: {all: -0.1}}
+      delay_5_years:
+        prevention: {delay_years: 5}
 
 # Optional: plain messages for mistakes in Vivarium's own settings, and a quicker start.
 plugins:

@@ -122,6 +122,7 @@ def _dwell(stage, name):
 _RISING = [{"age_start": a, "age_end": a + 10, "value": 2 ** (a / 10) / 5e3} for a in (60, 70, 80)]
 _BENT = [*_RISING, {"age_start": 90, "age_end": 100, "value": 0.6}]
 _NO_BLOOD_TESTS = {"blood_testing.enabled": False, "preclinical_treatment.enabled": False}
+_PREVENTION = {"prevention.risk_factors.all": -0.5}
 _AS_WRITTEN = {"intervention.scenario": "as_written"}
 SPECIAL = {
     "observers.include": Case(["stage"]),
@@ -147,6 +148,15 @@ SPECIAL = {
     "transition_matrix.use": Case("rates"),
     "population.first_stage": Case(given=_NO_BLOOD_TESTS),
     "population.structure": Case(1000),
+    "incidence_trend.annual_change": Case(-0.03),
+    "incidence_trend.*": Case(given={"incidence_trend.annual_change": -0.03}),
+    "prevention.delay_years": Case(2),
+    "prevention.start_year": Case(2030, given=_PREVENTION),
+    "prevention.risk_factors.[*]": Case(along=_PREVENTION),
+    "prevention.evidence.[*]": Case(
+        given=_PREVENTION, along={"prevention.evidence.smoking.prevalence": 0.5}
+    ),
+    "prevention.*": Case(given=_PREVENTION),
     "stock_and_flow.prevalence": Case(given={"stock_and_flow.start": "cross_section"}),
     "stock_and_flow.mortality_decline_from": Case(
         2010, given={"stock_and_flow.mortality_decline": 0.02}

@@ -129,6 +129,7 @@ FISCAL_LINES = ("direct_tax", "indirect_tax", "benefits", "social_care", "health
 MEASURES = {
     "people": Measure(column_of("person_time", "sub_entity"), STAGES[BBBM:], is_average=True),
     "new_cases": Measure(_new_cases, STAGES[BBBM:]),
+    "cases_avoided": Measure(column_of("cases_avoided", "sub_entity")),
     "deaths": Measure(column_of("deaths", "sub_entity"), STAGES[BBBM:]),
     "net_migrants": Measure(_net_migrants, STAGES[BBBM:]),
     "people_by_severity": Measure(_by_severity, SEVERITIES[MILD:], is_average=True),

@@ -35,6 +35,7 @@ _ITEM_NAMES = {
     "preclinical_course": "preclinical course",
     "early_therapy_start": "start of therapy",
     "early_therapy_year": "year of therapy",
+    "prevention_year": "person reached by prevention, a year",
     "other_changes": "other changes in all",
 }
 

@@ -19,6 +19,7 @@ _MEASURES: dict[str, dict[str, dict[str, str]]] = {
         name: {name: {}}
         for name in ("eligible_time", "infusions", "mri_scans", "aria_cases", "symptomatic_aria")
     },
+    "people_reached": {"people_reached": {}},
     COST: {COST: {}},
 }
 """For each table, its measures and the rows that each counts."""

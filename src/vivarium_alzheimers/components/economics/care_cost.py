@@ -24,6 +24,7 @@ from vivarium_alzheimers.equations.money import CARE_KINDS, real_growth
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.ledger import Line
+from vivarium_alzheimers.runtime.lives import LivesWithoutAd
 from vivarium_alzheimers.runtime.money import CARE, COST_CELLS, COST_LINE, MONEY_SETTINGS
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter, Table
@@ -34,6 +35,7 @@ from vivarium_alzheimers.vocabulary import (
     CARE_ITEMS,
     DEMENTIA,
     ORDINARY_CARE,
+    SUSCEPTIBLE,
 )
 
 
@@ -89,6 +91,11 @@ class CareCost(Part):
             if as_resident is not None and more is not None:
                 cost = cost + as_resident * more[now].take(place)
             line.running(spell, cost)
+
+    def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
+        for line, at_home, _ in () if self._is_line else self._lines[SUSCEPTIBLE]:
+            cost = at_home[self.world.year_index].take(lives.cells.cell if self._cells > 1 else 0)
+            line.expected(lives.cells, cost * lives.years)
 
     def _declare_line(self) -> None:
         """Evenden 2020, appendix A.7."""

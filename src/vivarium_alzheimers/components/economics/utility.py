@@ -14,7 +14,8 @@ from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.economics import utility
 from vivarium_alzheimers.equations.money import CARE_SETTINGS, COST_STAGES, population_utility
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.groups import Spell
+from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.lives import LivesWithoutAd
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Parameter, Table
 from vivarium_alzheimers.vocabulary import CARER, MCI
@@ -71,10 +72,15 @@ class Utility(Part):
         self._qalys.running(spell, ratio * self._general(spell))
         self._carers.running(spell, -self._carer_loss.take(level(spell)))
 
-    def _general(self, spell: Spell) -> Floats:
+    def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
+        cells = lives.cells
+        each = utility(cells["mmse"], *self._line) if self._line else self._general(cells)
+        self._qalys.expected(cells, each * lives.years)
+
+    def _general(self, group: Group) -> Floats:
         if self._table is not None:
-            return self._table[self.world.year_index].take(spell.cell)
-        return population_utility(spell.age, spell["sex"], **self._norm)
+            return self._table[self.world.year_index].take(group.cell)
+        return population_utility(group.age, group["sex"], **self._norm)
 
     def _read_norm(self) -> None:
         world, source = self.world, self.settings[_POPULATION]

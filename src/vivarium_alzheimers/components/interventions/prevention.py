@@ -25,6 +25,7 @@ from vivarium_alzheimers.equations.risk_factors import RiskFactor, exposure_rati
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.lives import stand_ins
+from vivarium_alzheimers.runtime.money import price_settings
 from vivarium_alzheimers.runtime.settings import Number, Parameter, Table
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
 from vivarium_alzheimers.runtime.world import World
@@ -61,6 +62,7 @@ class Prevention(Programme):
             None, "The share of people who are paid for; else all at the ages at which it acts"
         ),
         "prevention.annual_cost": price_setting("a year's programme for each person reached"),
+        **price_settings("prevention"),
     }
     requires = ()
 
@@ -79,6 +81,10 @@ class Prevention(Programme):
             self.report_idle_settings("")
         if self._factors:
             self._cases = self.world.results.tally("cases_avoided", ["severity"])
+        else:
+            self.world.idle_parameters.update(
+                name for name in self.world.inputs.parameters() if name.startswith("prevention.")
+            )
 
     def link(self) -> None:
         if self.is_on:

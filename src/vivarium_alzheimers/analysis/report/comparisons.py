@@ -1,9 +1,11 @@
 """The report's sections on scenarios against their baseline."""
 
 import re
+from collections.abc import Iterator
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.headline import cost_units
 from vivarium_alzheimers.analysis.report import charts
 from vivarium_alzheimers.analysis.report.answer import in_words
 from vivarium_alzheimers.analysis.report.charts import Chart
@@ -11,6 +13,7 @@ from vivarium_alzheimers.analysis.report.findings import Findings, yearly
 from vivarium_alzheimers.analysis.report.sections import Section
 from vivarium_alzheimers.analysis.scenarios.brief import scenario_lines
 from vivarium_alzheimers.analysis.scenarios.outcomes import QALYS
+from vivarium_alzheimers.vocabulary import UNPAID_CARE
 
 IF_FREE = "Tests and treatments that have no price are counted as free, which flatters them."
 
@@ -63,7 +66,6 @@ def _differences(found: Findings) -> list[Chart]:
     for title, unit, *what in (
         ("Change in people with dementia", "People", "people", "dementia"),
         ("Change in QALYs", "QALYs a year, not discounted", "qalys"),
-        ("Change in cost", f"A year, {found.unit('cost')}", "cost"),
         ("Gain to government", f"A year, {found.unit('fiscal')}", "fiscal", "net"),
         ("Change in tests", "Tests a year", "tests"),
         ("Change in treatments started", "People a year", "treatment_starts"),
@@ -72,7 +74,24 @@ def _differences(found: Findings) -> list[Chart]:
         if found.years and any(table.any(axis=None) for table in series.values()):
             series = {name: t.reindex(found.years, fill_value=0.0) for name, t in series.items()}
             shown.append(charts.lines(title, unit, series))
-    return shown
+    return [*shown[:2], *_changes_in_cost(found), *shown[2:]]
+
+
+def _changes_in_cost(found: Findings) -> Iterator[Chart]:
+    """From the ledger, since the summary's cost leaves out ordinary care in the years gained."""
+    if len(cost_units(*found.about.values())) > 1:
+        return
+    for title, is_unpaid in (("Change in cost", False), ("Change in unpaid care", True)):
+        series = {
+            name: rows[(rows.index.get_level_values("kind") == UNPAID_CARE) == is_unpaid]
+            .groupby("year")
+            .sum()
+            .reindex(found.years, fill_value=0.0)
+            for name, rows in found.comparison.cost_differences.items()
+        }
+        if any(table.any(axis=None) for table in series.values()):
+            what = "Its value" if is_unpaid else "The budget impact"
+            yield charts.lines(title, f"{what} a year, {found.unit('cost')}", series)
 
 
 def _cost_effectiveness(found: Findings) -> list[Chart]:
@@ -86,7 +105,8 @@ def _cost_effectiveness(found: Findings) -> list[Chart]:
         for scenario, rows in draws.groupby("scenario", sort=False)
     }
     unit, x_title = f"Extra cost, discounted, {money}", "QALYs gained, discounted"
-    each = f"Each point is one draw. {note}"
+    perspective = tables["cost_effectiveness"].perspective.iloc[0]
+    each = f"Each point is one draw, in the {perspective} perspective. {note}"
     shown = [charts.points(f"Cost and QALYs{caveat}", unit, plane, x_title, each)]
     if "acceptability" in tables:
         curves = {

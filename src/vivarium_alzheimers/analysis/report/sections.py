@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.headline import landmark_years
+from vivarium_alzheimers.analysis.headline import is_in_headline, landmark_years
 from vivarium_alzheimers.analysis.report import charts
 from vivarium_alzheimers.analysis.report.charts import Chart
 from vivarium_alzheimers.analysis.report.findings import Findings, plain_name
@@ -14,6 +14,10 @@ AVERAGE = "People, on average over the year"
 FISCAL_NOTE = (
     "With AD minus without, for the person and their carer. Below zero is a loss to government. "
     "Social care and healthcare here overlap the care cost: do not add the two."
+)
+YEARS_LOST_NOTE = (
+    "For those who would still be alive without AD. Above zero is what government does not spend "
+    "on them, and below zero the tax that they do not pay."
 )
 
 
@@ -31,6 +35,8 @@ def projection_sections(found: Findings) -> list[Section]:
         series = {plain_name(c): found.yearly(measure, c) for c in found.categories(measure)}
         if measure in ("cost", "care_cost", "informal_care_hours") and len(series) > 1:
             series["Total"] = found.yearly(measure)
+        if not is_in_headline(found.details, measure):
+            note = f"This rests on the UK's figures, and may be far from this country's. {note}"
         return [charts.lines(title, unit, series, note=note)] if series and found.years else []
 
     people = [
@@ -51,9 +57,15 @@ def projection_sections(found: Findings) -> list[Section]:
     ]
     money = [
         *by_category("cost", "Cost by kind", f"A year, {found.unit('cost')}"),
-        *by_category("care_cost", "Care cost", f"A year, {found.unit('care_cost')}"),
+        *by_category("care_cost", "Care cost in dementia", f"A year, {found.unit('care_cost')}"),
         *by_category(
             "fiscal", "Effect on government", f"A year, {found.unit('fiscal')}", FISCAL_NOTE
+        ),
+        *by_category(
+            "fiscal_years_lost",
+            plain_name("fiscal_years_lost"),
+            f"A year, {found.unit('fiscal')}",
+            YEARS_LOST_NOTE,
         ),
     ]
     return [

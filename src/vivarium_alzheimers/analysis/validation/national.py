@@ -11,6 +11,7 @@ from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.studies import Run
 from vivarium_alzheimers.equations.borrowing import borrowed_factor
+from vivarium_alzheimers.vocabulary import CARE_COST
 
 SUMMARY = """
 The UK's cases and new cases, growth in three of four countries and women's survival agree. Totals
@@ -30,6 +31,8 @@ the sum of 187 countries. Nothing is simulated, so `--set` does not reach these 
 | Years lived, and in each stage | The same components, following a closed cohort in the UK from \
 2019. Years in a stage are the mean among those who reach it, and end at death |
 | Years to a care home | Until half of those alive are in one, after an assumed onset at 80 |
+| Cost of each person | A year of [care](money.md) in AD dementia in 2015: the UK's at that year's \
+prices, beside England's for all dementia. Our sources are reviews, which may draw on the same data |
 | Leave one out | Each place that lends its factor is tried against the 95% interval that the \
 others would give it |
 | Simulated ÷ calibrated | Whether a projection keeps to the prevalence that it was fitted to |
@@ -88,7 +91,9 @@ class Calibrated:
 def projection(run: Run, country: str) -> dict[str, float]:
     last = 2060 if country == USA else 2050
     span = {"time.start.year": 2015, "time.end.year": last, "population.population_size": SIMULANTS}
-    measures = job_measures(run("model_spec", span, recipe=_recipe(country))).sort_index()
+    prices = {"currency": "GBP", "price_year": 2015} if country == UK else {}
+    job = run("model_spec", span | prices, recipe=_recipe(country))
+    measures = job_measures(job).sort_index()
     people, name = measures["people"], _PROJECTED[country]
     dementia = people["dementia"]
     calibrated = Calibrated(run.artifact(_recipe(country))).cases(2050)
@@ -100,11 +105,24 @@ def projection(run: Run, country: str) -> dict[str, float]:
         onsets = measures["new_cases"]["dementia"][[2015, 2016, 2017]].mean()
         found["UK: all dementia in 2019"] = dementia[2019] / AD_SHARE
         found["UK: new cases of all dementia a year"] = onsets / AD_SHARE
+        found |= _english_costs(job, measures)
+    if country == "Japan" and (gdp := job.details["economy"].get("gdp_per_head")):
+        each = measures["care_cost"].groupby("year").sum()[2015] / dementia[2015]
+        found["Japan: cost of each person with dementia ÷ GDP per head"] = each / gdp
     if country == USA:
         for year in (2017, 2060):
             ill = dementia[year] + people["mci"][year]
             found[f"USA: AD dementia and MCI in {year} (millions)"] = ill / 1e6
     return found
+
+
+def _english_costs(job: Job, measures: pd.Series) -> dict[str, float]:
+    year, rows = measures.xs(2015, level="year"), job.scaled("ledger")
+    kinds = _by(rows[(rows["item"] == CARE_COST) & (rows.year == 2015)], "kind")
+    by_kind = {"all kinds": kinds.sum(), **kinds.rename(lambda kind: kind.replace("_", " "))}
+    each = {name: cost / year["people"]["dementia"] for name, cost in by_kind.items()}
+    each |= dict(year["care_cost"] / year["people_by_severity"])
+    return {f"UK: cost of each person with dementia, {name} (£)": v for name, v in each.items()}
 
 
 def years_with_dementia(run: Run, age: int) -> dict[str, float]:

@@ -122,7 +122,9 @@ def test_the_rows_that_a_recipe_leaves_are_converted_and_its_own_are_not(nationa
     (tmp_path / "care.csv").write_text(
         "kind,setting,stage,sex,age_start,age_end,value\nhealthcare,community,mci,both,0,125,777\n"
     )
-    (tmp_path / "public.csv").write_text("service,setting,stage,value\nhealthcare,community,mci,9\n")
+    (tmp_path / "public.csv").write_text(
+        "service,setting,stage,value\nhealthcare,community,mci,9\n"
+    )
     files = {"care.costs": "care.csv", "fiscal.care_with_ad": "public.csv"}
     tables = {key: {"file": str(tmp_path / name)} for key, name in files.items()}
     recipe = make_recipe({"location": "United Kingdom", "draws": 1, "tables": tables}, "A test")

@@ -28,7 +28,10 @@ class Pill(Part):
     def declare(self):
         world = self.world
         factor = world.money.factor(world.money.unit_of("pill"), "pill.price")
-        self.price, self.cost = factor * self.settings["pill.price"], world.ledger.cost(self, "pill")
+        self.price, self.cost = (
+            factor * self.settings["pill.price"],
+            world.ledger.cost(self, "pill"),
+        )
         if self.price:
             world.rate("mci_to_dementia.transition_rate").factors.append(lambda group: 0.5)
 

@@ -1,12 +1,14 @@
 """The report's opening: the answer in plain words, and a few figures."""
 
 import textwrap
+from functools import partial
 
 import pandas as pd
 
 from vivarium_alzheimers.analysis.fiscal import describe_inc
-from vivarium_alzheimers.analysis.headline import rounded
+from vivarium_alzheimers.analysis.headline import is_in_headline, rounded
 from vivarium_alzheimers.analysis.intervals import mean_and_limits, mean_of
+from vivarium_alzheimers.analysis.report import money
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section, per_person
 
@@ -35,40 +37,33 @@ def projection_answer(found: Findings) -> Section:
     later = [year for year in PLANNING_YEARS if first < year <= last]
     years = list(dict.fromkeys([first, *later, *([last] if len(later) < 2 else [])]))
 
-    dementia, cost = found.yearly("people", "dementia"), found.yearly("care_cost")
-    government = -found.yearly("fiscal", "net")
+    dementia, amounts = found.yearly("people", "dementia"), money.amounts(found, found.yearly)
     figures = {
         "People with dementia": dementia,
         "People with MCI": found.yearly("people", "mci"),
         "People with preclinical AD": found.yearly("people", "bbbm"),
-        "In residential care": found.yearly("people_by_setting", "residential"),
-        f"Care cost a year\n{found.unit('care_cost')}": cost,
-        f"Cost to government a year\n{found.unit('fiscal')}": government,
     }
+    if is_in_headline(found.details, "people_by_setting"):
+        figures["In residential care"] = found.yearly("people_by_setting", "residential")
+    for row in amounts.values():
+        about = ". ".join(filter(None, [found.unit(row.measure), row.meaning]))
+        figures[f"{row.label}{row.period}\n{about}"] = row.draws
     table = {
         label: {year: with_range(draws.loc[year]) for year in years}
         for label, draws in figures.items()
         if draws.any(axis=None)
     }
 
-    def course(draws: pd.DataFrame, currency: str = "") -> str:
-        amounts = [f"{currency} {in_words(mean_of(draws.loc[y]))} in {y}".strip() for y in years]
-        return " and ".join(filter(None, [", ".join(amounts[:-1]), amounts[-1]]))
+    def course(draws: pd.DataFrame) -> str:
+        counts = [f"{in_words(mean_of(draws.loc[y]))} in {y}" for y in years]
+        return " and ".join(filter(None, [", ".join(counts[:-1]), counts[-1]]))
 
     sentences = []
     if dementia.any(axis=None):
         sentences.append(
             f"The number of people with Alzheimer's dementia is about {course(dementia)}."
         )
-    for measure, draws, opening in (
-        ("care_cost", cost, "A year of their care, whoever pays, costs"),
-        ("fiscal", government, "In lost tax and added spending, the disease costs the government"),
-    ):
-        if draws.any(axis=None):
-            currency, _, prices = found.unit(measure).rpartition(", ")
-            sentences.append(f"{opening} {course(draws, currency)}, at {prices}.")
-    if cost.any(axis=None) and government.any(axis=None):
-        sentences.append("The two costs overlap, so they should not be added.")
+    sentences.append(money.sentences(found, amounts, first, in_words))
     return Section("", tables=[pd.DataFrame(table).T] if table else [], text=" ".join(sentences))
 
 
@@ -80,9 +75,11 @@ def cohort_answer(found: Findings) -> Section:
         "Years in residential care": per_person(found, "people_by_setting", "residential"),
         "QALYs": per_person(found, "qalys"),
         "Hours of unpaid care": per_person(found, "informal_care_hours"),
-        f"Care cost\n{found.unit('care_cost')}": per_person(found, "care_cost"),
-        f"Cost to government\n{found.unit('fiscal')}": -per_person(found, "fiscal", "net"),
     }
+    if not is_in_headline(found.details, "people_by_setting"):
+        del totals["Years in residential care"]
+    for row in money.amounts(found, partial(per_person, found)).values():
+        totals[f"{row.label}\n{found.unit(row.measure)}"] = row.draws
     column = {label: with_range(draws) for label, draws in totals.items() if draws.any()}
     size = found.details["population_size"]
     span = found.details["end"] - found.details["start"]
@@ -94,7 +91,8 @@ def cohort_answer(found: Findings) -> Section:
             f" On average each lived {lived} of those years, {ill} of them with dementia, and "
             f"{dead:.0f}% had died by the end."
         )
-    text += f" {describe_inc([job for job in found.jobs if job.scenario == found.scenario])}"
+    if is_in_headline(found.details, "fiscal"):
+        text += f" {describe_inc([job for job in found.jobs if job.scenario == found.scenario])}"
     tables = [pd.DataFrame({"For each person, not discounted": column})] if column else []
     return Section("", tables=tables, text=text)
 

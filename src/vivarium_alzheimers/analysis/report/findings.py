@@ -27,6 +27,7 @@ _NAMES = {
     "qaly_changes": "Changes in QALYs",
     "dalys": "DALYs",
     "fiscal": "Effect on government",
+    "fiscal_years_lost": "Effect on government of the years of life lost",
 }
 
 

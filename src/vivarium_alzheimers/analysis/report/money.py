@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vivarium_alzheimers.analysis.headline import cost_units, is_in_headline
+from vivarium_alzheimers.analysis.intervals import mean_of
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.equations.money import CARE_KINDS, PRICE_YEAR
 from vivarium_alzheimers.vocabulary import UNPAID_CARE
@@ -18,6 +19,7 @@ class Amount:
     """Whose unit it has; none for a share."""
     draws: Any
     """Whatever `total` gives."""
+    period: str = " a year"
 
 
 def amounts(found: Findings, total: Callable[..., Any]) -> dict[str, Amount]:
@@ -29,35 +31,38 @@ def amounts(found: Findings, total: Callable[..., Any]) -> dict[str, Amount]:
         rows["care"] = Amount("Care cost", meaning, "care_cost", total("care_cost"))
     else:
         if paid := [kind for kind in kinds if kind != UNPAID_CARE]:
-            meaning = "Care in MCI and dementia, paid for by families or the state"
+            meaning = "In MCI and dementia, by families and the state"
             rows["spent"] = Amount("Money spent", meaning, "cost", total("cost", *paid))
         meaning = "The value of families' time, which no budget pays"
         rows["unpaid"] = Amount("Unpaid care", meaning, "cost", total("cost", UNPAID_CARE))
     gdp = details.get("economy", {}).get("gdp")
     if gdp and not details.get("is_cohort") and len(cost_units(details)) == 1:
-        label, meaning = f"As % of {PRICE_YEAR}'s GDP", "Spent and unpaid together"
-        rows["share"] = Amount(label, meaning, "", 100 * total("cost") / gdp)
+        label, meaning = f"As % of {PRICE_YEAR}'s GDP", "All care, spent and unpaid"
+        rows["share"] = Amount(label, meaning, "", 100 * total("cost") / gdp, "")
     if is_in_headline(details, "fiscal"):
         is_lifetime = details["settings"].get("matched_pair.horizon") == "lifetime"
         meaning = "Lost tax and added spending" + ("" if is_lifetime else ", among the living")
         loss = -total("fiscal", "net")
         rows["government"] = Amount("Cost to government", meaning, "fiscal", loss)
         if found.categories("fiscal_years_lost") and is_in_headline(details, "fiscal_years_lost"):
-            meaning = "After the pensions, care and tax of those who died early; below 0 is a gain"
+            meaning = "Net of what those who died early would have cost it"
             whole = loss - total("fiscal_years_lost", "net")
-            rows["whole"] = Amount("The same, with years of life lost", meaning, "fiscal", whole)
+            label = "The same, with years of life lost"
+            rows["whole"] = Amount(label, meaning, "fiscal", whole, "")
     return {name: row for name, row in rows.items() if row.draws.any(axis=None)}
 
 
-def sentences(found: Findings, rows: dict[str, Amount], year: int, words: Callable[..., str]) -> str:
+def sentences(
+    found: Findings, rows: dict[str, Amount], year: int, words: Callable[..., str]
+) -> str:
     """On one year. `words` writes a number out."""
 
     def amount(name: str) -> str:
         currency = found.unit(rows[name].measure).rpartition(", ")[0]
-        return f"{currency} {words(abs(rows[name].draws.loc[year].mean()))}"
+        return f"{currency} {words(abs(mean_of(rows[name].draws.loc[year])))}"
 
-    def is_loss(name: str) -> bool:
-        return bool(rows[name].draws.loc[year].mean() >= 0)
+    def verb(name: str) -> str:
+        return "loses" if mean_of(rows[name].draws.loc[year]) >= 0 else "gains"
 
     phrases = {
         "care": "their care, paid and unpaid, costs {}",
@@ -67,13 +72,14 @@ def sentences(found: Findings, rows: dict[str, Amount], year: int, words: Callab
     care = [phrase.format(amount(name)) for name, phrase in phrases.items() if name in rows]
     said = [f"In {year}, {', and '.join(care)}."] if care else []
     if "government" in rows:
-        verb = "loses" if is_loss("government") else "gains"
         whole = ""
         if "whole" in rows:
-            turn = "" if is_loss("whole") == is_loss("government") else "the opposite, by "
-            whole = f", or {turn}{amount('whole')} once the years of life lost are counted"
+            turn = "" if verb("whole") == verb("government") else f"{verb('whole')} "
+            whole = (
+                f", or {turn}{amount('whole')} net of the pensions and care that deaths cut short"
+            )
         opening = "The" if care else f"In {year}, the"
-        said.append(f"{opening} government {verb} {amount('government')}{whole}.")
+        said.append(f"{opening} government {verb('government')} {amount('government')}{whole}.")
         if care:
             said.append("That overlaps the cost of care, so the two should not be added.")
     elif found.categories("fiscal"):

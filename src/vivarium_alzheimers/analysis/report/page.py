@@ -17,15 +17,15 @@ LIMITS = {
         "stage, so they are the least certain.",
     ],
     "CareCost": [
-        "Care cost follows MMSE alone, from one UK study. It covers dementia only, and prices "
-        "never rise."
+        "Care costs are all that a person's care takes, and not only what AD adds. Unless a rate "
+        "of growth is stated above, they do not rise."
     ],
 }
 """By the component that brings them."""
 LIVING_ONLY = (
     "The cost to government sets living people with MCI or dementia, and their carers, against "
-    "people of the same ages without AD. It leaves out what would have been spent on, or raised "
-    "from, those who would have lived longer."
+    "people of the same ages without AD. What would have been spent on, or raised from, those who "
+    "would have lived longer is only in a figure with the years of life lost."
 )
 
 

@@ -66,7 +66,7 @@ def sentences(
 
     phrases = {
         "care": "their care, paid and unpaid, costs {}",
-        "spent": "{} is spent on the care of people with MCI or dementia",
+        "spent": "{} is spent on care for dementia and mild cognitive impairment (MCI)",
         "unpaid": "families give unpaid care worth {}",
     }
     care = [phrase.format(amount(name)) for name, phrase in phrases.items() if name in rows]

@@ -32,7 +32,7 @@ the sum of 187 countries. Nothing is simulated, so `--set` does not reach these 
 2019. Years in a stage are the mean among those who reach it, and end at death |
 | Years to a care home | Until half of those alive are in one, after an assumed onset at 80 |
 | Cost of each person | A year of [care](money.md) in AD dementia in 2015: the UK's at that year's \
-prices, beside England's for all dementia. Our sources are reviews, which may draw on the same data |
+prices, beside England's for all dementia. Our sources may draw on some of the same data |
 | Leave one out | Each place that lends its factor is tried against the 95% interval that the \
 others would give it |
 | Simulated ÷ calibrated | Whether a projection keeps to the prevalence that it was fitted to |

@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install run sweep test lint docs walkthrough bench
+.PHONY: install run sweep test lint docs walkthrough bench lowest
 
 install: $(INSTALLED)
 
@@ -25,6 +25,13 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy src
+
+# The tests again, with the lowest version of each dependency that pyproject.toml allows.
+lowest: install
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct -e .
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest -e ".[dev]"
+	$(VENV)/lowest/bin/pytest -n auto --maxprocesses 4 --dist loadfile
 
 docs: install
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_build

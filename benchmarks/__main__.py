@@ -31,26 +31,28 @@ class Cost:
 
     @property
     def step(self) -> float:
+        """Or whatever else the case prints last, in seconds."""
         return float(self.printed.splitlines()[-1])
 
 
-def measure(label: str, *command: object, repeats: int = 1) -> Cost:
+def measure(label: str, *command: object, repeats: int = 1, cwd: Path | None = None) -> Cost:
     """The run with the median CPU time."""
     runs = sorted(
-        (_once([str(word) for word in command]) for _ in range(repeats)), key=lambda c: c.cpu
+        (_once([str(word) for word in command], cwd) for _ in range(repeats)), key=lambda c: c.cpu
     )
     cost = runs[len(runs) // 2]
     step = f"{1000 * cost.step:,.1f}" if "benchmarks.case" in command else ""
-    # A sweep's workers are processes of their own, whose time and memory are not all counted.
-    cpu, memory = ("", "") if "sweep" in command else (f"{cost.cpu:.1f}", f"{cost.megabytes:,.0f}")
+    # Workers are processes of their own, whose time and memory are not all counted.
+    has_workers = "--workers" in command
+    cpu, memory = ("", "") if has_workers else (f"{cost.cpu:.1f}", f"{cost.megabytes:,.0f}")
     print(f"{label:<44}{cpu:>8}{cost.wall:>8.1f}{step:>11}{memory:>9}", flush=True)
     return cost
 
 
-def _once(command: list[str]) -> Cost:
+def _once(command: list[str], cwd: Path | None) -> Cost:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        process = subprocess.Popen(command, stdout=output, stderr=errors, cwd=cwd)
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
         output.seek(0)
@@ -62,7 +64,7 @@ def _once(command: list[str]) -> Cost:
 
 
 @click.command()
-@click.option("--quick", is_flag=True, help="Leave out 2 million simulants and the sweeps.")
+@click.option("--quick", is_flag=True, help="Leave out 2 million simulants, sweeps and countries.")
 def main(quick: bool) -> None:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} processors")
     print(f"\n{'2022–2100':<44}{'CPU s':>8}{'wall s':>8}{'ms a step':>11}{'peak MB':>9}")
@@ -88,9 +90,17 @@ def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float
     stock = case("Stock, ten steps", "stock")
     ours = case("Full projection", "model_spec", repeats=5)
     tenfold = case("Full projection", "model_spec", 10 * SIMULANTS)
+    warm = measure("Six small draws", sys.executable, "-m", "benchmarks.warm_draw", artifact)
+    drawn = measure(
+        "alzsim run --draws 60, --workers 2",
+        *(commands / "alzsim", "run", "-i", artifact, "--draws", 60),
+        *("--workers", 2, "-o", folder / "drawn"),
+    )
     targets = [
         ("Artifact build ÷ empty model", build.cpu / empty.cpu, "at most", 10.0),
-        ("Full projection ÷ empty model", ours.cpu / empty.cpu, "at most", 4),
+        ("Full projection ÷ empty model", ours.cpu / empty.cpu, "at most", 2.5),
+        ("A warm draw ÷ empty model", warm.step / empty.cpu, "at most", 0.35),
+        ("--draws 60 ÷ empty model, on the clock", drawn.wall / empty.wall, "at most", 20),
         ("Stock step ÷ our step", stock.step / ours.step, "at least", 100),
         ("Ten times the simulants: times the time", tenfold.cpu / ours.cpu, "at most", 10),
         ("Ten times the simulants: GB", tenfold.megabytes / 1024, "at most", 1),
@@ -119,15 +129,23 @@ def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float
         *("-o", folder / "separate"),
         repeats=3,
     )
+    (nothing_built := folder / "world").mkdir()
+    world = measure(
+        "All countries from no artifacts, --workers 2",
+        *(commands / "alzsim", "countries", "--workers", 2, "-o", "countries"),
+        cwd=nothing_built,
+    )
     return [
         *targets,
+        ("All countries ÷ empty model, on the clock", world.wall / empty.wall, "at most", 150),
+        ("A hundred times the simulants ÷ empty model", hundredfold.cpu / empty.cpu, "at most", 45),
         (
             "A hundred times the simulants: times the stepping",
             hundredfold.step / ours.step,
             "at most",
             100,
         ),
-        ("A hundred times the simulants: GB", hundredfold.megabytes / 1024, "at most", 4),
+        ("A hundred times the simulants: GB", hundredfold.megabytes / 1024, "at most", 2),
         ("Sweep: two workers' speed ÷ one's", one.wall / two.wall, "at least", 1.6),
         ("A sweep's job ÷ simulate run", one.wall / SWEEP_JOBS / separate.wall, "at most", 1),
     ]

@@ -4,6 +4,7 @@ import resource
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,8 +12,9 @@ import pytest
 from vivarium.artifact import Artifact
 
 import vivarium_alzheimers as alz
-from tests.support import alzsim
+from tests.support import alzsim, total
 from vivarium_alzheimers.artifact_format import open_artifact
+from vivarium_alzheimers.components.interventions.diagnostic_testing import COVERAGE_KEY
 from vivarium_alzheimers.data.artifact import ensure_artifact, ensure_location_artifact
 from vivarium_alzheimers.data.overrides import overridden
 from vivarium_alzheimers.data.stored import stored_recipe
@@ -54,6 +56,22 @@ def test_a_region_is_not_taken_for_the_country_of_its_name(state, tmp_path):
     said = []
     assert stored_recipe(ensure_location_artifact("Georgia", tmp_path, said.append)).country
     assert "your region of United States" in said[0]
+
+
+def test_a_region_has_its_countrys_testing_rates(state, model):
+    """Its tests are those of a run that is given the rates of the USA outright."""
+    rates = open_artifact(state).load(COVERAGE_KEY).reset_index().set_index(["country", "test"])
+    cohort = replace(model, artifact=state).plus(
+        "ClosedCohort", "Stages", "DiagnosticTesting", "InterventionObserver"
+    )
+    cohort = cohort.set({"cohort.stage": "bbbm"})
+
+    def tests(country=None):
+        own = rates.value[country].to_dict() if country else {}
+        given = {f"diagnostic_testing.{test}.coverage": share for test, share in own.items()}
+        return total(cohort.set(given).run()["tests"], "sub_entity").to_dict()
+
+    assert tests() == tests("United States") != tests("elsewhere")
 
 
 def test_a_rebuild_keeps_the_tables_that_a_user_added(stale):

@@ -50,7 +50,8 @@ class DiagnosticTesting(Programme):
         tests = work_up.chosen_tests(self.settings)
         self._report_idle(tests)
         table = self.world.inputs.table(COVERAGE_KEY)
-        country = self.world.location if self.world.location in set(table.country) else "elsewhere"
+        country = self.world.money.country
+        country = country if country in set(table.country) else "elsewhere"
         usual = table[table.country == country].set_index("test").value
         own = {test: self.given[f"{test}.coverage"] for test in _TESTS}
         shares = [usual[test] if share is None else share for test, share in own.items()]

@@ -51,12 +51,9 @@ def test_a_scenario_of_lower_hazard_ratios_lowers_excess_mortality(national):
         (lambda run: run.without("PublicCare"), "leaves out health and social care"),
         (lambda run: run.without("Entrance"), "nobody new gets AD"),
         (lambda run: in_scenario(run, {"mmse.getsios.onset.mean": 25}), "not a treatment"),
-        (lambda run: run.set({"care_cost.price_year": 2025}), "unconverted"),
-        (lambda run: run.set({"fiscal.price_year": 2025}), "Set fiscal.conversion"),
-        (
-            lambda run: run.set({"currency": "EUR", "care_cost.price_level": 1.3}),
-            "Care costs use UK",
-        ),
+        (lambda run: run.set({"fiscal.price_year": 2025, "fiscal.conversion": 1}), "unconverted"),
+        (lambda run: run.set({"care_cost.model": "mmse_line"}), "includes unpaid care"),
+        (lambda run: run.without("ResidentialCare", "PublicCare"), "all care is priced at home"),
         (lambda run: run.set({"benefits.state_pension": True}), "cancels"),
     ],
 )
@@ -66,7 +63,8 @@ def test_the_assumptions_say_so(national, change, sentence):
 
 def test_a_conversion_multiplies_all_money_and_is_stated(national):
     job = national.set({"care_cost.conversion": 1.5, "fiscal.conversion": 1.5}).job()
-    ratio = job_measures(job) / job_measures(national.job())
+    pounds = national.set({"care_cost.price_year": 2015, "fiscal.price_year": 2020}).job()
+    ratio = job_measures(job) / job_measures(pounds)
     assert ratio[["care_cost", "fiscal"]].to_numpy() == pytest.approx(1.5)
     assert sum("multiplied by 1.5" in note for note in job.details["assumptions"]) == 2
 

@@ -107,6 +107,7 @@ def test_carers_and_taxes_can_be_left_out(one_year):
 def test_other_prices_replace_the_uks_and_what_is_left_is_named(one_year):
     settings = {
         "currency": "EUR",
+        "fiscal.conversion": 1,
         "employment.earnings": 40_000,
         "benefits.dementia_amounts": [{"benefit": "pip", "value": 1000}],
         "benefits.general_shares": 0,

@@ -181,13 +181,16 @@ def test_the_icer_has_no_interval_when_draws_disagree_on_the_gain():
     assert np.isnan(row.icer_lower)
 
 
-def test_prices_of_different_years_are_named():
+def test_stored_prices_of_different_years_are_named_and_never_added():
     def money(measure, year):
         return {measure: {"currency": "GBP", "price_year": year}}
 
     mixed = {"money": money("care_cost", 2015) | money("intervention_cost", 2025)}
-    found = analysed(job(), job("pill", courses=1, price=1, details=mixed))
-    assert "GBP, 2015 prices and in GBP, 2025 prices are added unconverted" in found.notes[-1]
+    care = {"money": money("care_cost", 2015)}
+    found = analysed(job(details=care), job("pill", courses=1, price=1, details=mixed))
+    assert "GBP, 2015 prices and in GBP, 2025 prices cannot be added" in found.notes[-1]
+    assert found.tables["cost_effectiveness"].cost.isna().all()
+    assert "total" not in set(found.tables["budget_impact"].line)
 
 
 @pytest.mark.parametrize(

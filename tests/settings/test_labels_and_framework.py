@@ -8,7 +8,7 @@ import pytest
 from vivarium.artifact import Artifact
 
 from docs.settings_page import OPENING
-from tests.settings.trials import DOCUMENTED, LABELS, MODELS, moved
+from tests.settings.trials import MODELS, moved
 from vivarium_alzheimers.analysis.headline import money_unit
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import THRESHOLD, scenario_tables
@@ -33,7 +33,6 @@ OTHER_VALUES = {
     "input_data.input_draw_number": 1,
     "intervention.scenario": "as_written",
 }
-PRICES = {"early_therapy.start_cost": 1000, "early_therapy.annual_cost": 5000}
 
 
 @pytest.mark.parametrize("name", [name for name in VIVARIUMS_OWN if name != ARTIFACT_PATH])
@@ -51,15 +50,13 @@ def test_another_artifact_moves_a_result(trials, artifact, tmp_path):
     assert "transitions" in moved(trials.baseline(model)[0], replace(model, artifact=path).job())
 
 
-@pytest.mark.parametrize("name", [n for n in DOCUMENTED if n.endswith(LABELS) and n != THRESHOLD])
-def test_a_label_changes_the_unit_of_money_and_no_amount(trials, name):
-    model = trials.model_for(name)
-    model = model.set(PRICES) if "EarlyTherapy" in model.parts else model
-    label, measure = ("EUR", "care_cost") if name == "currency" else (1999, name.split(".")[0])
-    before, after = trials.baseline(model)[0], model.set({name: label}).job()
-    assert str(label) not in money_unit(before.details, measure)
-    assert str(label) in money_unit(after.details, measure)
-    assert not moved(before, after)
+@pytest.mark.parametrize("measure", ["care_cost", "fiscal"])
+def test_beside_a_conversion_the_unit_of_money_is_a_label(trials, measure):
+    model = trials.model_for(f"{measure}.conversion")
+    labels = {"currency": "crowns", f"{measure}.price_year": 1999, f"{measure}.conversion": 1}
+    after = model.set(labels).job()
+    assert money_unit(after.details, measure) == "crowns, 1999 prices"
+    assert not moved(trials.baseline(model)[0], after)
 
 
 def test_the_threshold_sets_the_worth_of_a_qaly_in_the_net_benefit(trials):

@@ -19,8 +19,8 @@ DOCUMENTED = {
     for component, settings in documented_settings().items()
     for name, setting in settings.items()
 }
-LABELS = ("currency", "price_year", "cost_effectiveness.threshold")
-"""Endings of the names of settings that change how results are read, and not the tables."""
+LABELS = ("cost_effectiveness.threshold", "cost_effectiveness.perspective")
+"""Settings that change how results are read, and not the tables."""
 
 
 def _small(specification, simulants, last_year, settings):
@@ -123,10 +123,36 @@ _RISING = [{"age_start": a, "age_end": a + 10, "value": 2 ** (a / 10) / 5e3} for
 _BENT = [*_RISING, {"age_start": 90, "age_end": 100, "value": 0.6}]
 _NO_BLOOD_TESTS = {"blood_testing.enabled": False, "preclinical_treatment.enabled": False}
 _PREVENTION = {"prevention.risk_factors.all": -0.5}
+_LINES = {"care_cost.model": "mmse_line", "utility.model": "mmse_line"}
+_OWN_COST = {"care_cost.amounts": [{"kind": "healthcare", "stage": "mci", "value": 1}]}
+_PRICED = {"early_therapy.annual_cost": 5000, "diagnostic_testing.pet.cost": 900}
+_INDEX = [{"year": 2020, "value": 90}, {"year": 2024, "value": 100}]
 _AS_WRITTEN = {"intervention.scenario": "as_written"}
 SPECIAL = {
     "observers.include": Case(["stage"]),
     "observers.exclude": Case(["sex"]),
+    "currency": Case("USD", "projection"),
+    "price_year": Case(2020, "projection"),
+    "fiscal.price_year": Case(2024),
+    "*.currency": Case("USD", "projection", _PRICED),
+    "*.price_year": Case(2020, "projection", _PRICED),
+    "economy.per_usd": Case(2, "projection", {"currency": "EUR"}),
+    "economy.gdp_per_head": Case(30_000, "projection"),
+    "economy.price_index": Case(_INDEX, "projection", {"price_year": 2020}),
+    "care_cost.amounts": Case(_OWN_COST["care_cost.amounts"], "projection"),
+    "care_cost.keep_shipped": Case(model="projection", given=_OWN_COST),
+    "care_cost.monthly_*": Case(given=_LINES),
+    "care_cost.*": Case(model="projection"),
+    "utility.at_mmse_0": Case(given=_LINES),
+    "utility.per_point": Case(given=_LINES),
+    "utility.norm.intercept": Case(0.9, "projection"),
+    "utility.ratio.residential.*": Case(
+        None, "projection", {"residential_care.annual_probability.mci": 0.1}, {}, ("ResidentialCare",)
+    ),
+    "utility.*": Case(model="projection"),
+    "fiscal.years_lost": Case(
+        given=_AS_WRITTEN | {"intervention.scenarios.as_written.matched_pair.horizon": "while_alive"}
+    ),
     "observers.age_groups": Case([60, 72]),
     "discounting.health_rate": Case(0.1, "projection"),
     "discounting.*": Case(model="paquete"),

@@ -37,7 +37,7 @@ def simulate(*arguments):
 def test_the_table_goes_to_standard_output_and_progress_to_standard_error(finished):
     _, result = finished
     assert result.exit_code == 0
-    assert "GBP, 2015 prices" in result.stdout
+    assert "GBP, 2024 prices" in result.stdout
     assert "Evidence on dementia (United Kingdom)" in result.stdout
     assert "Simulating" in result.stderr
     assert "Simulating" not in result.stdout
@@ -116,7 +116,7 @@ def test_another_country_is_built_on_demand_and_says_what_it_borrows(workplace):
     result = alzsim("run", "-l", "japan", *SMALL)
     assert (workplace / "artifacts" / "japan.hdf").is_file()
     assert "Evidence on dementia (Japan): its own total" in result.stdout
-    assert "Care costs use UK prices (GBP, 2015), not those of Japan" in result.stdout
+    assert "JPY, 2024 prices" in result.stdout and "Care costs are borrowed" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,8 @@ from vivarium_alzheimers.analysis.report.outputs import terminal_text, work_out
 from vivarium_alzheimers.data.artifact import ensure_artifact
 from vivarium_alzheimers.data.recipe import make_recipe
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.running.sensitivity import vary_inputs
+from vivarium_alzheimers.running.specification import read_specification
 
 GDP = {2015: 29_622, 2020: 31_836, 2024: 41_735}
 """The UK's for each head, in pounds (World Bank)."""
@@ -178,6 +180,15 @@ def test_a_coefficient_selects_the_line_in_its_own_pounds(national):
     assert money_unit(job.details, "care_cost") == "GBP, 2015 prices"
     assert each_year(job, "dementia", item="care_cost") == pytest.approx(12_000)
     assert each_year(job, "bbbm", item="utility") == pytest.approx(0.5)
+
+
+def test_varying_a_coefficient_puts_the_base_case_on_the_line_too(national):
+    spec = read_specification("model_spec").changed(
+        national.sized(300, 2025).settings | {"input_data.artifact_path": str(national.artifact)}
+    )
+    one_way = vary_inputs(spec, ("care_cost.monthly_per_point=177.85,197.85",), None, "cost", None)
+    ends = one_way.table.filter(like="outcome_at").to_numpy()
+    assert ends.size == 2 and ends.mean() == pytest.approx(one_way.at_base)
 
 
 def test_a_conversion_is_not_converted_again(abroad):

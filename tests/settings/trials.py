@@ -134,6 +134,8 @@ SPECIAL = {
     "currency": Case("USD", "projection"),
     "price_year": Case(2020, "projection"),
     "fiscal.price_year": Case(2024),
+    "prevention.currency": Case("USD", given=_PREVENTION | {"prevention.annual_cost": 1e6}),
+    "prevention.price_year": Case(2020, given=_PREVENTION | {"prevention.annual_cost": 1e6}),
     "*.currency": Case("USD", "projection", _PRICED),
     "*.price_year": Case(2020, "projection", _PRICED),
     "economy.per_usd": Case(2, "projection", {"currency": "EUR"}),
@@ -147,11 +149,16 @@ SPECIAL = {
     "utility.per_point": Case(given=_LINES),
     "utility.norm.intercept": Case(0.9, "projection"),
     "utility.ratio.residential.*": Case(
-        None, "projection", {"residential_care.annual_probability.mci": 0.1}, {}, ("ResidentialCare",)
+        None,
+        "projection",
+        {"residential_care.annual_probability.mci": 0.1},
+        {},
+        ("ResidentialCare",),
     ),
     "utility.*": Case(model="projection"),
     "fiscal.years_lost": Case(
-        given=_AS_WRITTEN | {"intervention.scenarios.as_written.matched_pair.horizon": "while_alive"}
+        given=_AS_WRITTEN
+        | {"intervention.scenarios.as_written.matched_pair.horizon": "while_alive"}
     ),
     "observers.age_groups": Case([60, 72]),
     "discounting.health_rate": Case(0.1, "projection"),

@@ -1,6 +1,7 @@
 """A one-way sensitivity analysis: a run at each end of each input's range."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -21,11 +22,13 @@ from vivarium_alzheimers.files import drafts_for
 from vivarium_alzheimers.running.simulation import simulate, start
 from vivarium_alzheimers.running.specification import Specification, with_artifact
 from vivarium_alzheimers.runtime.configuration import SCENARIO, SCENARIOS
+from vivarium_alzheimers.runtime.money import IMPLIED
 from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
 from vivarium_alzheimers.vocabulary import BASELINE
 
 _RANGES = f"{SPECIFICATIONS}/sensitivity"
 _FEW = {"population.population_size": 50}
+_MONEY = re.compile(r"\w+, \d+ prices")
 _Measured = tuple[float, str, list[str]]
 """An outcome's value, its title and the notes that go with it."""
 _Measure = Callable[[Specification, str], _Measured]
@@ -63,6 +66,9 @@ def vary_inputs(
         outcome = Outcome.chosen(outcome_name, year, details["components"])
         measure, shipped = partial(_total, outcome), specification.path.stem
     inputs = _inputs(Ranges(details), vary, ranges_file, shipped)
+    for name in (name for ends in inputs.values() for name in ends):
+        if details["settings"].get(name) is None:
+            specification = specification.changed(IMPLIED.get(name, {}))
     runs = [
         (label, side, _variant(specification, details["scenario"], label, ends, side))
         for label, ends in inputs.items()
@@ -72,7 +78,9 @@ def vary_inputs(
     at_base, title, notes = measure(specification, "In the base case")
     outcomes: dict[str, list[float]] = {label: [] for label in inputs}
     for label, side, variant in tqdm(runs, "Varying", unit="run", mininterval=5):
-        value, _, more_notes = measure(variant, _at(side, label))
+        value, its_title, more_notes = measure(variant, _at(side, label))
+        if _MONEY.findall(its_title) != _MONEY.findall(title):
+            raise UserError(f"{label} changes the money, so its results cannot be compared.")
         outcomes[label].append(value)
         notes = notes + more_notes
     table = one_way_table(inputs, outcomes, title, at_base)

@@ -25,6 +25,12 @@ BY_STAGE, LINE = "by_stage", "mmse_line"
 COST_LINE = (f"{CARE}.monthly_at_mmse_0", f"{CARE}.monthly_per_point")
 COST_CELLS = (f"{CARE}.amounts", f"{CARE}.keep_shipped", f"{CARE}.borrowed_level")
 """The settings of each model of care costs. Which one a run has decides its usual money."""
+UTILITY_LINE = ("utility.at_mmse_0", "utility.per_point")
+IMPLIED: dict[str, dict[str, Any]] = {
+    **{name: {f"{name.partition('.')[0]}.model": LINE} for name in (*COST_LINE, *UTILITY_LINE)},
+    **{f"{measure}.conversion": {f"{measure}.conversion": 1} for measure in (CARE, FISCAL)},
+}
+"""What giving a setting also chooses. A run that it is compared with must choose the same."""
 YEAR = Number(None, "", minimum=1900, maximum=2200, whole=True)
 MONEY_SETTINGS: dict[str, Setting] = {
     "currency": Text(None, "The ISO code of all money, such as USD; else the country's own"),

@@ -143,7 +143,9 @@ class CareCost(Part):
         state_prices(world, prices, "Care costs", are_shipped=False)
         basis = cells.basis
         if prices.is_by_hand and cells.has_shipped:
-            basis += f", at the UK's level in {prices.published}, multiplied by {prices.conversion:g}"
+            basis += (
+                f", at the UK's level in {prices.published}, multiplied by {prices.conversion:g}"
+            )
         self._state_basis(basis)
         if not cells.has_shipped:
             world.idle_parameters.add(BORROWED_LEVEL)

@@ -16,11 +16,11 @@ from vivarium_alzheimers.equations.money import CARE_SETTINGS, COST_STAGES, popu
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.lives import LivesWithoutAd
+from vivarium_alzheimers.runtime.money import UTILITY_LINE
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Parameter, Table
 from vivarium_alzheimers.vocabulary import CARER, MCI
 
-_LINE = ("utility.at_mmse_0", "utility.per_point")
 _NORM = {term: f"utility.norm.{term}" for term in ("intercept", "male", "per_year", "squared")}
 _RATIOS = [[f"utility.ratio.{at}.{stage}" for stage in COST_STAGES[1:]] for at in CARE_SETTINGS]
 _LOSSES = [f"utility.carer_loss.{stage}" for stage in COST_STAGES[1:]]
@@ -39,8 +39,8 @@ class Utility(Part):
     SETTINGS = {
         "utility.model": MODEL,
         **_BY_STAGE,
-        _LINE[0]: Parameter(minimum=-1, maximum=1),
-        _LINE[1]: Parameter(minimum=0),
+        UTILITY_LINE[0]: Parameter(minimum=-1, maximum=1),
+        UTILITY_LINE[1]: Parameter(minimum=0),
     }
     provides = ("model of utility",)
 
@@ -49,8 +49,8 @@ class Utility(Part):
         self._qalys = world.ledger.utility(self)
         has_tables = _LOSSES[0] in world.inputs.parameters()
         self._line = None
-        if follows_line(self, "utility", _LINE, list(_BY_STAGE), has_tables):
-            self._line = at_0, per_point = settings[_LINE[0]], settings[_LINE[1]]
+        if follows_line(self, "utility", UTILITY_LINE, list(_BY_STAGE), has_tables):
+            self._line = at_0, per_point = settings[UTILITY_LINE[0]], settings[UTILITY_LINE[1]]
             if at_0 + BEST_MMSE * per_point > 1 + 1e-9:
                 raise UserError("utility.at_mmse_0 + 30 × utility.per_point must be at most 1.")
             return

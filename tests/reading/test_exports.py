@@ -231,6 +231,7 @@ def test_a_sheet_for_each_age_and_sex(tmp_path, read_file):
     ("header", "row"),
     [
         ("measure_id,location_id,sex_id,age_id,cause_id,metric_id,year,val", "{0},101,2,{1},{2},{3},2021,{4}"),
+        ("Measure ID,Sex ID,Age Group ID,Cause ID,Metric ID,year,val", "{0}.0,2.0,{1}.0,{2}.0,{3}.0,2021.0,{4}"),
         ("measure,location,sex,age,cause,metric,year,val", "{0},101,2,{1},{2},{3},2021,{4}"),
         ("measure_id,measure_name,sex_id,sex_name,age_id,age_name,cause_id,cause_name,metric_id,metric_name,year,val", "{0},患病率,2,女,{1},八十岁,{2},痴呆,{3},率,2021,{4}"),
         ("measure_id,measure_name,sex_id,sex_name,age_id,age_name,cause_id,cause_name,metric_id,metric_name,year,val", "{0},Prävalenz,2,Weiblich,{1},Achtzig,{2},Demenzen,{3},Rate,2021,{4}"),

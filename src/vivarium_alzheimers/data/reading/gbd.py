@@ -3,8 +3,9 @@
 from typing import Any
 
 from vivarium_alzheimers.data.reading.header import Header
-from vivarium_alzheimers.data.reading.labels import plain, to_sex
+from vivarium_alzheimers.data.reading.labels import plain, to_sex, words
 from vivarium_alzheimers.data.reading.layout import OTHERWISE, SKIP
+from vivarium_alzheimers.data.reading.numbers import is_number
 from vivarium_alzheimers.data.reading.request import Request
 
 RATES_PER = 100_000
@@ -42,7 +43,7 @@ def refuse_other_exports(request: Request, header: Header) -> None:
 
 def use_ids(header: Header) -> dict[str, dict[Any, str]]:
     """Where there are no names in English, turns to the columns of IDs and gives their meanings."""
-    names = [plain(name) for name in header.names]
+    names = ["_".join(words(name)) for name in header.names]
     first = {role: "".join(header.cells(at[0])[:1]) for role, at in header.labels.items()}
     is_english = plain(first.get("metric", "rate")) in ("rate", "number", "percent")
     has_age_names = not any(names[index].endswith("_id") for index in header.ages)
@@ -53,6 +54,6 @@ def use_ids(header: Header) -> dict[str, dict[Any, str]]:
     meanings = {}
     for role in _IDS:
         found = [names.index(f"{role}_id")] if f"{role}_id" in names else header.labels.get(role)
-        if found and "".join(header.cells(found[0])[:1]).isdecimal():
+        if found and any(map(is_number, header.cells(found[0])[:1])):
             header.labels[role], meanings[role] = found, _IDS[role]
     return meanings

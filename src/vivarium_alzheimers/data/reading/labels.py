@@ -83,7 +83,7 @@ def code_and_label(text: str) -> tuple[str, ...]:
 
 def forms(text: str) -> tuple[str, ...]:
     """The ways in which a user may name a cell."""
-    return plain(text), *map(plain, code_and_label(text))
+    return plain(text), *(plain(part).removesuffix(".0") for part in code_and_label(text))
 
 
 def letter(index: int) -> str:

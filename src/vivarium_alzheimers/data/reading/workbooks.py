@@ -61,10 +61,12 @@ def ods(content: bytes) -> Sheets:
 
     def rows(sheet: Any) -> Iterator[list[str]]:
         for row in sheet.get_elements("descendant::table:table-row"):
-            cells = [shown(c) for c in row.children for _ in range(c.repeated or 1)[:_MOST_REPEATS]]
+            runs = ([shown(c)] * min(c.repeated or 1, _MOST_REPEATS) for c in row.children)
+            cells = [cell for run in runs for cell in run]
             while cells and not cells[-1]:
                 cells.pop()
-            yield from (cells for _ in range(row.repeated or 1)[:_MOST_REPEATS])
+            # A second copy shows the duplicate; later ones only keep the rows' numbers right.
+            yield from (cells * (copy < 2) for copy in range(row.repeated or 1)[:_MOST_REPEATS])
 
     tables = odfdo.Document(io.BytesIO(content)).body.tables
     return {sheet.name or "": partial(rows, sheet) for sheet in tables}

@@ -187,8 +187,8 @@ def test_varying_a_coefficient_puts_the_base_case_on_the_line_too(national):
         national.sized(300, 2025).settings | {"input_data.artifact_path": str(national.artifact)}
     )
     one_way = vary_inputs(spec, ("care_cost.monthly_per_point=177.85,197.85",), None, "cost", None)
-    ends = one_way.table.filter(like="outcome_at").to_numpy()
-    assert ends.size == 2 and ends.mean() == pytest.approx(one_way.at_base)
+    ends = one_way.table[["at_low", "at_high"]].to_numpy()
+    assert ends.min() < ends.mean() == pytest.approx(one_way.at_base)
 
 
 def test_a_conversion_is_not_converted_again(abroad):

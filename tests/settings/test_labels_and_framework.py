@@ -52,7 +52,7 @@ def test_another_artifact_moves_a_result(trials, artifact, tmp_path):
 
 @pytest.mark.parametrize("measure", ["care_cost", "fiscal"])
 def test_beside_a_conversion_the_unit_of_money_is_a_label(trials, measure):
-    model = trials.model_for(f"{measure}.conversion")
+    model = trials.model({"care_cost": "evenden", "fiscal": "paquete"}[measure])
     labels = {"currency": "crowns", f"{measure}.price_year": 1999, f"{measure}.conversion": 1}
     after = model.set(labels).job()
     assert money_unit(after.details, measure) == "crowns, 1999 prices"

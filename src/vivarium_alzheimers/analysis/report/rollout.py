@@ -1,0 +1,60 @@
+"""The report's section on rolling a therapy out."""
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.headline import rounded
+from vivarium_alzheimers.analysis.report import charts
+from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.sections import Section
+
+_LABELS = {
+    "people_eligible": "People eligible",
+    "people_treated": "People on therapy",
+    "starts": "People who start",
+    "blood_tests": "Blood tests",
+    "pet_scans": "PET scans",
+    "csf_tests": "CSF tests",
+    "infusions": "Infusions",
+    "mri_scans": "MRI scans",
+    "aria_cases": "Cases of ARIA",
+    "symptomatic_aria": "ARIA with symptoms",
+    "programme_cost": "Cost of the programme",
+    "net_budget": "Budget, net of changes in paid care",
+}
+_CHARTED = ("people_treated", "infusions", "aria_cases", "programme_cost")
+_YEARS_AFTER_LAUNCH = (0, 2, 4, 9, 19)
+
+
+def rollout_section(found: Findings) -> Section:
+    section, table = Section("Rolling the therapy out"), found.scenarios.tables.get("rollout")
+    if table is None or not found.years:
+        return section
+    table = table[table.year.isin(found.years)]
+    for measure in _CHARTED:
+        series = {
+            str(scenario): rows.set_index("year")[["mean"]]
+            for scenario, rows in table[table.measure == measure].groupby("scenario", sort=False)
+        }
+        if series:
+            unit = f"A year, {found.unit('cost')}" if "cost" in measure else "In the year"
+            section.charts.append(charts.lines(_LABELS[measure], unit, series))
+    for scenario, rows in table.groupby("scenario", sort=False):
+        launch = rows.year[(rows.measure == "starts") & (rows["mean"] > 0)].min()
+        rows = rows[(rows.year - launch).isin(_YEARS_AFTER_LAUNCH)]
+        cells: dict[str, dict[str, str]] = {}
+        for _, row in rows.iterrows():
+            cells.setdefault(f"{scenario}, {row.year}", {})[_LABELS[row.measure]] = _cell(row)
+        if cells:
+            section.tables.append(pd.DataFrame(cells))
+    money = f" Money is in {unit}, not discounted." if (unit := found.unit("cost")) else ""
+    section.text = (
+        "People are averages over the year. The eligible have AD, whether or not it has been "
+        "found; tests include people who turn out not to. ARIA is the therapy's side effect: "
+        f"swelling or bleeding in the brain. rollout.csv has every year.{money}"
+    )
+    return section
+
+
+def _cell(row: pd.Series) -> str:
+    limits = "" if pd.isna(row.lower) else f"\n({rounded(row.lower)} to {rounded(row.upper)})"
+    return rounded(row["mean"]) + limits

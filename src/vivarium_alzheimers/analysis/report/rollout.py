@@ -6,6 +6,7 @@ from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.analysis.report import charts
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section
+from vivarium_alzheimers.analysis.scenarios.rollout import rollout_draws
 
 _LABELS = {
     "people_eligible": "People eligible",
@@ -29,11 +30,12 @@ def rollout_section(found: Findings) -> Section:
     section, table = Section("Rolling the therapy out"), found.scenarios.tables.get("rollout")
     if table is None or not found.years:
         return section
-    table = table[table.year.isin(found.years)]
+    table, draws = table[table.year.isin(found.years)], rollout_draws(found.comparison)
     for measure in _CHARTED:
         series = {
-            str(scenario): rows.set_index("year")[["mean"]]
-            for scenario, rows in table[table.measure == measure].groupby("scenario", sort=False)
+            scenario: rows.loc[measure].reindex(found.years, fill_value=0.0)
+            for scenario, rows in draws.items()
+            if measure in rows.index.unique("measure")
         }
         if series:
             unit = f"A year, {found.unit('cost')}" if "cost" in measure else "In the year"

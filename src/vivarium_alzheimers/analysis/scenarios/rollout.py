@@ -30,14 +30,21 @@ _AVERAGES = ("people_eligible", "people_treated")
 def rollout(comparison: Comparison, budgets: pd.DataFrame | None) -> pd.DataFrame:
     """For scenarios with the early therapy. `budgets` is the table `budget_impact`."""
     parts = []
-    for scenario, use in comparison.use.items():
-        if "eligible_time" not in use.index.unique("measure"):
-            continue
-        parts.append(summarise({scenario: _by_draw(use, comparison.details[scenario])}))
+    for scenario, draws in rollout_draws(comparison).items():
+        parts.append(summarise({scenario: draws}))
         if budgets is not None:
             total = budgets[(budgets.scenario == scenario) & (budgets.line == "total")]
             parts.append(total.assign(measure="net_budget")[parts[-1].columns])
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+def rollout_draws(comparison: Comparison) -> dict[str, pd.DataFrame]:
+    """By scenario: a row for each measure and year, and a column for each draw."""
+    return {
+        scenario: _by_draw(use, comparison.details[scenario])
+        for scenario, use in comparison.use.items()
+        if "eligible_time" in use.index.unique("measure")
+    }
 
 
 def _by_draw(use: pd.DataFrame, details: dict[str, Any]) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from vivarium_alzheimers.analysis.validation.studies import Run
 from vivarium_alzheimers.equations.economics import discount_factor
 from vivarium_alzheimers.vocabulary import CARER, COSTS, QALYS, UNPAID_CARE
 
+TITLE = "IPECAD"
 SUMMARY = """
 Both cases, five further runs and four published ratios are replicated, with nothing tuned.
 """

@@ -205,7 +205,7 @@ def test_each_of_a_drugs_figures_is_used_and_gives_way_to_the_users(cohort, drug
     families = (f"early_therapy.{drug}.", "early_therapy.either_drug.")
     changed = {n: 0.9 * v + 0.001 for n, v in PARAMETERS.items() if n.startswith(families)}
     chosen = changed | therapy(drug=drug, mri_scans=7)
-    regimen = cohort.set(chosen).sized(1).start().get_component("early_therapy").regimen
+    regimen = cohort.set(chosen).sized(1).finish().get_component("early_therapy").regimen
     terms = {name.split(".", 2)[2]: value for name, value in changed.items()} | {"mri_scans": 7}
     assert {name: regimen[name] for name in terms} == terms
 

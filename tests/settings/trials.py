@@ -21,6 +21,9 @@ DOCUMENTED = {
 }
 LABELS = ("cost_effectiveness.threshold", "cost_effectiveness.perspective")
 """Settings that change how results are read, and not the tables."""
+OF_DRUGS = tuple(f"early_therapy.{name}." for name in ("lecanemab", "donanemab", "either_drug"))
+OF_DRUGS += ("intervention_cost.us_price.",)
+"""Beginnings of the names of settings that tests/scenarios/test_drugs.py tries."""
 
 
 def _small(specification, simulants, last_year, settings):
@@ -80,6 +83,18 @@ MODELS = {
             "early_therapy.coverage": 0.8,
         },
     ).without(*_FISCAL, "MatchedPair", "FiscalObserver"),
+    "ipecad": _small(
+        "ipecad",
+        300,
+        2027,
+        {
+            "early_therapy.enabled": True,
+            "early_therapy.lasting_share": 0.5,
+            "early_therapy.aria.risk.two_e4": 0.5,
+            "diagnostic_testing.work_up.tests": ["blood", "csf", "pet"],
+            "diagnostic_testing.csf.specificity": 0.5,
+        },
+    ),
 }
 """Quickest first. A setting is tried in the first that has its component."""
 
@@ -131,6 +146,26 @@ _AS_WRITTEN = {"intervention.scenario": "as_written"}
 SPECIAL = {
     "observers.include": Case(["stage"]),
     "observers.exclude": Case(["sex"]),
+    "early_therapy.drug": Case("donanemab"),
+    "early_therapy.age_*": Case(72, "ipecad", {"cohort.age.sd": 5}),
+    "early_therapy.stages": Case(["mci"], "ipecad"),
+    "early_therapy.e4_copies": Case([0], "ipecad"),
+    "early_therapy.lasting_hazard_ratio": Case(
+        0.1, "ipecad", {"early_therapy.lasting_share": None}
+    ),
+    "diagnostic_testing.work_up.tests": Case(["pet"], "ipecad"),
+    **dict.fromkeys(
+        (f"early_therapy.{n}" for n in ("*waning", "lasting_share", "giving_up.*", "completed*")),
+        Case(0.9, "ipecad"),
+    ),
+    **dict.fromkeys(
+        (
+            *(f"early_therapy.{n}*" for n in ("dementia", "stop_on", "infusion", "mri", "aria")),
+            *(f"diagnostic_testing.{n}" for n in ("*.s*ity", "work_up.*", "blood.cost")),
+            "apoe.*",
+        ),
+        Case(model="ipecad"),
+    ),
     "currency": Case("USD", "projection"),
     "price_year": Case(2020, "projection"),
     "fiscal.price_year": Case(2024),
@@ -231,7 +266,8 @@ def model_name(name):
 
 
 def settings_tried_in(is_wanted):
-    return [n for n in DOCUMENTED if is_wanted(model_name(n)) and not n.endswith(LABELS)]
+    names = (n for n in DOCUMENTED if not (n.endswith(LABELS) or n.startswith(OF_DRUGS)))
+    return [name for name in names if is_wanted(model_name(name))]
 
 
 class Trials:

@@ -36,6 +36,11 @@ _ITEM_NAMES = {
     "early_therapy_start": "start of therapy",
     "early_therapy_year": "year of therapy",
     "prevention_year": "person reached by prevention, a year",
+    "work_up_blood_test": "blood test before therapy",
+    "work_up_pet_scan": "PET scan before therapy",
+    "work_up_csf_test": "CSF test before therapy",
+    "mri_scan": "MRI scan",
+    "symptomatic_aria": "care for ARIA",
     "other_changes": "other changes in all",
 }
 

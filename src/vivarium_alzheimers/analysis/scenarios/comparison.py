@@ -45,6 +45,8 @@ class Comparison:
 
     def __init__(self, jobs: Sequence[Job]) -> None:
         order, examples = scenario_order(jobs), {job.scenario: job for job in in_run_order(jobs)}
+        self.details = {scenario: examples[scenario].details for scenario in order}
+        """Of one job of each scenario."""
         self.notes: list[str] = []
         """What a reader must know about which jobs there are."""
         self.contrasts = list(self._contrasts([examples[scenario] for scenario in order]))

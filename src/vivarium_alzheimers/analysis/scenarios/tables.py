@@ -19,6 +19,7 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
     headline_outcomes,
     sources_of_error,
 )
+from vivarium_alzheimers.analysis.scenarios.rollout import rollout
 from vivarium_alzheimers.analysis.summary import summarise
 from vivarium_alzheimers.vocabulary import ALL_CARE, CARE_COST, PERSPECTIVES, UNPAID_CARE
 
@@ -54,6 +55,8 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
                 pieces.setdefault(name, []).append(table)
         notes += _caveats(contrast, appraisal)
     tables = {name: pd.concat(parts, ignore_index=True) for name, parts in pieces.items()}
+    if len(yearly := rollout(comparison, tables.get("budget_impact"))):
+        tables["rollout"] = yearly
     details = comparison.contrasts[0].details if comparison.contrasts else {}
     fiscal = {FISCAL_GAIN: "fiscal", WHOLE_FISCAL_GAIN: "fiscal_years_lost"}
     hidden = tuple(name for name, of in fiscal.items() if not is_in_headline(details, of))

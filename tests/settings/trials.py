@@ -90,7 +90,7 @@ MODELS = {
         {
             "early_therapy.enabled": True,
             "early_therapy.lasting_share": 0.5,
-            "early_therapy.aria.risk.two_e4": 0.5,
+            "early_therapy.aria.risk.one_e4": 0.5,
             "diagnostic_testing.work_up.tests": ["blood", "csf", "pet"],
             "diagnostic_testing.csf.specificity": 0.5,
         },

@@ -116,7 +116,7 @@ def cohort_calculation(treats, *, years, death_rate, rate, ratio, waning, lastin
         on, off, in_care = (then + now) / 2 / (1 + rate) ** k
         cost = (on + off) @ (HEALTH + WORK + UNPAID) + on.sum() * (26_500 + 26 * 78.35)
         cost += in_care @ (HEALTH + WORK + 0.44 * UNPAID + 12 * 7394)
-        sums = sums + [(on + off + in_care).sum(), (on + off) @ AT_HOME + in_care @ IN_CARE, cost]
+        sums += (on + off + in_care).sum(), (on + off) @ AT_HOME + in_care @ IN_CARE, cost
     return sums
 
 
@@ -133,6 +133,7 @@ def test_a_variant_that_nobody_published_matches_a_cohort_calculation(run):
         "early_therapy.giving_up.later_years": 0.1,
         "time.end.year": 2035,
     }
-    terms = dict(years=9, death_rate=0.03, rate=0.06, ratio=0.5, waning=0.2, lasting=0.8, course=4)
-    arms = [cohort_calculation(treats, **terms, quits=(0.3, 0.1)) for treats in (False, True)]
+    terms = {"years": 9, "death_rate": 0.03, "rate": 0.06, "ratio": 0.5, "waning": 0.2}
+    terms |= {"lasting": 0.8, "course": 4, "quits": (0.3, 0.1)}
+    arms = [cohort_calculation(treats, **terms) for treats in (False, True)]
     assert_arms_match(run, "ipecad", settings, *arms)

@@ -17,6 +17,7 @@ from vivarium_alzheimers.analysis.small_runs import SmallRuns
 
 FEW_SIMULANTS = 1000
 _NAMES = {
+    "susceptible": "Without AD",
     "bbbm": "Preclinical",
     "mci": "MCI",
     "none": "Before dementia",

@@ -8,11 +8,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from vivarium_alzheimers.analysis.report import answer, comparisons, decisions, sections
 from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.risk_factors import risk_factor_sections
 
 LIMITS = {
     "InitialPopulation": [
-        "Rates of onset at each age stay as they are today, so change comes from the population's "
-        "size, age and survival.",
+        "Rates of onset at each age stay as they are today, unless a trend or prevention is set, "
+        "so change comes from the population's size, age and survival.",
         "The numbers with preclinical AD and MCI are inferred from dementia and the length of each "
         "stage, so they are the least certain.",
     ],
@@ -35,7 +36,7 @@ def write_page(found: Findings, path: Path) -> None:
     else:
         opening, body = answer.projection_answer(found), sections.projection_sections(found)
     compared = [*decisions.decision_sections(found), *comparisons.comparison_sections(found)]
-    body = [*compared, *body, sections.fit_section(found)]
+    body = [*compared, *risk_factor_sections(found), *body, sections.fit_section(found)]
     body = [section for section in body if section.charts or section.tables]
 
     parts, settings = found.details["components"], found.details["settings"]

@@ -9,7 +9,9 @@ from vivarium_alzheimers.analysis.validation.studies import Run
 from vivarium_alzheimers.equations.risk_factors import RiskFactor
 
 SUMMARY = """
-TBD
+A five-year delay agrees for the UK and Australia, as do the years of life gained and the effect of
+falling incidence. For the USA, whose fitted prevalence rises slowly with age, a delay does too
+little.
 """
 ABOUT = """
 These rows run `model_spec.yaml` with [prevention](prevention.md), without its money. Nothing was
@@ -17,6 +19,7 @@ fitted to them. They compare models with models, since no such change has been o
 
 A fall is that in the number with AD dementia, against a baseline with the same people, over the
 five years around the one named. Where a study gives no start, its year of publication is taken.
+The row "with European rates" was added to explain the USA's miss, and does not replace it.
 The UK stands in for England and Wales. The years gained are those of people aged 70–74 in 2014,
 for each who gets dementia after that in the baseline.
 """
@@ -34,8 +37,10 @@ _DEMENTIA_ONLY = dict.fromkeys(
 class _Country:
     """A baseline, and changes to it."""
 
-    def __init__(self, run: Run, name: str, first_year: int, last_year: int, size: int) -> None:
-        self._run, self._recipe = run, {"location": name, "draws": 1}
+    def __init__(
+        self, run: Run, name: str, first_year: int, last_year: int, size: int, **recipe: str
+    ) -> None:
+        self._run, self._recipe = run, {"location": name, "draws": 1, **recipe}
         self._settings = {
             "time.start.year": first_year,
             "time.end.year": last_year + 2,
@@ -69,6 +74,7 @@ def obtain(run: Run, full: bool) -> dict[str, float]:
 
 def _usa(run: Run, size: int) -> dict[str, float]:
     usa = _Country(run, USA, 1998, 2065, size // 2)
+    european = _Country(run, USA, 2025, 2065, size, dementia_preset="european")
     from_2014 = usa.delayed(5, 2014, 2050)
 
     def of_cohort(table: pd.DataFrame) -> float:
@@ -82,6 +88,9 @@ def _usa(run: Run, size: int) -> dict[str, float]:
     return {
         "USA: 5 years later from 2025, fall in 2065 (%)": usa.fall(
             usa.delayed(5, 2025, 2065), 2065
+        ),
+        "USA with European rates: 5 years later from 2025, fall in 2065 (%)": european.fall(
+            european.delayed(5, 2025, 2065), 2065
         ),
         "USA: 5 years later from 2015, fall at 65+ in 2050 (%)": usa.fall(
             usa.delayed(5, 2015, 2050), 2050, 65

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field, replace
@@ -14,6 +14,7 @@ from typing import Any
 
 import pandas as pd
 
+from vivarium_alzheimers import components
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation import studies as published
 from vivarium_alzheimers.data import un
@@ -109,7 +110,14 @@ def _swapped(specification: Specification, swap: Mapping[str, str | None]) -> Sp
     ((module, entries),) = content["components"].items()
     names = [swap.get(name, name) for name in (entry.removesuffix("()") for entry in entries)]
     listed = [f"{name}()" for name in names if name]
-    return replace(specification, content=content | {"components": {module: listed}})
+    gone = _setting_groups(swap) - _setting_groups(filter(None, names))
+    settings = {key: value for key, value in content["configuration"].items() if key not in gone}
+    changes = {"components": {module: listed}, "configuration": settings}
+    return replace(specification, content=content | changes)
+
+
+def _setting_groups(names: Iterable[str]) -> set[str]:
+    return {key.partition(".")[0] for name in names for key in getattr(components, name).SETTINGS}
 
 
 def _simulate_with_usable(

@@ -43,7 +43,10 @@ class Appraisal:
         self.qalys, self.cost = draws.qalys, draws.cost
         self.benefit = self.threshold * self.qalys - self.cost
         changed = [item for item in contrast.items if contrast.units(item).any()]
-        self.unpriced = [item for item in changed if not contrast.has_price(item)]
+        saved = contrast.saved_unpriced
+        self.unpriced = [
+            item for item in changed if not (contrast.has_price(item) or item in saved)
+        ]
         is_unexplained = not (changed or contrast.changes or contrast.moves_own_costs)
         if (contrast.other_changes or is_unexplained) and (self.qalys.any() or self.cost.any()):
             self.unpriced.append(OTHER_CHANGES)

@@ -11,7 +11,7 @@ from vivarium_alzheimers import vocabulary
 from vivarium_alzheimers.analysis.headline import cost_units
 from vivarium_alzheimers.analysis.ledger import FISCAL
 from vivarium_alzheimers.analysis.results import year_limits
-from vivarium_alzheimers.analysis.scenarios.use import COST
+from vivarium_alzheimers.analysis.scenarios.use import COST, REACHED
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.vocabulary import CARER, COSTS, PAYER, PERSON, UNITS, UNPAID_CARE
 
@@ -90,6 +90,15 @@ class Contrast:
         arms = (arm.get("interventions", {}) for arm in (self.details, self.comparator_details))
         prices = [arm[item]["price"] for arm in arms if item in arm]
         return None not in prices and not (prices and len(self.money_units) > 1)
+
+    @property
+    def saved_unpriced(self) -> list[str]:
+        """What prevention needs less of, and has no price. Leaving it out only understates it."""
+        if not any(about["table"] == REACHED for about in self.items.values()):
+            return []
+        unpriced = (item for item, about in self.items.items() if about["price"] is None)
+        seeds = self.by_seed()
+        return [item for item in unpriced if np.mean(seeds.get(_UNITS + item, 0)) < 0]
 
     @property
     def changes(self) -> list[str]:

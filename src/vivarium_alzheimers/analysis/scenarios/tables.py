@@ -124,7 +124,7 @@ def _budget(contrast: Contrast, differences: pd.DataFrame, costs: pd.DataFrame) 
 
     used = set(differences[differences.any(axis=1)].index.droplevel("year"))
     lacks_price = any(
-        (about["table"], item) in used and item not in priced
+        (about["table"], item) in used and item not in (*priced, *contrast.saved_unpriced)
         for item, about in contrast.items.items()
     )
     if len(priced) > 1 and not (lacks_price or contrast.other_changes):
@@ -172,6 +172,12 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
         yield (
             f"{contrast.scenario} changes {', '.join(own)}. That is taken to cost nothing beyond "
             "what its component posts."
+        )
+    if saved := contrast.saved_unpriced:
+        settings = ", ".join(contrast.items[item]["price_setting"] for item in saved)
+        yield (
+            f"{contrast.scenario} saves tests or treatment that have no price, so its savings are "
+            f"understated. To count them, set {settings} for all scenarios."
         )
     stored = contrast.stored_threshold
     currency = details["settings"].get("currency", "GBP")

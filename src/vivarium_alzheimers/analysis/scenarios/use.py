@@ -4,7 +4,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job
 
-COST = "intervention_cost"
+COST, REACHED = "intervention_cost", "people_reached"
 _WITHOUT_AD = {"entity": "no_alzheimers"}
 _MEASURES: dict[str, dict[str, dict[str, str]]] = {
     "tests": {
@@ -19,7 +19,7 @@ _MEASURES: dict[str, dict[str, dict[str, str]]] = {
         name: {name: {}}
         for name in ("eligible_time", "infusions", "mri_scans", "aria_cases", "symptomatic_aria")
     },
-    "people_reached": {"people_reached": {}},
+    REACHED: {REACHED: {}},
     COST: {COST: {}},
 }
 """For each table, its measures and the rows that each counts."""

@@ -193,7 +193,9 @@ def test_varying_a_coefficient_puts_the_base_case_on_the_line_too(national):
 
 def test_a_conversion_is_not_converted_again(abroad):
     by_hand = {"currency": "INR", "care_cost.conversion": 100, "fiscal.conversion": 100}
-    pounds, rupees = (sums(abroad("India").set(RELEASED | s).job()) for s in ({}, by_hand))
+    jobs = [abroad("India").set(RELEASED | more).job() for more in ({}, by_hand)]
+    assert jobs[0].details["discount_rate"] == 0.035
+    pounds, rupees = map(sums, jobs)
     for measure in MONEY_MEASURES:
         assert rupees[measure].sum() == pytest.approx(100 * pounds[measure].sum())
 
@@ -218,6 +220,7 @@ def test_a_poorer_country_has_its_own_money_and_no_borrowed_headline(abroad):
         mild, rel=1e-4
     )
     assert job.details["appraisal"]["threshold"] == pytest.approx(economy["gdp_per_head"] / 2)
+    assert job.details["discount_rate"] == 0.03
     table, notes = terminal_text(found).split("Note:", 1)
     assert "INR, 2024 prices" in table and "% of 2024's GDP" in table
     assert "government" not in table and "residential" not in table

@@ -102,7 +102,6 @@ class Economy:
             "threshold": float(threshold),
             "threshold_source": self._rule.source,
             "cost_basis": self._costs.in_brief,
-            "care_costs": self._cells.to_dict("records"),
         }
 
     @cached_property

@@ -21,6 +21,9 @@ CARE, FISCAL = "care_cost", "fiscal"
 """The measures that have published amounts, and settings for their own price year."""
 _PUBLISHED_YEARS = {CARE: 2015, FISCAL: 2020}
 """Of Evenden 2020 and Paquete 2022."""
+DISCOUNT_RATE = "discounting.annual_rate"
+_PUBLISHED_RATE = 0.035
+"""A year (NICE 2022, in Paquete 2022)."""
 BY_STAGE, LINE = "by_stage", "mmse_line"
 COST_LINE = (f"{CARE}.monthly_at_mmse_0", f"{CARE}.monthly_per_point")
 COST_CELLS = (f"{CARE}.amounts", f"{CARE}.keep_shipped", f"{CARE}.borrowed_level")
@@ -191,6 +194,13 @@ class Money:
         """Whether the ledger is in the country's own terms, and not in the papers' pounds."""
         has_care = self.settings.declares(f"{CARE}.price_year")
         return self.is_national and not (has_care and self.prices(CARE).is_by_hand)
+
+    @property
+    def discount_rate(self) -> float:
+        """The artifact holds the country's. A run in the papers' pounds keeps theirs."""
+        if self.is_national or self.is_users_own(DISCOUNT_RATE):
+            return self.settings[DISCOUNT_RATE]
+        return _PUBLISHED_RATE
 
     def threshold(self) -> float:
         """The country's worth of a QALY, in the ledger's unit."""

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.ledger import Ledger
 from vivarium_alzheimers.runtime.memory import check_memory
-from vivarium_alzheimers.runtime.money import Money
+from vivarium_alzheimers.runtime.money import DISCOUNT_RATE, Money
 from vivarium_alzheimers.runtime.randomness import Stream
 from vivarium_alzheimers.runtime.rates import PerSimulant, Rate
 from vivarium_alzheimers.runtime.recorder import Recorder
@@ -66,6 +65,9 @@ class World:
         self.now = self.timeline.start
         self.interval = Interval(self.now, self.now)
         self.has_started = False
+        self.money = Money(self.settings, inputs, self.is_users_own, self.timeline.years.start)
+        self.idle_parameters: set[str] = set()
+        """Declared, but not used in this run, so that outputs do not list them."""
 
         self.store = Store()
         self.attributes = Attributes(builder, self.store, remember_everyone=bool(self.foreign))
@@ -86,16 +88,10 @@ class World:
         """Sentences that every output repeats."""
         self.facts: dict[str, Any] = {}
         """Stored with the results: the currency, for one."""
-        self.idle_parameters: set[str] = set()
-        """Declared, but not used in this run, so that outputs do not list them."""
 
         self._seed = builder.randomness.get_seed("vivarium_alzheimers")
         self._create_in_vivarium = builder.population.get_simulant_creator()
         self._known_to_vivarium = self.population_size
-
-    @cached_property
-    def money(self) -> Money:
-        return Money(self.settings, self.inputs, self.is_users_own, self.timeline.years.start)
 
     @property
     def year_index(self) -> int:
@@ -125,9 +121,9 @@ class World:
     def _discounting(self) -> tuple[Discounting, Discounting]:
         """Of money and of health."""
         given, timeline = self.settings.under("discounting"), self.timeline
-        money = Discounting(
-            given["annual_rate"], timeline.start, timeline.cycles, given["whole_years"]
-        )
+        if (rate := self.money.discount_rate) != given["annual_rate"]:
+            self.idle_parameters.add(DISCOUNT_RATE)
+        money = Discounting(rate, timeline.start, timeline.cycles, given["whole_years"])
         health = given["health_rate"]
         return money, money if health is None else replace(money, annual_rate=health)
 

@@ -54,7 +54,8 @@ def _headings(table: Table) -> str:
 
 
 def _content(layout: Layout) -> dict[str, Any]:
-    content = {"header_rows": layout.header_rows} | layout.model_dump(exclude_defaults=True)
+    content = layout.model_dump(exclude_defaults=True)
+    content["header_rows"] = layout.header_rows
     content["value"] = [
         {"column": column["column"]} | column if len(column) > 1 else column["column"]
         for column in content["value"]
@@ -74,5 +75,6 @@ def _as_typed(value: Any) -> Any:
 
 
 def _dumped(content: Any) -> str:
-    style = {"default_flow_style": None, "sort_keys": False, "allow_unicode": True, "width": 100}
-    return yaml.safe_dump(content, **style)  # type: ignore[call-overload]
+    return yaml.safe_dump(
+        content, default_flow_style=None, sort_keys=False, allow_unicode=True, width=100
+    )

@@ -8,7 +8,7 @@ from vivarium_alzheimers.data.reading.layout import OTHERWISE, SKIP
 from vivarium_alzheimers.data.reading.numbers import is_number
 from vivarium_alzheimers.data.reading.request import Request
 
-RATES_PER = 100_000
+RATES_PER = 100_000.0
 _AGES = {28: "<1", 1: "<5", 5: "1-4"} | {n: f"{5 * n - 25}-{5 * n - 21}" for n in range(6, 21)}
 _AGES |= {21: "80+", 30: "80-84", 31: "85-89", 32: "90-94", 160: "85+", 232: "65-74", 235: "95+"}
 _IDS: dict[str, dict[Any, str]] = {

@@ -254,7 +254,8 @@ class _Guess:
                 column.facts = column.facts._replace(cause="Alzheimer's disease")
         if self.request.kind != "mortality":
             return None
-        keyed = filter(None, map(headings.key_and_value, [*self.header.titles, *zip(lines)]))
+        rows = self.header.titles + [[line] for line in lines]
+        keyed = filter(None, map(headings.key_and_value, rows))
         causes = [label for role, label in keyed if role == "cause" and label]
         if not self._says("all causes?", *lines):
             causes += [line for line in lines if self._says(_CODED_CAUSE, line)]

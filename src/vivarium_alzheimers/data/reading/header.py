@@ -82,7 +82,8 @@ class Header:
 
     def _sort_columns(self, levels: Rows) -> None:
         claims: dict[str, list[tuple[int, int]]] = {}
-        columns, empty = [], []
+        columns: list[Candidate] = []
+        empty = []
         for index, name in enumerate(self.names):
             cells, stack = self.cells(index), [level[index] for level in levels if level[index]]
             if index in self.ages or not (cells or name):
@@ -99,9 +100,9 @@ class Header:
         # A column of flags has its numbers' headings, and no numbers.
         columns += [c for c in empty if not any(c.facts == other.facts for other in columns)]
         columns.sort(key=lambda column: column.index)
-        for role, claim in claims.items():
-            if ranked := [index for _, index in sorted(claim, reverse=role == "location")]:
-                self.labels.setdefault(role, ranked if role in ("location", "unit") else ranked[:1])
+        for name, claim in claims.items():
+            if ranked := [index for _, index in sorted(claim, reverse=name == "location")]:
+                self.labels.setdefault(name, ranked if name in ("location", "unit") else ranked[:1])
         _settle_symbols(columns)
         self.columns = _attach_bounds(columns)
 

@@ -1,0 +1,187 @@
+"""Trends, risk factors and delays, as a user sets them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.support import total
+from vivarium_alzheimers import UserError
+from vivarium_alzheimers.analysis.measures import job_measures
+from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.risk_factors import risk_factor_sections
+from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
+from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
+from vivarium_alzheimers.artifact_format import open_artifact
+from vivarium_alzheimers.equations.risk_factors import RiskFactor
+
+BANDS = [65, 75, 85]
+
+
+@pytest.fixture(scope="module")
+def country(projection):
+    lean = projection.without("CareCost", "Utility", "BurdenObserver", "GetsiosMmse")
+    settings = {"observers.age_groups": BANDS, "observers.exclude": ["sex", "severity"]}
+    return lean.plus("IncidenceTrend", "Prevention", "InterventionObserver").set(settings)
+
+
+def incidence(job, usual, artifact, at_risk=False):
+    """By five years and age group. The UN's population is that of the baseline, `usual`."""
+    flows = pd.concat([job.table("entrants"), job.table("transitions")])
+
+    def by_period(table):
+        return total(table.assign(period=table.year // 5 * 5), ["period", "age_group"]).unstack()
+
+    people = open_artifact(artifact).load("population.structure").reset_index()
+    names = np.array(["0_to_64", "65_to_74", "75_to_84", "85_plus"])
+    people = people.assign(year=people.year_start, age_group=names[np.digitize(people.age_start, BANDS)])
+    time = job.table("person_time")
+    years = by_period(time).to_numpy() - by_period(usual.table("person_time")).to_numpy()
+    years -= at_risk * by_period(time[time.sub_entity == "dementia"]).to_numpy()
+    cases = by_period(flows[flows.sub_entity.astype(str).str.endswith("dementia")])
+    return (cases / (by_period(people).loc[cases.index].to_numpy() + years)).iloc[:, 1:]
+
+
+@pytest.fixture(scope="module")
+def long_run(country):
+    model = country.sized(50_000, 2049)
+    return model, model.job()
+
+
+@pytest.mark.parametrize(("change", "among"), [(-0.027, "without_dementia"), (0.014, "everyone")])
+def test_dementia_incidence_follows_the_trend(long_run, artifact, change, among):
+    model, usual = long_run
+    job = model.set({"incidence_trend.annual_change": change, "incidence_trend.among": among}).job()
+    after, before = (incidence(j, usual, artifact, among != "everyone") for j in (job, usual))
+    trend = (1 + change) ** (after.index.to_numpy()[:, None] + 2.5 - 2025)
+    assert (after / before / trend).to_numpy() == pytest.approx(1, abs=0.05)
+
+
+def test_a_trend_reaches_a_model_that_starts_at_dementia(country, artifact):
+    model = country.set({"population.first_stage": "dementia"}).sized(30_000, 2039)
+    usual = model.job()
+    job = model.set({"incidence_trend.annual_change": -0.05, "incidence_trend.years": 5}).job()
+    ratios = incidence(job, usual, artifact) / incidence(usual, usual, artifact)
+    assert ratios.loc[2030:].to_numpy() == pytest.approx(0.95**5, rel=0.05)
+
+
+def test_a_draws_trend_changes_the_cases_but_follows_nobody(country, artifact):
+    trends = open_artifact(artifact).load("parameters.values").loc["incidence_trend.annual_change"]
+    assert trends.draw_0 == 0
+    assert trends.iloc[1:].std() == pytest.approx(0.014 / 1.96, rel=0.15)
+    model = country.sized(10_000, 2064).set({"input_data.input_draw_number": int(trends.argmin())})
+    drawn, level = model.run(), model.set({"incidence_trend.annual_change": 0}).run()
+    assert "susceptible" not in set(drawn["person_time"].sub_entity)
+    young = [
+        total(results["transitions"].query("year >= 2055"), sub_entity="mci_to_dementia", age_group="75_to_84")
+        for results in (drawn, level)
+    ]
+    error = np.sqrt(1 / young[0] + 1 / young[1])
+    assert young[0] / young[1] == pytest.approx((1 + trends.min()) ** 30, rel=4 * error)
+
+
+def test_removing_a_factor_lowers_dementias_hazard_by_its_attributable_fraction(long_run, artifact):
+    model, usual = long_run
+    evidence = {"relative_risk": 2, "prevalence": 0.5, "communality": 0, "age_start": 30}
+    job = model.set({"prevention.evidence.noise": evidence, "prevention.risk_factors.noise": -1}).job()
+    ratios = incidence(job, usual, artifact, True) / incidence(usual, usual, artifact, True)
+    # A third is attributable. After 20 years, few new cases had their onset before the run.
+    assert ratios.loc[2045].to_numpy() == pytest.approx(2 / 3, abs=0.035)
+    assert (ratios.loc[2025] > 0.93).all()
+    avoided = [total(j.table("transitions"), sub_entity="mci_to_dementia") for j in (usual, job)]
+    expected = total(job.table("cases_avoided"), sub_entity="noise")
+    assert avoided[0] - avoided[1] == pytest.approx(expected, rel=0.04)
+
+
+def test_a_cohorts_exposure_is_its_mean_over_the_factors_ages():
+    factor, elapsed = RiskFactor(1.6, 0.1, 0.5, 45, 65), np.array([-3.0, 12.0])
+    before, after = factor.cohort_exposure(-0.3, elapsed)
+    assert before == pytest.approx(1)
+    for age in range(111):
+        lived = np.linspace(45, min(age + 0.5, 65), 2001)
+        exposure = 0.7 ** (np.maximum(12 - (age + 0.5 - lived), 0) / 10)
+        assert after[age] == pytest.approx(exposure.mean() if age >= 45 else 1, abs=1e-3)
+
+
+def test_the_usa_has_its_own_prevalences_and_others_are_told_that_they_borrow(country, artifact_folder):
+    from vivarium_alzheimers.data.artifact import ensure_artifact
+    from vivarium_alzheimers.data.recipe import Recipe
+
+    usa = ensure_artifact(artifact_folder / "usa.hdf", lambda _: None, Recipe(location="USA", draws=1))
+    model = country.sized(200, 2050).set({"prevention.risk_factors.obesity": -0.2})
+    assert "as in the world" in " ".join(model.job().details["assumptions"])
+    shipped = replace(model, artifact=usa)
+    job = shipped.job()
+    assert "as in the world" not in " ".join(job.details["assumptions"])
+    own = shipped.set({"prevention.evidence.obesity": {"prevalence": 0.44, "communality": 0.659}})
+    assert own.job().table("cases_avoided").equals(job.table("cases_avoided"))
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"risk_factors.hypertention": -0.1}, "names no risk factor. Did you mean hypertension"),
+        ({"risk_factors.all": -10}, "at least -1"),
+        ({"risk_factors.air_pollution": 2}, r"from 0\.75 to over 1 in 2027"),
+        ({"delay_years": 5, "start_year": 2030}, "from 2025 to 2029"),
+        ({"risk_factors.all": 0, "start_year": 2024}, "from 2025 to 2029"),
+        ({"delay_years": -1}, "at least 0"),
+        ({"risk_factors.all": -0.1, "evidence.smoking.prevalence": 12}, "at most 1"),
+        ({"risk_factors.all": -0.1, "evidence.smokng.prevalence": 0.1}, "Did you mean smoking"),
+        ({"risk_factors.all": -0.1, "evidence.smoking.share": 0.1}, "one of relative_risk"),
+        ({"risk_factors.all": -0.1, "evidence.obesity.age_end": 40}, "above its age_start"),
+        ({"delay_years": 1, "reached": 50}, "a share is at most 1"),
+    ],
+)
+def test_bad_input_is_refused(country, settings, message):
+    with pytest.raises(UserError, match=message):
+        country.set({f"prevention.{name}": value for name, value in settings.items()}).start()
+
+
+@pytest.fixture(scope="module")
+def arms(model):
+    whole = model.shipped("model_spec").sized(1500, 2044).set({"time.step_size": 365.25})
+    scenarios = ("baseline", "prevention", "delay_5_years")
+    cost = {"intervention.scenarios.delay_5_years.prevention.annual_cost": 1000}
+    return [whole.set(cost | {"intervention.scenario": name}).job() for name in scenarios]
+
+
+def test_prevention_has_qalys_a_break_even_cost_and_with_a_price_an_icer(arms):
+    found = scenario_tables(Comparison(arms))
+    appraised = found.tables["cost_effectiveness"].set_index("scenario")
+    assert appraised.unpriced.to_dict() == {"delay_5_years": "", "prevention": "prevention_year"}
+    delay = appraised.loc["delay_5_years"]
+    assert delay.qalys > 0
+    assert delay.icer == pytest.approx(delay.cost / delay.qalys)
+    outcomes = found.tables["outcomes"].set_index(["scenario", "outcome"])["mean"]["delay_5_years"]
+    assert (outcomes[["life_years_gained", "discounted_fiscal_gain"]] > 0).all()
+    break_even = found.tables["break_even"].set_index(["scenario", "item"]).break_even
+    assert (break_even.xs("prevention_year", level="item") > 0).all()
+
+
+def test_those_reached_are_the_people_without_dementia_at_those_ages(arms, artifact):
+    people = open_artifact(artifact).load("population.structure").reset_index()
+    adults = people.query("year_start == 2025 and age_start >= 30").value.sum()
+    ill = job_measures(arms[0])["people", "dementia", 2025]
+    reached = total(arms[2].table("people_reached"), year=2025)
+    assert reached == pytest.approx(adults - ill, rel=0.002)
+    assert total(arms[2].table("intervention_cost"), year=2025) == pytest.approx(1000 * reached)
+
+
+def test_the_spared_are_no_part_of_the_cost_or_burden_of_ad(arms):
+    delayed = arms[2]
+    assert total(delayed.table("ledger"), sub_entity="susceptible", item="ordinary_care") > 0
+    for name in ("ylds", "care_cost", "fiscal", "informal_care_hours"):
+        assert "susceptible" not in set(delayed.table(name).sub_entity)
+
+
+def test_the_report_ranks_the_factors_and_states_what_is_assumed(arms):
+    comparison = Comparison(arms)
+    found = Findings(arms, comparison, scenario_tables(comparison), "")
+    (ranking,) = risk_factor_sections(found)[0].tables
+    cases = total(arms[1].table("cases_avoided"), "sub_entity").sort_values(ascending=False)
+    names = [label.partition(". ")[2].lower().replace(" ", "_") for label in ranking.index]
+    assert names == list(cases.index)
+    assert len(names) == 12
+    assert any("causal" in note and "not other deaths" in note for note in found.assumptions)

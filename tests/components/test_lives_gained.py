@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import toeplitz
 
-from tests.components.test_stationary_population import life_table, rows  # noqa: F401
+from tests.components.test_stationary_population import rows
 from tests.support import by_age, modifier, total
 
 YEARS, STEP = 25, 1 / 8
@@ -54,7 +54,7 @@ def whole_population(artifact, rates, factor):
     return totals
 
 
-def stationary(projection, life_table, size):  # noqa: F811
+def stationary(projection, life_table, size):
     rates, people = life_table
     severities = ("mild", "moderate", "severe")
     settings = {
@@ -82,7 +82,7 @@ def simulated(model):
 
 
 @pytest.fixture(scope="module")
-def baseline(projection, life_table):  # noqa: F811
+def baseline(projection, life_table):
     model = stationary(projection, life_table, 20_000)
     return model, *simulated(model)
 
@@ -91,11 +91,7 @@ def baseline(projection, life_table):  # noqa: F811
 # extra case is set against an average life, which leaves the 6 years of the life table.
 @pytest.mark.parametrize(("factor", "sd_years"), [(0.5, 2), (2, 6)])
 def test_gains_and_losses_match_a_calculation_over_everyone(
-    baseline,
-    artifact,
-    life_table,
-    factor,
-    sd_years,  # noqa: F811
+    baseline, artifact, life_table, factor, sd_years
 ):
     model, usual, results = baseline
     changed, _ = simulated(

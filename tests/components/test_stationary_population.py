@@ -1,11 +1,9 @@
 """In a population that never changes, nothing that was calibrated should drift."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
 from tests.support import by_age, total
-from vivarium_alzheimers.artifact_format import open_artifact
 
 YEARS = list(range(2025, 2065))
 
@@ -13,15 +11,6 @@ YEARS = list(range(2025, 2065))
 def rows(values):
     table = values.rename("value").reset_index()
     return table.assign(age_end=table.age_start + 1).to_dict("records")
-
-
-@pytest.fixture(scope="module")
-def life_table(artifact):
-    """The UK's all-cause rates in 2025, and the population that steady births would give."""
-    rates = open_artifact(artifact).load("cause.all_causes.cause_specific_mortality_rate")
-    rates = rates.reset_index().query("year_start == 2025").set_index(["sex", "age_start"]).value
-    reaching = np.exp(rates - rates.groupby("sex").cumsum())
-    return rates, 1e5 * reaching * -np.expm1(-rates) / rates
 
 
 @pytest.fixture(

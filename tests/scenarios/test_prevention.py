@@ -35,7 +35,9 @@ def incidence(job, usual, artifact, at_risk=False):
 
     people = open_artifact(artifact).load("population.structure").reset_index()
     names = np.array(["0_to_64", "65_to_74", "75_to_84", "85_plus"])
-    people = people.assign(year=people.year_start, age_group=names[np.digitize(people.age_start, BANDS)])
+    people = people.assign(
+        year=people.year_start, age_group=names[np.digitize(people.age_start, BANDS)]
+    )
     time = job.table("person_time")
     years = by_period(time).to_numpy() - by_period(usual.table("person_time")).to_numpy()
     years -= at_risk * by_period(time[time.sub_entity == "dementia"]).to_numpy()
@@ -74,7 +76,11 @@ def test_a_draws_trend_changes_the_cases_but_follows_nobody(country, artifact):
     drawn, level = model.run(), model.set({"incidence_trend.annual_change": 0}).run()
     assert "susceptible" not in set(drawn["person_time"].sub_entity)
     young = [
-        total(results["transitions"].query("year >= 2055"), sub_entity="mci_to_dementia", age_group="75_to_84")
+        total(
+            results["transitions"].query("year >= 2055"),
+            sub_entity="mci_to_dementia",
+            age_group="75_to_84",
+        )
         for results in (drawn, level)
     ]
     error = np.sqrt(1 / young[0] + 1 / young[1])
@@ -84,7 +90,9 @@ def test_a_draws_trend_changes_the_cases_but_follows_nobody(country, artifact):
 def test_removing_a_factor_lowers_dementias_hazard_by_its_attributable_fraction(long_run, artifact):
     model, usual = long_run
     evidence = {"relative_risk": 2, "prevalence": 0.5, "communality": 0, "age_start": 30}
-    job = model.set({"prevention.evidence.noise": evidence, "prevention.risk_factors.noise": -1}).job()
+    job = model.set(
+        {"prevention.evidence.noise": evidence, "prevention.risk_factors.noise": -1}
+    ).job()
     ratios = incidence(job, usual, artifact, True) / incidence(usual, usual, artifact, True)
     # A third is attributable. After 20 years, few new cases had their onset before the run.
     assert ratios.loc[2045].to_numpy() == pytest.approx(2 / 3, abs=0.035)
@@ -104,11 +112,15 @@ def test_a_cohorts_exposure_is_its_mean_over_the_factors_ages():
         assert after[age] == pytest.approx(exposure.mean() if age >= 45 else 1, abs=1e-3)
 
 
-def test_the_usa_has_its_own_prevalences_and_others_are_told_that_they_borrow(country, artifact_folder):
+def test_the_usa_has_its_own_prevalences_and_others_are_told_that_they_borrow(
+    country, artifact_folder
+):
     from vivarium_alzheimers.data.artifact import ensure_artifact
     from vivarium_alzheimers.data.recipe import Recipe
 
-    usa = ensure_artifact(artifact_folder / "usa.hdf", lambda _: None, Recipe(location="USA", draws=1))
+    usa = ensure_artifact(
+        artifact_folder / "usa.hdf", lambda _: None, Recipe(location="USA", draws=1)
+    )
     model = country.sized(200, 2050).set({"prevention.risk_factors.obesity": -0.2})
     assert "as in the world" in " ".join(model.job().details["assumptions"])
     shipped = replace(model, artifact=usa)

@@ -116,7 +116,8 @@ class Comparison:
             f"{contrast.scenario} changes who gets AD. People without it are not simulated, so "
             "their lives would count as lost: QALYs, life-years, deaths from any cause and "
             "cost-effectiveness are not given. The arms also share no random numbers, so other "
-            "differences are noisier than usual."
+            "differences are noisier than usual. To follow the spared, use prevention, "
+            "incidence_trend or a modifier of susceptible_to_bbbm.transition_rate."
         )
 
     def _note_gaps(self, jobs: Sequence[Job]) -> None:

@@ -124,6 +124,15 @@ class Findings:
         examples = {job.scenario: job for job in self.jobs}
         return {scenario: examples[scenario].details for scenario in self.draws}
 
+    @cached_property
+    def parameters(self) -> list[dict[str, Any]]:
+        """Those of every scenario, in the draw of `details`. The first scenario's value stands."""
+        jobs = [job for job in self.jobs if job.identity[2:] == self.job.identity[2:]]
+        found: dict[str, dict[str, Any]] = {}
+        for parameter in (p for job in (self.job, *jobs) for p in job.details["parameters"]):
+            found.setdefault(parameter["name"], parameter)
+        return list(found.values())
+
     def categories(self, measure: str) -> list[str]:
         """Those that have any data."""
         rows = self.draws[self.scenario]

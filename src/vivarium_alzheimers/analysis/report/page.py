@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from vivarium_alzheimers.analysis.report import answer, comparisons, decisions, sections
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.risk_factors import risk_factor_sections
+from vivarium_alzheimers.analysis.report.rollout import rollout_section
 
 LIMITS = {
     "InitialPopulation": [
@@ -36,7 +37,8 @@ def write_page(found: Findings, path: Path) -> None:
     else:
         opening, body = answer.projection_answer(found), sections.projection_sections(found)
     compared = [*decisions.decision_sections(found), *comparisons.comparison_sections(found)]
-    body = [*compared, *risk_factor_sections(found), *body, sections.fit_section(found)]
+    compared += [rollout_section(found), *risk_factor_sections(found)]
+    body = [*compared, *body, sections.fit_section(found)]
     body = [section for section in body if section.charts or section.tables]
 
     parts, settings = found.details["components"], found.details["settings"]

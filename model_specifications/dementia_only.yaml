@@ -19,9 +19,11 @@ components:
     - Taxes()
     - PublicCare()
     - MatchedPair()
+    - Prevention()  # acts when a risk factor's change or a delay is set
     - StageObserver()
     - BurdenObserver()
     - FiscalObserver()
+    - InterventionObserver()
 
 configuration:
   input_data:

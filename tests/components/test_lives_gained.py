@@ -74,7 +74,7 @@ def stationary(projection, life_table, size):
 
 
 def simulated(model):
-    """Life-years, QALYs and costs, in simulants; then the scale and the number of onsets."""
+    """Life-years, QALYs and costs, in simulants, and the results that they come from."""
     results = model.run()
     amounts = [total(results["ledger"], account=account) for account in ("qalys", "cost")]
     amounts[0] -= total(results["ledger"], kind="carer")
@@ -87,11 +87,11 @@ def baseline(projection, life_table):
     return model, *simulated(model)
 
 
-# A spared person keeps their luck, and their gain has a standard deviation of under 2 years. An
-# extra case is set against an average life, which leaves the 6 years of the life table.
-@pytest.mark.parametrize(("factor", "sd_years"), [(0.5, 2), (2, 6)])
+# The spread of life-years, QALYs and costs for each onset gained or lost, from five other runs of
+# 60,000. In those, every mean was within 0.7% of the calculation.
+@pytest.mark.parametrize(("factor", "spread"), [(0.5, (2.8, 4.0, 63e3)), (2, (4.5, 4.2, 55e3))])
 def test_gains_and_losses_match_a_calculation_over_everyone(
-    baseline, artifact, life_table, factor, sd_years
+    baseline, artifact, life_table, factor, spread
 ):
     model, usual, results = baseline
     changed, _ = simulated(
@@ -101,7 +101,6 @@ def test_gains_and_losses_match_a_calculation_over_everyone(
     expected = (expected - whole_population(artifact, life_table[0], 1)) * results[
         "run"
     ].value.item()
-    error = sd_years * np.sqrt(abs(factor - 1) * total(results["entrants"]))
-    margins = 3 * error * np.array([1, 1, COSTS["dementia"] / 2])
+    margins = 3 * np.array(spread) * np.sqrt(abs(factor - 1) * total(results["entrants"]))
     assert (np.abs(changed - usual - expected) < margins).all()
     assert (np.abs(expected) > 2 * margins).all()

@@ -97,8 +97,7 @@ configuration:
     pet: {coverage: 0, level: 1, cost: 4230}
   early_therapy:
     coverage: 1
-    # CLARITY-AD (van Dyck 2023). The interval, which only draws after 0 use, is assumed.
-    hazard_ratio: {value: 0.69, lower: 0.552, upper: 0.8625}
+    hazard_ratio: 0.69  # CLARITY-AD (van Dyck 2023)
     longest_years: 100
     stop_at: moderate
     stop_on_admission: true

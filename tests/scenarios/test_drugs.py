@@ -225,7 +225,8 @@ def test_us_prices_hold_in_the_usa_alone(nation, us_artifact, drug):
 
 
 def test_the_roll_out_adds_up_and_reaches_the_report(us_artifact, tmp_path):
-    branches = {"branches": [{"intervention": {"scenario": ["baseline", "lecanemab"]}}]}
+    arms = [{"intervention": {"scenario": ["baseline", "lecanemab"]}}]
+    branches = {"input_draws": [0], "branches": arms}
     small = {"population.population_size": 2000, "time.end.year": 2031}
     alz.sweep(
         "model_spec", branches, artifact=us_artifact, settings=small, output=tmp_path, workers=1

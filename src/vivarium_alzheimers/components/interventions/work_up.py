@@ -75,10 +75,10 @@ class WorkUp:
                 is_due &= group[BloodTesting.GROUP] != POSITIVE
             is_positive = testing.world.random(f"work-up {test}").uniform(group) < true
             tested = (is_due & is_found).astype(float)
-            count(ITEMS[test], group, tested * is_positive, result="positive")
-            count(ITEMS[test], group, tested * ~is_positive, result="negative")
-            count(ITEMS[test], group, others * false, result="positive", **NO_AD)
-            count(ITEMS[test], group, others * (1 - false), result="negative", **NO_AD)
+            for people, positive, labels in ((tested, is_positive, {}), (others, false, NO_AD)):
+                for result, share in (("positive", positive), ("negative", 1.0 - positive)):
+                    if (amounts := people * share).any():
+                        count(ITEMS[test], group, amounts, result=result, **labels)
             is_found &= is_positive | ~is_due
             found_share, others = found_share * np.where(is_due, true, 1), others * false
         return is_found, others / found_share

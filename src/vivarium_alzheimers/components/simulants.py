@@ -5,7 +5,7 @@ from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
-from vivarium_alzheimers.components.idle_settings import report_absent_stages
+from vivarium_alzheimers.components.idle_settings import report_absent_stages, report_idle
 from vivarium_alzheimers.components.stock_observers import StockDiseaseModel, check_stock_observers
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime import wiring
@@ -26,6 +26,12 @@ class Simulants(Part):
             "`continuous`: events happen at their exact times. `cycles`: flows are counted at each "
             "step's start and events happen at its end, as in a Markov model",
             ("continuous", "cycles"),
+        ),
+        "longest_interval_years": Number(
+            0.5,
+            "Rates are held level for at most this long, so a longer step is worked in pieces",
+            minimum=0.01,
+            maximum=1,
         ),
         "observers.include": Names((), "Categorical attributes to add as strata"),
         "observers.exclude": Names((), "Strata to drop: `year`, `sex`, `age_group`, `severity`"),
@@ -98,6 +104,8 @@ class Simulants(Part):
         world, pipelines = self.world, self.world.builder.value.get_attribute_pipelines()()
         defined = wiring.defined_attributes(pipelines)
         wiring.refuse_untracking(world)
+        if world.timeline.cycles:
+            report_idle(world, ["longest_interval_years"], "timing is cycles")
         strata = [*self.settings["observers.include"], *wiring.default_strata(world, defined)]
         for name in strata:
             if name in world.attributes.measurements or name in world.rates:

@@ -60,7 +60,9 @@ class World:
         self.population_size: int = configuration.population.population_size
 
         dates = date_of(configuration, "start"), date_of(configuration, "end")
-        self.timeline = Timeline(*dates, self.settings["timing"] == "cycles")
+        self.timeline = Timeline(
+            *dates, self.settings["timing"] == "cycles", self.settings["longest_interval_years"]
+        )
         self.timeline.check_step(configuration.time.step_size)
         self.now = self.timeline.start
         self.interval = Interval(self.now, self.now)

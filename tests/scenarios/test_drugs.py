@@ -182,6 +182,19 @@ def test_a_cohort_that_starts_in_mci_has_the_usual_tests_and_needs_no_more(cohor
     assert tests.sum() == PEOPLE
 
 
+def test_those_whom_screening_found_are_confirmed_without_another_blood_test(cohort):
+    chosen = {
+        "cohort.stage": "bbbm",
+        **{f"blood_testing.{name}": 1 for name in ("coverage", "sensitivity")},
+        "blood_testing.enabled": True,
+        "diagnostic_testing.pet.coverage": 0.5,
+        "diagnostic_testing.work_up.tests": ["blood", "pet"],
+    }
+    results = cohort.plus("BloodTesting").set(chosen).sized(500, 2028).run()
+    tests = total(results["tests"], "sub_entity", entity="alzheimers").to_dict()
+    assert tests == {"blood_test": 500, "work_up_pet_scan": total(results["transitions"])}
+
+
 @pytest.mark.parametrize("specification", ["model_spec", "ipecad"])
 def test_a_drug_with_no_effect_changes_nobodys_health_but_through_aria(model, specification):
     chosen = model.shipped(specification).sized(2000, 2031).set(therapy(coverage=1, hazard_ratio=1))
@@ -251,6 +264,7 @@ def test_the_roll_out_adds_up_and_reaches_the_report(us_artifact, tmp_path):
         (therapy(completed_by__month_6=0.5, completed_by__month_12=0.4), "must not fall"),
         (therapy(lasting_share=1, lasting_hazard_ratio=0.8), "not both"),
         (therapy(drug="donanemab", donanemab__giving_up__first_year=2), r"donanemab\.giving_up"),
+        (therapy(drug="donanemab", hazard_ratio__lower=0.5, hazard_ratio__upper=1), "no value"),
         (therapy(stop_on_admission=True), r"ResidentialCare\(\)"),
         (therapy(e4_copies=[0]) | {"apoe.share.one_e4": 0.9}, "over 1"),
         ({"diagnostic_testing.work_up.tests": ["mri"]}, "has mri"),

@@ -92,6 +92,7 @@ class Settings:
         self.given = self._checked(written | changes, drawer := Drawer(draw))
         """Only what the specification or its scenario sets."""
         self.scenario_changes = {name: self.given[name] for name in changes if name in self.given}
+        self.limits_alone = drawer.without_value
         self.uncertain = drawer.records
         """Those of `given` that have an interval or a Dirichlet, as stated and as drawn."""
         self._refuse_overruled()

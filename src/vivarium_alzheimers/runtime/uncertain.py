@@ -29,6 +29,8 @@ class Drawer:
         self._draw = draw
         self.records: dict[str, dict[str, Any]] = {}
         """By name: what was stated, with the `central` value and this draw's `value`."""
+        self.without_value: set[str] = set()
+        """Those that state only limits, and so keep their usual value."""
 
     def resolve(self, name: str, given: Any, setting: Setting, usual: Callable[[], Any]) -> Any:
         """`given` with numbers for its estimates. `usual` is for one that states no `value`."""
@@ -42,7 +44,9 @@ class Drawer:
             _refuse_others(name, given, ("value", DIRICHLET))
             cells = {f"{name}[{place}]": p for place, p in enumerate(given["value"], start=1)}
             return list(self.row(name, cells, given[DIRICHLET]).values())
-        value = usual() if given.get("value") is None else given["value"]
+        if (value := given.get("value")) is None:
+            value = usual()
+            self.without_value.add(name)
         return self._number(name, {**given, "value": value}, bounds)
 
     def _entry(self, name: str, entry: Any, bounds: Number | None) -> Any:

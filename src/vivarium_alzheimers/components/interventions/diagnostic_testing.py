@@ -6,7 +6,6 @@ import numpy as np
 
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.components.interventions import work_up
-from vivarium_alzheimers.components.interventions.blood_testing import POSITIVE, BloodTesting
 from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
 from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.errors import UserError
@@ -93,7 +92,6 @@ class DiagnosticTesting(Programme):
 
     def _test(self, group: Group) -> None:
         chosen = np.searchsorted(self._limits, self.propensity(group, "testing"))
-        if BloodTesting.GROUP in group.store:
-            chosen[group[BloodTesting.GROUP] == POSITIVE] = len(self.ITEMS)
+        chosen[work_up.was_screened_positive(group)] = len(self.ITEMS)
         for position, item in enumerate(self.ITEMS):
             self.observer.count(item, group, (chosen == position).astype(float), result="positive")

@@ -99,6 +99,12 @@ class Regimen:
         if drug and not settings.declares(f"{GROUP}.{drug}.hazard_ratio"):
             raise UserError(f"The artifact has no figures for {drug}. Build it again.")
 
+        for name in (n for n in _TERMS if drug and f"{GROUP}.{n}" in settings.limits_alone):
+            raise UserError(
+                f"{GROUP}.{name} has limits but no value, and its usual one is not {drug}'s. "
+                "Give the value too."
+            )
+
         def is_given(name: str) -> bool:
             return settings.given.get(f"{GROUP}.{name}") is not None
 

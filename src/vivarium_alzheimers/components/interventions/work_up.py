@@ -38,6 +38,12 @@ def chosen_tests(settings: Settings) -> tuple[str, ...]:
     return settings[TESTS] if is_followed else ()
 
 
+def was_screened_positive(group: Group) -> Bools:
+    if BloodTesting.GROUP not in group.store:
+        return np.zeros(len(group), bool)
+    return group[BloodTesting.GROUP] == POSITIVE
+
+
 class WorkUp:
     """Each simulant also stands for people with the same symptoms but no amyloid.
 
@@ -58,21 +64,20 @@ class WorkUp:
         """Whether anyone without amyloid passes every test."""
         exact = [t.upper() for t, shares in self._positive_shares.items() if shares == (1, 0)]
         testing.world.assumptions.append(
-            f"Before therapy, {self._others:g} without amyloid are taken to be tested for each "
-            "person with it"
+            f"The tests before therapy are assumed to reach {self._others:g} without amyloid "
+            "for each person with it"
             + (f", and {' and '.join(exact)} to be always right." if exact else ".")
         )
 
     def test(self, group: Group) -> tuple[Bools, Floats]:
         """Who is found, and for each of those how many without amyloid are wrongly found."""
         testing, count = self._testing, self._testing.observer.count
-        is_known = testing.propensity(group, "testing") < self._usual_share
+        is_screened = was_screened_positive(group)
+        is_known = (testing.propensity(group, "testing") < self._usual_share) & ~is_screened
         is_found, found_share = np.ones(len(group), bool), np.ones(len(group))
         others = self._others * ~is_known
         for test, (true, false) in self._positive_shares.items():
-            is_due = ~is_known
-            if test == "blood" and BloodTesting.GROUP in group.store:
-                is_due &= group[BloodTesting.GROUP] != POSITIVE
+            is_due = ~(is_known | is_screened) if test == "blood" else ~is_known
             is_positive = testing.world.random(f"work-up {test}").uniform(group) < true
             tested = (is_due & is_found).astype(float)
             for people, positive, labels in ((tested, is_positive, {}), (others, false, NO_AD)):

@@ -60,6 +60,8 @@ def small_settings(world: "World") -> dict[str, Any]:
     """What makes a run quick. Any bias that it brings is the central draw's too, and cancels."""
     settings = world.settings
     small: dict[str, Any] = {_SIZE: min(world.population_size, SIMULANTS)}
+    if world.builder.configuration.randomness.additional_seed is None:
+        small["randomness.additional_seed"] = 0  # Else Vivarium seeds each draw differently.
     if settings.declares("population.matched_sample"):
         small["population.matched_sample"] = True
     # Other people's components may count on the step or the strata.
@@ -69,6 +71,8 @@ def small_settings(world: "World") -> dict[str, Any]:
             small["observers.exclude"] = [*settings["observers.exclude"], "sex", "age_group"]
         if not world.timeline.cycles:
             small["time.step_size"] = _DECADE_DAYS
+            if "longest_interval_years" not in settings.given:
+                small["longest_interval_years"] = 1
     return small
 
 

@@ -40,7 +40,8 @@ class InitialPopulation(Part):
         ),
         "population.structure": Table("population.structure", "People, with or without AD"),
         "population.matched_sample": Flag(
-            False, "Simulate the same people in every draw, so that chance hardly parts the draws"
+            False,
+            "Simulate the same people in every draw, if `randomness.additional_seed` is set too",
         ),
     }
     order = POPULATION

@@ -254,9 +254,9 @@ class Money:
 
     @cached_property
     def _own_index(self) -> dict[int, float]:
-        if self.chosen[_INDEX] is None:
+        if (source := self.chosen[_INDEX]) is None:
             return {}
-        table = self.inputs.table(self.chosen[_INDEX])
+        table = self.inputs.table(source)
         if set(table.columns) != {"year", "value"} or table.year.duplicated().any():
             raise UserError(f"{_INDEX} must be rows of a year and a value, with each year once.")
         value = Number(None, "", above=0)

@@ -10,6 +10,7 @@ from vivarium_alzheimers.components.roles import Residence
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
+from vivarium_alzheimers.runtime.ledger import Line
 from vivarium_alzheimers.runtime.money import BY_STAGE, LINE, model_of
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Choice
@@ -43,7 +44,9 @@ def follows_line(
         )
     if is_line:
         report_idle(world, of_stages, f"{group}.model is {LINE}")
-    world.roster.require(MmseModel if is_line else "model of severity", needed_by)
+        world.roster.require(MmseModel, needed_by)
+    else:
+        world.roster.require("model of severity", needed_by)
     world.idle_parameters.update(of_stages if is_line else of_line)
     return is_line
 
@@ -55,13 +58,19 @@ def level(spell: Spell) -> Ints | int:
     return int(spell.stage == MCI)
 
 
-def share_in_care_home(spell: Spell, residence: Residence | None) -> Floats | None:
-    """Of a finished spell. None if all of it is at home."""
+def years_at_home(spell: Spell, residence: Residence | None) -> Floats | None:
+    """The first part of a finished spell. None if nobody spends any of it in a care home."""
     if spell.stage < MCI or residence is None:
         return None
+    years = spell.remember(years_at_home, lambda: residence.years_at_home(spell))
+    return years if (years < spell.years).any() else None
 
-    def share() -> Floats | None:
-        away = spell.years - residence.years_at_home(spell)
-        return away / np.where(spell.years > 0, spell.years, 1) if away.any() else None
 
-    return spell.remember(share_in_care_home, share)
+def post(
+    line: Line, spell: Spell, at_home: Floats, more: Floats | None, home_years: Floats | None
+) -> None:
+    """A yearly amount, which is greater by `more` from admission to a care home."""
+    if home_years is None or more is None:
+        return line.running(spell, at_home)
+    line.running(spell, at_home + more)
+    line.running(spell, -more, home_years)

@@ -6,7 +6,8 @@ from vivarium_alzheimers.components.economics.by_stage import (
     MODEL,
     follows_line,
     level,
-    share_in_care_home,
+    post,
+    years_at_home,
 )
 from vivarium_alzheimers.components.economics.cost_cells import (
     AMOUNTS,
@@ -85,12 +86,10 @@ class CareCost(Part):
                 self._all.running(spell, 12 * monthly_care_cost(spell["mmse"], at_0, per_point))
             return
         place = level(spell) * self._cells + (spell.cell if self._cells > 1 else 0)
-        as_resident = share_in_care_home(spell, self._residence)
+        home_years = years_at_home(spell, self._residence)
         for line, at_home, more in self._lines[spell.stage]:
-            cost = at_home[now].take(place)
-            if as_resident is not None and more is not None:
-                cost = cost + as_resident * more[now].take(place)
-            line.running(spell, cost)
+            extra = None if more is None or home_years is None else more[now].take(place)
+            post(line, spell, at_home[now].take(place), extra, home_years)
 
     def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
         for line, at_home, _ in () if self._is_line else self._lines[SUSCEPTIBLE]:
@@ -113,7 +112,7 @@ class CareCost(Part):
                 f"at least 30 times {COST_LINE[1]} ({per_point:g})."
             )
         self._all = world.ledger.cost(self, ALL_CARE, CARE_COST)
-        state_prices(world, prices, "Care costs", are_shipped=not any(is_own))
+        state_prices(world, CARE, "Care costs", prices.unit.price_year, are_shipped=not any(is_own))
         self._state_basis(
             "your own line in MMSE, for dementia alone, and are all taken to be money spent"
             if all(is_own)
@@ -140,7 +139,7 @@ class CareCost(Part):
                     line = world.ledger.cost(self, kind, item)
                     self._lines[stage].append((line, by_year(at_home), more))
 
-        state_prices(world, prices, "Care costs", are_shipped=False)
+        state_prices(world, CARE, "Care costs", prices.unit.price_year, are_shipped=False)
         basis = cells.basis
         if prices.is_by_hand and cells.has_shipped:
             basis += (

@@ -26,7 +26,7 @@ class CostCells:
 
     def __init__(self, world: World) -> None:
         self._world, self._prices = world, world.money.prices(CARE)
-        values = np.zeros((len(_CELLS), len(world.timeline.years), 2 * AGE_COUNT))
+        values: Floats = np.zeros((len(_CELLS), len(world.timeline.years), 2 * AGE_COUNT))
         is_shipped = np.zeros(values.shape, bool)
         self._has_own = has_amounts = world.settings[AMOUNTS] is not None
         if world.settings[KEEP_SHIPPED]:

@@ -59,10 +59,10 @@ class FiscalTable:
         """In the run's money. The user's own are in it already, and the UK's are converted."""
         table = cls(world, setting, np.inf, None, **labels)
         source = world.settings[setting]
-        for labels, (values, coverage) in table._grids.items() if isinstance(source, str) else ():
+        for key, (values, coverage) in table._grids.items() if isinstance(source, str) else ():
             if (is_shipped := are_shipped(world, source, values)).any():
                 factor = np.where(is_shipped, world.money.prices(FISCAL).from_uk, 1.0)
-                table._grids[labels] = values * factor, coverage
+                table._grids[key] = values * factor, coverage
         return table
 
     def combinations(self) -> list[tuple[str, ...]]:

@@ -2,12 +2,13 @@
 
 from dataclasses import asdict
 
-from vivarium_alzheimers.equations.money import UK
-from vivarium_alzheimers.runtime.money import Prices, Unit
+from vivarium_alzheimers.equations.money import POUNDS, UK
+from vivarium_alzheimers.runtime.money import CARE, FISCAL, MONEY_SETTINGS, Unit
 from vivarium_alzheimers.runtime.settings import Number
 from vivarium_alzheimers.runtime.world import World
 
-SOURCE_COUNTRY = UK
+SOURCE_CURRENCY, SOURCE_COUNTRY, CURRENCY_SETTINGS = POUNDS, UK, MONEY_SETTINGS
+"""Their names in the first release."""
 CONVERSION = Number(
     1.0,
     "Converts by hand instead: it multiplies the paper's pounds, and your own amounts too. Set the "
@@ -16,18 +17,18 @@ CONVERSION = Number(
 )
 
 
-def state_unit(world: World, measure: str, unit: Unit) -> None:
+def state_prices(world: World, measure: str, what: str, year: int, are_shipped: bool) -> None:
+    """Record a measure's currency and price year, and say so if its prices are borrowed."""
+    unit = Unit(world.money.currency, year)
     world.facts.setdefault("money", {})[measure] = asdict(unit)
     if "economy" not in world.facts:
         world.facts["economy"] = world.money.described()
-
-
-def state_prices(world: World, prices: Prices, what: str, are_shipped: bool) -> None:
-    """Record a measure's currency and price year, and say so if its prices are borrowed."""
-    state_unit(world, prices.measure, prices.unit)
-    unit, published, year = prices.unit, prices.published, f"{prices.measure}.price_year"
-    if not world.is_users_own(year) and unit.price_year != published.price_year:
-        world.idle_parameters.add(year)
+    if measure not in (CARE, FISCAL):
+        return
+    prices = world.money.prices(measure)
+    published = prices.published
+    if not world.is_users_own(f"{measure}.price_year") and year != published.price_year:
+        world.idle_parameters.add(f"{measure}.price_year")
     if not are_shipped:
         return
     borrowed = f"{what} use UK prices ({published.currency}, {published.price_year})"
@@ -39,7 +40,7 @@ def state_prices(world: World, prices: Prices, what: str, are_shipped: bool) -> 
     elif unit != published:
         world.assumptions.append(
             f"{borrowed}, unconverted, though they are labelled {unit.currency}, "
-            f"{unit.price_year}. Set {prices.measure}.conversion, or give your own."
+            f"{unit.price_year}. Set {measure}.conversion, or give your own."
         )
     elif world.location != UK:
         world.assumptions.append(f"{borrowed}, not those of {world.location}.")

@@ -85,7 +85,7 @@ class PublicCare(Account):
             share = shares["healthcare" if service == "healthcare" else setting]
             return whole * share * self.settings[f"public_care.price_level.{service}"]
 
-        costs = {}
+        costs: dict[str, tuple[Floats, Floats]] = {}
         for service in SERVICES:
             at_home, resident = (
                 np.stack([cost(service, setting, stage) for stage in _LEVELS], axis=1)

@@ -6,7 +6,8 @@ from vivarium_alzheimers.components.economics.by_stage import (
     MODEL,
     follows_line,
     level,
-    share_in_care_home,
+    post,
+    years_at_home,
 )
 from vivarium_alzheimers.components.roles import Residence
 from vivarium_alzheimers.equations.arrays import Floats
@@ -54,8 +55,8 @@ class Utility(Part):
             if at_0 + BEST_MMSE * per_point > 1 + 1e-9:
                 raise UserError("utility.at_mmse_0 + 30 × utility.per_point must be at most 1.")
             return
-        self._at_home, resident = (np.array([1, *map(settings.__getitem__, r)]) for r in _RATIOS)
-        self._more_as_resident = resident - self._at_home
+        at_home, resident = (np.array([1, *map(settings.__getitem__, r)]) for r in _RATIOS)
+        self._ratios = at_home, resident - at_home
         self._carer_loss = np.array([0, *map(settings.__getitem__, _LOSSES)])
         self._carers = world.ledger.qalys(self, "caring", CARER)
         self._residence = world.roster.find(Residence)
@@ -66,10 +67,9 @@ class Utility(Part):
             return self._qalys.running(spell, utility(spell["mmse"], *self._line))
         if spell.stage < MCI:
             return self._qalys.running(spell, self._general(spell))
-        ratio = self._at_home.take(level(spell))
-        if (as_resident := share_in_care_home(spell, self._residence)) is not None:
-            ratio = ratio + as_resident * self._more_as_resident.take(level(spell))
-        self._qalys.running(spell, ratio * self._general(spell))
+        general = self._general(spell)
+        at_home, more = (general * ratios.take(level(spell)) for ratios in self._ratios)
+        post(self._qalys, spell, at_home, more, years_at_home(spell, self._residence))
         self._carers.running(spell, -self._carer_loss.take(level(spell)))
 
     def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:

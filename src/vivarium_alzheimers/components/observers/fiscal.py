@@ -95,7 +95,7 @@ class FiscalObserver(Part):
         borrowed = [p.borrowed for p in (*self._accounts, taxes) if p and p.borrowed]
         what = " and ".join(filter(None, [", ".join(borrowed[:-1]), *borrowed[-1:]])).capitalize()
         prices = self.world.money.prices(FISCAL)
-        state_prices(self.world, prices, what, bool(borrowed))
+        state_prices(self.world, FISCAL, what, prices.unit.price_year, bool(borrowed))
         if prices.is_abroad and not prices.is_by_hand and {"tax rates", "benefits"} & {*borrowed}:
             self.world.facts.setdefault("off_headline", []).append("fiscal")
             self.world.assumptions.append(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
-from vivarium_alzheimers.components.economics.prices import state_unit
+from vivarium_alzheimers.components.economics.prices import state_prices
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.money import PRICE_YEAR
@@ -88,7 +88,8 @@ class InterventionObserver(Part):
         self._state_appraisal()
         if not self._is_priced:
             return
-        state_unit(world, COST, unit := world.money.unit)
+        unit = world.money.unit
+        state_prices(world, COST, "Tests and treatments", unit.price_year, are_shipped=False)
         groups = {_group(i) for i in self._costs if self.settings[i.price_setting] is not None}
         stated = [self.settings.given.get(f"{group}.price_year") for group in groups]
         if not (all(stated) or self.settings[f"{COST}.price_year"] or self.settings["price_year"]):

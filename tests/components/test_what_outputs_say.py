@@ -83,7 +83,7 @@ def test_part_of_a_year_is_never_quoted_as_a_year(artifact, tmp_path):
     settings = ["--set=population.population_size=500", *(f"--set=time.{date}" for date in dates)]
     printed = alzsim("run", "-i", artifact, *settings, "-o", tmp_path).stdout
     assert "only 500 simulants" in printed
-    costs = pd.read_csv(tmp_path / "summary.csv").query("measure == 'care_cost'")
+    costs = pd.read_csv(tmp_path / "summary.csv").query("category == 'unpaid_care'")
     costs = costs.groupby("year")["mean"].sum().map(rounded)
     for text in (printed, (tmp_path / "report.html").read_text("utf-8").partition("</header>")[0]):
         assert [year for year, cost in costs.items() if cost in text] == [2026]

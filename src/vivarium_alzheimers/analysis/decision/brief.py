@@ -1,5 +1,6 @@
 """Each choice in words and short tables of text, for the terminal and the report."""
 
+import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.decision.choice import ALL, GROUP
 from vivarium_alzheimers.analysis.decision.frontier import DOMINATED, EFFICIENT, EQUAL, EXTENDED
+from vivarium_alzheimers.analysis.decision.inputs import group_of
 from vivarium_alzheimers.analysis.headline import rounded
 
 _LINKS = {DOMINATED: "by", EXTENDED: "by", EQUAL: "to"}
@@ -39,7 +41,8 @@ class Decision:
             return ""
         if total.value == 0:
             return "No draw changes the choice, so these draws put no value on more information."
-        return f"Knowing every uncertain input first would be worth {_with_error(total)}."
+        rough = " That is rough: the draws are too few." if total.note else ""
+        return f"Knowing every uncertain input first would be worth {_with_error(total)}.{rough}"
 
     def frontier_table(self) -> pd.DataFrame:
         rows = self.frontier.set_index("scenario").rename_axis(None)
@@ -53,9 +56,13 @@ class Decision:
         return pd.DataFrame(columns).dropna(axis=1, how="all").astype(object).fillna("")
 
     @property
-    def groups(self) -> pd.DataFrame:
-        """Those that have a value, largest first."""
-        return self.values[(self.values.level == GROUP) & self.values.value.notna()]
+    def leading(self) -> pd.DataFrame:
+        """Groups clearly above 0, largest first. Single inputs stand in for one with no value."""
+        values = self.values
+        groups = values[values.level == GROUP]
+        stands_in = values.inputs.map(group_of).isin(groups.inputs[groups.value.isna()])
+        rows = values[(values.level == GROUP) | stands_in].query("value > 2 * standard_error")
+        return rows.sort_values("value", ascending=False)
 
 
 def decisions(tables: Mapping[str, pd.DataFrame]) -> Iterator[Decision]:
@@ -69,11 +76,11 @@ def decisions(tables: Mapping[str, pd.DataFrame]) -> Iterator[Decision]:
 
 def decision_lines(decision: Decision) -> list[str]:
     table = decision.frontier_table().to_string().splitlines()
-    lines = [*table, decision.verdict, decision.worth_of_knowing]
-    leading = decision.groups.query("value > 2 * standard_error").head(3)
+    lines = [*table, *textwrap.wrap(f"{decision.verdict} {decision.worth_of_knowing}", 98)]
+    leading = decision.leading.head(3)
     lines += [f"  {row.inputs} alone: {_with_error(row)}" for _, row in leading.iterrows()]
     title = f"The choice among scenarios (costs and QALYs are against {decision.baseline})"
-    return [title, *(f"  {line}" for line in lines if line)]
+    return [title, *(f"  {line}" for line in lines)]
 
 
 def _standing(row: pd.Series) -> str:

@@ -27,7 +27,8 @@ def decision_sections(found: Findings) -> list[Section]:
             f"{decision.verdict} {decision.worth_of_knowing} Costs and QALYs are discounted, and "
             f"against {decision.baseline}. An ICER is the extra cost of each extra QALY."
         )
-        sections.append(Section(title, shown, [decision.frontier_table()], text))
+        table = decision.frontier_table().replace(" (against|by|to) ", r"\n\1 ", regex=True)
+        sections.append(Section(title, shown, [table], text))
     return sections
 
 
@@ -39,7 +40,7 @@ def _frontier(decision: Decision, money: str) -> Chart:
     unit, x_title = f"Extra cost, {money}", "QALYs gained"
     chart = charts.points("Efficiency frontier", unit, series, x_title, note)
     line = chart.traces.pop() | {"mode": "lines", "line": {"color": "#777", "width": 1.5}}
-    chart.traces.insert(0, line)
+    chart.traces = [line, *(trace | {"cliponaxis": False} for trace in chart.traces)]
     return chart
 
 
@@ -61,15 +62,12 @@ def _information(decision: Decision, curves: pd.DataFrame, money: str) -> list[C
     total = curves.groupby("threshold")[["value_of_information"]].first()
     note = "The most that any research could be worth to this choice, for the people in the run."
     shown = [charts.lines("Value of perfect information", money, {"All": total}, _THRESHOLD, note)]
-    groups = decision.groups.set_index("inputs").head(_MOST_BARS)
-    if groups.value.any():
-        series = {"Value": groups[["value"]].rename(lambda name: name.replace("_", " "))}
-        note = "The largest, each known alone; they do not add up. Whiskers are one standard error."
-        chart = charts.bars("Value of information by group of inputs", money, series, note=note)
-        # Bars may be in millions.
-        values = pd.Series(chart.traces[0]["y"])
-        errors = groups.standard_error.to_numpy() * values.max() / groups.value.max()
-        lower = (values - errors).clip(lower=0)
-        chart.traces[0]["error_y"] = charts.error_bars(values, lower, values + errors)
-        shown.append(chart)
+    leading = decision.leading.set_index("inputs").head(_MOST_BARS)
+    if len(leading):
+        note = (
+            "Each known alone; they do not add up. Only those over two standard errors above 0 are "
+            "shown. The workbook has them all."
+        )
+        series = {"Value": leading[["value"]]}
+        shown.append(charts.bars("Value of knowing some inputs", money, series, note=note))
     return shown

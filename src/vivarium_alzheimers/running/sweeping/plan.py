@@ -103,6 +103,8 @@ class Plan:
         for name, key in zip((DRAW, SEED), _LISTS, strict=True):
             if name in (*given, *self.varied):
                 raise UserError(f"A sweep sets {name} itself. List {key} in {self.source} instead.")
+        # A branch's number would replace an interval whole.
+        given |= {name.removesuffix(".lower") for name in given}
         for name in sorted(given.intersection(self.varied)):
             raise UserError(f"Both the command and {self.source} set {name}. Keep one of them.")
 

@@ -1,5 +1,7 @@
 """Paquete 2022: what one person with AD and their carer cost the UK government."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -61,7 +63,9 @@ DEPARTURES = {
 
 def obtain(run: Run, full: bool) -> dict[str, float]:
     found = base_case(run)
-    runs = {label: {"intervention.scenario": scenario} for label, scenario in SCENARIOS.items()}
+    runs: dict[str, dict[str, Any]] = {
+        label: {"intervention.scenario": scenario} for label, scenario in SCENARIOS.items()
+    }
     runs["onset at 60, implied earnings"] = runs["onset at 60"] | IMPLIED_EARNINGS
     for label, settings in runs.items():
         job = run("paquete", settings)

@@ -85,6 +85,10 @@ def test_the_overview_gives_growth_evidence_and_shares_of_gdp(world):
     assert shares[:3].min() < shares["Total"] < shares[:3].max()
 
 
+def test_report_says_what_the_folder_is(world):
+    assert "is from alzsim countries" in alzsim("report", world).stderr
+
+
 def test_only_what_is_missing_or_damaged_runs_again(again, world, tmp_path):
     assert again(*NAMES).ran == []
     (tmp_path / "out/finished/kenya.parquet").write_bytes(b"PAR1")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.countries.overview import EVIDENCE_NAMES, TOTAL, Overview
+from vivarium_alzheimers.analysis.countries.overview import EVIDENCE_NAMES, TOTAL, UNPAID, Overview
 from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.analysis.report.charts import Chart, lines
 from vivarium_alzheimers.analysis.report.findings import FEW_SIMULANTS, plain_name
@@ -54,7 +54,7 @@ def terminal_text(overview: Overview) -> str:
     if table.empty:
         return "\n".join(notes)
     table = table.loc[[*order[:PRINTED_COUNTRIES], TOTAL]].rename_axis(None)
-    return "\n".join([table.to_string(), "", *notes])
+    return "\n".join([f"Scenario: {overview.details['scenario']}", table.to_string(), "", *notes])
 
 
 def _columns(overview: Overview) -> list[_Column]:
@@ -94,14 +94,27 @@ def _notes(overview: Overview) -> list[str]:
         "differences between countries are partly of definition.",
         "borrowed" in kinds
         and f"{kinds.count('borrowed')} of {len(kinds)} countries borrow their rates of dementia.",
-        overview.unit
-        and f"Cost is in {overview.unit}, for people with MCI or dementia. It includes the value "
-        f"of unpaid care, which Spent leaves out. GDP is that of {PRICE_YEAR}.",
+        _about_cost(overview),
         f"Each country is one run of {size:,} simulants"
         f"{', so its figures are largely chance' if size < FEW_SIMULANTS else ''}, with no "
         "interval. For one, use alzsim run -l COUNTRY --draws 60.",
     ]
     return [note for note in notes if note]
+
+
+def _about_cost(overview: Overview) -> str:
+    rows = overview.table
+    stages, kinds = (set(rows.category[rows.measure == name]) for name in ("people", "cost"))
+    if not kinds:
+        return ""
+    who = "mild cognitive impairment (MCI) or dementia" if "mci" in stages else "dementia"
+    parts = {
+        f"Cost is in {overview.unit}, for the care of people with {who}.": True,
+        "It includes the scenario's tests and treatments.": "interventions" in kinds,
+        "Spent is cost without the value of unpaid care.": UNPAID in kinds,
+        f"GDP is that of {PRICE_YEAR}.": True,
+    }
+    return " ".join(text for text, applies in parts.items() if applies)
 
 
 def _write_page(overview: Overview, path: Path) -> None:
@@ -152,7 +165,7 @@ def _opening(overview: Overview) -> str:
 
 def _charts(name: str, people: pd.DataFrame, cost: pd.DataFrame, money: str) -> list[Chart]:
     shown = [
-        ("People with AD", "People", people.filter(["dementia", "mci"])),
+        ("People with symptoms of AD", "People", people.filter(["dementia", "mci"])),
         ("Cost of care", f"A year, in {money}", cost),
     ]
     return [

@@ -16,6 +16,7 @@ from vivarium_alzheimers.analysis.report.page import render
 from vivarium_alzheimers.analysis.summary import write_csv
 from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.files import drafts_for
+from vivarium_alzheimers.vocabulary import INTERVENTIONS
 
 PAGE, FAILED = "report.html", "failed.csv"
 PRINTED_COUNTRIES = 20
@@ -110,7 +111,7 @@ def _about_cost(overview: Overview) -> str:
     who = "mild cognitive impairment (MCI) or dementia" if "mci" in stages else "dementia"
     parts = {
         f"Cost is in {overview.unit}, for the care of people with {who}.": True,
-        "It includes the scenario's tests and treatments.": "interventions" in kinds,
+        "It includes the scenario's tests and treatments.": INTERVENTIONS in kinds,
         "Spent is cost without the value of unpaid care.": UNPAID in kinds,
         f"GDP is that of {PRICE_YEAR}.": True,
     }

@@ -122,7 +122,9 @@ def test_awkward_names_stay_text_in_every_file(sweep):
     assert {BOLD, FORMULA} <= {cell.value for cell in cells}
     assert "f" not in {cell.data_type for cell in cells}
     for file in sweep.glob("*.csv"):
-        assert set(pd.read_csv(file).scenario) <= {"baseline", BOLD, f"'{FORMULA}"}
+        names = pd.read_csv(file).filter(["scenario", "comparator"])
+        assert names.size
+        assert set(names.to_numpy().flat) <= {"baseline", BOLD, f"'{FORMULA}"}
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")

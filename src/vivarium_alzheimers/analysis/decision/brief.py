@@ -39,10 +39,10 @@ class Decision:
         total = self.values[self.values.level == ALL].iloc[0]
         if pd.isna(total.value):
             return ""
+        text = f"Knowing every uncertain input first would be worth {_with_error(total)}."
         if total.value == 0:
-            return "No draw changes the choice, so these draws put no value on more information."
-        rough = " That is rough: the draws are too few." if total.note else ""
-        return f"Knowing every uncertain input first would be worth {_with_error(total)}.{rough}"
+            text = "No draw changes the choice, so these draws put no value on more information."
+        return text + " That is rough: the draws are too few." * bool(total.note)
 
     def frontier_table(self) -> pd.DataFrame:
         rows = self.frontier.set_index("scenario").rename_axis(None)

@@ -103,7 +103,9 @@ class Choice:
             elif not note:
                 value = information.partial_information(benefit, inputs.to_numpy())
                 note = MAY_BE_CHANCE if 0 < value.value < 2 * value.standard_error else ""
-            about = {"level": level, "inputs": name, "input_count": inputs.shape[1]}
+            # In a few draws, unrelated inputs can move in step by chance.
+            count = inputs.shape[1] if len(benefit) >= FEWEST_DRAWS else None
+            about = {"level": level, "inputs": name, "input_count": count}
             rows.append({**about, **value._asdict(), "draws": len(benefit), "note": note})
         table = pd.DataFrame(rows).assign(threshold=self.threshold, perspective=self.perspective)
         order = ["level", "value"]

@@ -69,7 +69,7 @@ def obtain(run: Run, full: bool) -> dict[str, float]:
         therapy = {**both, **treated, "intervention.scenario": "lecanemab"}
         return usual_care[key], totals(run(case, therapy))
 
-    found = {}
+    found: dict[str, float] = {}
     for label, case in (("Case I", "ipecad"), ("Case A", "ipecad_case_a")):
         usual, treated = arms(case, {}, {})
         for arm, sums in (("usual care", usual), ("treated", treated)):

@@ -54,7 +54,7 @@ def read_matrix(world: World) -> tuple[Floats, float | None]:
     period = _checked_period(chances, world.settings[PERIOD])
     if use != "rates":
         return chances, period
-    for state in np.flatnonzero(np.diag(chances) <= _ROUNDING):
+    for state in np.flatnonzero(np.diag(chances) <= _ROUNDING).tolist():
         raise UserError(
             f"{_row(chances, state)} leaves nobody in the state, which no rate can do. Set {USE} "
             "to probabilities."
@@ -69,7 +69,7 @@ def _cells(world: World, group: str) -> Floats | None:
 
 
 def _checked_period(chances: Floats, period: float | None) -> float:
-    for state in np.flatnonzero(np.abs(chances.sum(axis=1) - 1) > _ROUNDING):
+    for state in np.flatnonzero(np.abs(chances.sum(axis=1) - 1) > _ROUNDING).tolist():
         raise UserError(
             f"{_row(chances, state)} sums to {chances[state].sum():.7g}, but must sum to 1, with "
             "the chance of staying."

@@ -11,6 +11,11 @@ from vivarium_alzheimers.components.disease.matrix_rows import (
     STATES,
     read_matrix,
 )
+from vivarium_alzheimers.components.disease.starting_severity import (
+    StartingSeverity,
+    starting_settings,
+)
+from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.transitions import chosen_by_weight, with_hazard_ratio
 from vivarium_alzheimers.errors import UserError
@@ -18,9 +23,8 @@ from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.part import DISEASE
 from vivarium_alzheimers.runtime.rates import Rate
-from vivarium_alzheimers.runtime.settings import Number
 from vivarium_alzheimers.runtime.timeline import INSTANT
-from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR, DEMENTIA, MCI, MILD, MODERATE, STAGES
+from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR, DEMENTIA, MCI, MILD, STAGES
 
 _STARTING = "transition_matrix.starting_share"
 _JUST_BEFORE = 1e-3
@@ -35,18 +39,7 @@ class TransitionMatrix(Hazard):
     gives exactly a Markov model's results with the half-cycle correction, which no rates can.
     """
 
-    SETTINGS = {
-        **ROW_SETTINGS,
-        **{
-            f"{_STARTING}.{name}": Number(
-                0.0,
-                f"The share of those who start or arrive with dementia in whom it is {name}",
-                minimum=0,
-                maximum=1,
-            )
-            for name in STATES[MODERATE:]
-        },
-    }
+    SETTINGS = {**ROW_SETTINGS, **starting_settings(_STARTING)}
     order = DISEASE
     provides = ("model of severity", "model of the end of MCI")
 
@@ -70,20 +63,14 @@ class TransitionMatrix(Hazard):
         )
 
     def link(self) -> None:
-        world, self._starting = self.world, self.settings.under(_STARTING)
+        world = self.world
+        self._starting = StartingSeverity(world, _STARTING, needs_cohort=False)
         self._deaths = [part for part in world.roster.find_all(Hazard) if part.is_fatal]
         self._residence = world.roster.find(ResidentialCare)
         steps = self._period * DAYS_PER_YEAR / world.builder.configuration.time.step_size
         if world.timeline.cycles and abs(steps - round(steps)) > 1e-6:
             raise UserError(f"With timing: cycles, {PERIOD} must be a whole number of steps.")
-        if (past_mild := sum(self._starting.values())) > 1 + 1e-9:
-            raise UserError(f"The two {_STARTING} settings sum to {past_mild:g}, which is over 1.")
-        cohort = world.roster.find("ClosedCohort")
-        if cohort and past_mild and not cohort.starts_with_dementia:
-            raise UserError(
-                f"{_STARTING} has no effect unless someone starts with dementia. Set cohort.stage "
-                "to dementia, or give cohort.dementia_prevalence."
-            )
+        cohort = world.roster.find(ClosedCohort)
         if cohort and STAGES.index(self.settings["cohort.stage"]) < MCI:
             world.roster.require("model of the early stages", "A cohort that starts before MCI")
         if not cohort:
@@ -116,10 +103,8 @@ class TransitionMatrix(Hazard):
             group.reset("severity")
             return
         group["severity"] = np.maximum(group["severity"], np.int8(MILD))
-        prevalent = group.where((group.time < group["entrance"]) | (not self.world.has_started))
-        drawn = self.world.random("starting severity").uniform(prevalent)
-        past_mild, severe = sum(self._starting.values()), self._starting["severe"]
-        prevalent["severity"] = np.int8(MILD) + (drawn < past_mild) + (drawn < severe)
+        is_prevalent = (group.time < group["entrance"]) | (not self.world.has_started)
+        self._starting.draw(group.where(is_prevalent))
 
     def hazard(self, spell: Spell) -> Floats | None:
         if self._period or spell.stage < MCI:
@@ -162,7 +147,7 @@ class TransitionMatrix(Hazard):
         """Of each move, by destination and simulant: rates, or chances in one period."""
         weights = np.zeros((len(STATES), len(group)))
         for old, places in group.places_by("severity"):
-            for new in np.flatnonzero(self._matrix[old]):
+            for new in np.flatnonzero(self._matrix[old]).tolist():
                 if new == old:
                     continue
                 ratio = self._moves[old, new].multiplier(group)

@@ -114,7 +114,7 @@ class Regimen:
             return next(filter(settings.declares, () if is_own else offered), f"{GROUP}.{name}")
 
         sources = {name: source(name) for name in _TERMS}
-        terms = {
+        terms: dict[str, Any] = {
             name: value
             if (value := settings[origin]) is None
             else _TERMS[name].check(origin, value)

@@ -3,13 +3,16 @@
 import numpy as np
 
 from vivarium_alzheimers.components.disease.mmse import MMSE_SETTINGS, QUANTILES, MmseModel
-from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
+from vivarium_alzheimers.components.disease.starting_severity import (
+    StartingSeverity,
+    starting_settings,
+)
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.timed_severity import phase_years, severity_at, share_passed
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group
-from vivarium_alzheimers.runtime.settings import Number, Parameter
+from vivarium_alzheimers.runtime.settings import Parameter
 from vivarium_alzheimers.vocabulary import DEMENTIA, MILD, MODERATE, SEVERITIES
 
 _STARTING = "timed_severity.starting_share"
@@ -27,15 +30,7 @@ class TimedSeverity(MmseModel):
         "timed_severity.*.mean_months": Parameter(above=0),
         "timed_severity.*.sd_months": Parameter(minimum=0),
         "timed_severity.mmse_at_onset": Parameter(minimum=0, maximum=BEST_MMSE),
-        **{
-            f"{_STARTING}.{name}": Number(
-                0.0,
-                f"The share of a closed cohort's starting cases who are newly {name}",
-                minimum=0,
-                maximum=1,
-            )
-            for name in SEVERITIES[MODERATE:]
-        },
+        **starting_settings(_STARTING),
     }
 
     def declare(self) -> None:
@@ -48,17 +43,9 @@ class TimedSeverity(MmseModel):
         self._falls = self._onset - self._cut_offs[0], self._cut_offs[0] - self._cut_offs[1]
         usual_years = self.settings["timed_severity.moderate.mean_months"] / 12
         self._yearly_fall_in_severe = self._falls[1] / usual_years
-        self._starting = self.settings.under(_STARTING)
 
     def link(self) -> None:
-        past_mild, cohort = sum(self._starting.values()), self.world.roster.find(ClosedCohort)
-        if past_mild > 1 + 1e-9:
-            raise UserError(f"The two {_STARTING} settings sum to {past_mild:g}, which is over 1.")
-        if past_mild and not (cohort and cohort.starts_with_dementia):
-            raise UserError(
-                f"{_STARTING} has no effect unless a ClosedCohort() starts with dementia. Set "
-                "cohort.stage to dementia, or give cohort.dementia_prevalence."
-            )
+        self._starting = StartingSeverity(self.world, _STARTING, needs_cohort=True)
         self.world.assumptions.append(
             "Severity follows drawn lengths of time (Hyle 2022). MMSE, and anything worked out "
             "from it, assumes an even fall through each severity's range."
@@ -66,9 +53,7 @@ class TimedSeverity(MmseModel):
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if stage == DEMENTIA and not self.world.has_started:
-            drawn = self.world.random("starting severity").uniform(group)
-            past_mild, severe = sum(self._starting.values()), self._starting["severe"]
-            group["severity"] = np.int8(MILD) + (drawn < past_mild) + (drawn < severe)
+            self._starting.draw(group)
         super().on_stage_entry(group, stage)
 
     def begin(self, group: Group) -> None:

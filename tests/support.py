@@ -13,7 +13,7 @@ from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.cli.main import alzsim as alzsim_command
 from vivarium_alzheimers.running.specification import read_specification
-from vivarium_alzheimers.yaml_files import nest
+from vivarium_alzheimers.trees import nest
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None

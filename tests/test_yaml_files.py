@@ -10,7 +10,8 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.running.specification import parse_assignments, read_specification
 from vivarium_alzheimers.running.sweeping.plan import _keyspace
 from vivarium_alzheimers.shipped import ROOT
-from vivarium_alzheimers.yaml_files import LARGEST_BYTES, nest, parse_value, read_yaml
+from vivarium_alzheimers.trees import nest
+from vivarium_alzheimers.yaml_files import LARGEST_BYTES, parse_value, read_yaml
 
 
 def chain(links, width):
@@ -28,6 +29,7 @@ FAULTS = {
     "self-reference": ("a: &a {b: *a}", r"\*a refers to what contains it"),
     "impossible date": ("a: 2025-02-30", "2025-02-30 is not a possible date"),
     "endless number": ("a: " + "9" * 5000, "not a possible int"),
+    "endless time": ("a: 1" + ":1" * 5000, "not a possible int"),
     "wrong tag": ("a: !!bool perhaps", "not a possible bool"),
 }
 
@@ -50,9 +52,8 @@ def test_the_limits_hold_for_set_in_a_build(name):
 
 
 def test_a_large_file_is_refused_unread(tmp_path):
-    with (path := tmp_path / "mine.yaml").open("wb") as file:
-        file.truncate(LARGEST_BYTES + 1)
-    with pytest.raises(UserError, match="over 5 MB"):
+    (path := tmp_path / "mine.yaml").write_text("a: [" + "1," * (LARGEST_BYTES // 2) + "]")
+    with pytest.raises(UserError, match="over 1 MB"):
         read_yaml(path)
 
 

@@ -8,12 +8,11 @@ import yaml
 
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.trees import DEEPEST_NESTING
-from vivarium_alzheimers.trees import flatten as flatten
-from vivarium_alzheimers.trees import nest as nest
 
-LARGEST_BYTES = 5 * 10**6
+LARGEST_BYTES = 10**6
 MOST_REPEATED = 100_000
 """Values that aliases may repeat. Each 100 characters of text count as one more."""
+_LONGEST_NUMBER = 1000
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
@@ -30,6 +29,9 @@ class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[mi
 
     def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
         try:
+            # YAML reads 1:30 as a number in base 60, and would take minutes over a long one.
+            if node.tag.endswith((":int", ":float")) and len(node.value) > _LONGEST_NUMBER:
+                raise OverflowError
             return super().construct_object(node, deep)
         except (ValueError, LookupError, AttributeError, OverflowError) as error:
             kind = node.tag.rpartition(":")[2].replace("timestamp", "date")

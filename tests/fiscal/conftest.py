@@ -1,6 +1,6 @@
 import pytest
 
-from vivarium_alzheimers.yaml_files import flatten
+from vivarium_alzheimers.trees import flatten
 
 ACCOUNTS = ("Employment", "Benefits", "Taxes", "PublicCare", "MatchedPair", "FiscalObserver")
 

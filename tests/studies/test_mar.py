@@ -21,7 +21,7 @@ from vivarium_alzheimers.equations.mortality import (
     gompertz_years,
 )
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.yaml_files import flatten
+from vivarium_alzheimers.trees import flatten
 
 WOMENS_ONSET, WOMENS_DEATH = (-16.72, 0.157), (-11.922, 0.108)
 

@@ -39,7 +39,7 @@ def thal(
     from vivarium_alzheimers.analysis.results import Job
     from vivarium_alzheimers.running.simulation import simulate
     from vivarium_alzheimers.running.specification import read_specification, with_artifact
-    from vivarium_alzheimers.yaml_files import nest
+    from vivarium_alzheimers.trees import nest
 
     specification = read_specification(spec, assignments)
     if "BackdatedStages" not in str(specification.content["components"]):

@@ -3,15 +3,11 @@
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
+from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import BBBM, MCI, QALYS, STAGES
 
-_BLIND_TO_MMSE = {
-    "Simulants", "ClosedCohort", "Mortality", "Incidence", "DementiaMortality", "TimedSeverity",
-    "SeverityUtility", "CohortObserver", "StageObserver",
-}  # fmt: skip
-"""Hyle's components. Any other may read the score, and a false warning is worse than none."""
 _MOST_NAMED = 5
 _OF_STAGE = {
     BBBM: ("stages.bbbm.*", "disability_weight.bbbm", "mmse.before_mci"),
@@ -58,9 +54,12 @@ def _report_unused(world: World) -> None:
     if world.foreign or not all(is_ours):
         return  # There is no knowing what a user's component reads.
 
-    if not roster.has("Utility"):
-        report_idle(world, ["mmse.before_mci", "mmse.in_mci"], "there is no Utility() to use it")
-    if roster.has("TimedSeverity") and {type(p).__name__ for p in roster.parts} <= _BLIND_TO_MMSE:
+    # Whatever reads the score requires its model. A therapy sets only the pace of its fall.
+    readers = roster.needing(MmseModel) - {"EarlyTherapy()"}
+    if "Utility()" not in readers:
+        reason = "no Utility() follows the line in MMSE"
+        report_idle(world, ["mmse.before_mci", "mmse.in_mci"], reason)
+    if roster.has("TimedSeverity") and not readers:
         reason = "severity follows time, and no component uses the MMSE score"
         report_idle(world, ["mmse.*", "timed_severity.mmse_at_onset"], reason)
 

@@ -18,6 +18,7 @@ class Roster:
         # Sorting by name as well keeps results the same however the specification is ordered.
         self.parts = sorted(parts, key=lambda part: (part.order, part.name))
         self._users: dict[str, list[Hooks]] = {}
+        self._needs: set[tuple[type | str, str]] = set()
         for part in self.parts:
             for provided in part.provides:
                 rivals = [f"{type(p).__name__}()" for p in self.parts if provided in p.provides]
@@ -47,11 +48,16 @@ class Roster:
     @overload
     def require(self, role: str, needed_by: str) -> Any: ...
     def require(self, role: type | str, needed_by: str) -> Any:
+        self._needs.add((role, needed_by))
         if part := self.find(role):
             return part
         able = sorted({f"{kind.__name__}()" for kind in Hooks.kinds() if _fills(kind, role)})
         wanted = " or ".join(able) or (role if isinstance(role, str) else role.__name__)
         raise UserError(f"{needed_by} needs the component {wanted}. Add it.")
+
+    def needing(self, role: type | str) -> set[str]:
+        """The components and settings that have required a role so far, as they named it."""
+        return {needed_by for needed, needed_by in self._needs if needed == role}
 
     def using(self, hook: str) -> list[Hooks]:
         if hook not in self._users:

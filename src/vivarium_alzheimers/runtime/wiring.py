@@ -7,7 +7,7 @@ from typing import Any
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.recorder import USUAL_STRATA
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.yaml_files import flatten
+from vivarium_alzheimers.trees import flatten
 
 _STOCK_YEARS = ("current_year", "event_year")
 

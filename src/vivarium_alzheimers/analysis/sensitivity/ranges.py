@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
-from vivarium_alzheimers.yaml_files import flatten, parse_value, read_yaml
+from vivarium_alzheimers.trees import flatten
+from vivarium_alzheimers.yaml_files import parse_value, read_yaml
 
 INTERVAL = "interval"
 _GRADES = ("mci", "mild", "moderate", "severe")

@@ -65,8 +65,7 @@ def small_settings(world: "World") -> dict[str, Any]:
     if settings.declares("population.matched_sample"):
         small["population.matched_sample"] = True
     # Other people's components may count on the step or the strata.
-    modules = (type(part).__module__ for part in (*world.roster.parts, *world.foreign))
-    if all(module.startswith("vivarium_alzheimers.") for module in modules):
+    if not world.has_others_components:
         if not world.builder.configuration.stratification.default:
             small["observers.exclude"] = [*settings["observers.exclude"], "sex", "age_group"]
         if not world.timeline.cycles:

@@ -223,8 +223,8 @@ def overruled(name: str, scenario: str) -> UserError:
 def _find(name: str, declared: Mapping[str, Setting]) -> Setting | None:
     if name in declared:
         return declared[name]
-    groups = (pattern for pattern in declared if pattern.endswith(".*"))
-    return next((declared[group] for group in groups if name.startswith(group[:-1])), None)
+    groups = (f"{name[:end]}.*" for end, letter in enumerate(name) if letter == ".")
+    return next((declared[group] for group in groups if group in declared), None)
 
 
 def _gathered(leaves: dict[str, _Leaf], declared: Mapping[str, Setting]) -> dict[str, _Leaf]:

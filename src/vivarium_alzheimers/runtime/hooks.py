@@ -31,6 +31,10 @@ class Hooks(Component):
         return {*cls.provides, *(kind.__name__ for kind in cls.__mro__)}
 
     @classmethod
+    def setting_groups(cls) -> set[str]:
+        return {name.partition(".")[0] for name in cls.SETTINGS}
+
+    @classmethod
     def kinds(cls) -> Iterator[type["Hooks"]]:
         """Every subclass that a specification could list."""
         for kind in cls.__subclasses__():

@@ -44,12 +44,12 @@ class Inputs:
             raise UserError(f"The artifact {self.path} has no table {key}.{hint}")
         return self._artifact.load(key)
 
-    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        """Work something out once for all runs on this artifact. `key` holds all else it needs."""
+    def remember(self, key: Hashable, work_out: Callable[[], T], given: object = None) -> T:
+        """Work something out once for all runs on this artifact, and again if `given` changes."""
         shared = _SHARED.setdefault(self._artifact, {})
-        if key not in shared:
-            shared[key] = work_out()
-        return shared[key]
+        if key not in shared or shared[key][0] != given:
+            shared[key] = given, work_out()
+        return shared[key][1]
 
     def parameters(self) -> dict[str, float]:
         return self._for_draw("parameters.values").to_dict()

@@ -148,7 +148,7 @@ class Ledger:
         if not (isinstance(kind, str) and isinstance(item, str) and item):
             raise UserError(f"{type(owner).__name__}() must name its line of the ledger in text.")
         line = self._lines.setdefault((account, kind, item), Line(self, account, kind, item))
-        line.setting_groups |= {name.partition(".")[0] for name in owner.SETTINGS}
+        line.setting_groups |= owner.setting_groups()
         return line
 
     def _discounted_table(self) -> pd.DataFrame:

@@ -43,9 +43,10 @@ class World:
         ours = [c for part in self.roster.parts for c in (part, *part.sub_components)]
         self.foreign = [c for c in builder.components.list_components().values() if c not in ours]
         """Components of other plugins."""
-        self._has_others_components = any(
+        self.has_others_components = any(
             not type(c).__module__.startswith("vivarium_alzheimers.") for c in ours + self.foreign
         )
+        """Whether any is a user's or another plugin's, so that we cannot tell what it reads."""
 
         self.inputs = Inputs(
             artifact_path(configuration), configuration.input_data.input_draw_number
@@ -227,7 +228,7 @@ class World:
                 entering = Group(self.store, group.rows, group["stage_entry"])
                 self.roster.call(Hooks.on_stage_entry, entering, code)
         if self.has_started and len(new):
-            if self._has_others_components or self.results.has_foreign_strata:
+            if self.has_others_components or self.results.has_foreign_strata:
                 self.tell_vivarium()
             for code, group in self.by_stage(new) if are_entrants else ():
                 self.roster.call(Hooks.on_entrance, group, code)

@@ -1,6 +1,7 @@
 """What the models of MMSE within dementia share."""
 
 from abc import abstractmethod
+from functools import partial
 
 import numpy as np
 from scipy.stats import qmc
@@ -100,6 +101,13 @@ class MmseModel(Part):
 
     def path_values(self, column: str) -> Array:
         """Untreated `mmse` or `severity` by `ONSET_AGES`, `DURATIONS` and path."""
+        if self.world.has_others_components:
+            return self._follow_paths(column)  # Their course may rest on more than its settings.
+        given = {group: self.settings.under(group) for group in self.setting_groups()}
+        follow = partial(self._follow_paths, column)
+        return self.world.inputs.remember((type(self), column), follow, given)
+
+    def _follow_paths(self, column: str) -> Array:
         scratch = self.world.store.empty_copy()
         people = Group(scratch, scratch.append(ONSET_AGES.size * PATHS), 0.0)
         people["birth"] = -np.repeat(ONSET_AGES, PATHS)

@@ -51,8 +51,16 @@ class FiscalTable:
         self._labels = [] if isinstance(source, float) else list(labels)
         if source and labels and not self._labels:
             world.assumptions.append(f"{setting} is {source:g} for every {' and '.join(labels)}.")
-        self._check(table, most, labels)
-        self._grids = self._lay_out(table)
+
+        def grids() -> dict[tuple[str, ...], tuple[Floats, Floats]]:
+            self._check(table, most, labels)
+            return self._lay_out(table)
+
+        if isinstance(source, str):
+            given = source, self._years, table.value.tolist()
+            self._grids = dict(world.inputs.remember((FiscalTable, setting), grids, given))
+        else:
+            self._grids = grids()
 
     @classmethod
     def of_money(cls, world: World, setting: str, /, **labels: Sequence[str] | None) -> Self:

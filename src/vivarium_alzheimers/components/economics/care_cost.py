@@ -63,6 +63,9 @@ class CareCost(Part):
     }
 
     def declare(self) -> None:
+        self.world.ledger.show("care_cost", item=CARE_COST, stage="dementia")
+
+    def link(self) -> None:
         world, settings = self.world, self.settings
         self._is_line = follows_line(self, CARE, COST_LINE, COST_CELLS, world.inputs.has(SHIPPED))
         self._prices = prices = world.money.prices(CARE)
@@ -70,11 +73,10 @@ class CareCost(Part):
         growth = real_growth(world.timeline.years, prices.unit.price_year, rate)
         self._level = growth * settings["care_cost.price_level"] * prices.conversion
         """By year."""
-        world.ledger.show("care_cost", item=CARE_COST, stage="dementia")
         if self._is_line:
-            self._declare_line()
+            self._use_line()
         else:
-            self._declare_cells()
+            self._use_cells()
         if rate:
             world.assumptions.append(f"Care costs change by {rate:+.2%} a year, beyond inflation.")
 
@@ -96,7 +98,7 @@ class CareCost(Part):
             cost = at_home[self.world.year_index].take(lives.cells.cell if self._cells > 1 else 0)
             line.expected(lives.cells, cost * lives.years)
 
-    def _declare_line(self) -> None:
+    def _use_line(self) -> None:
         """Evenden 2020, appendix A.7."""
         world, prices = self.world, self._prices
         is_own = list(map(world.is_users_own, COST_LINE))
@@ -120,7 +122,7 @@ class CareCost(Part):
             "benchmark), so it is not all money spent"
         )
 
-    def _declare_cells(self) -> None:
+    def _use_cells(self) -> None:
         world, prices, cells = self.world, self._prices, CostCells(self.world)
         self._residence = world.roster.find(Residence)
         values = cells.values * self._level[:, None]

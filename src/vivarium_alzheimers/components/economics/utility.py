@@ -46,8 +46,10 @@ class Utility(Part):
     provides = ("model of utility",)
 
     def declare(self) -> None:
+        self._qalys = self.world.ledger.utility(self)
+
+    def link(self) -> None:
         world, settings = self.world, self.settings
-        self._qalys = world.ledger.utility(self)
         has_tables = _LOSSES[0] in world.inputs.parameters()
         self._line = None
         if follows_line(self, "utility", UTILITY_LINE, list(_BY_STAGE), has_tables):

@@ -36,7 +36,7 @@ def run_table(world: World) -> pd.DataFrame:
         "ledger": world.ledger.described(),
         "components": [type(c).__name__ for c in (*world.roster.parts, *world.foreign)],
         "tables": sorted(world.results.names),
-        "columns": world.results.columns(),
+        "columns": dict(sorted(world.results.columns().items())),
         "settings": world.settings.given,
         "uncertain": world.settings.uncertain,
         "artifact": inputs.path.name,

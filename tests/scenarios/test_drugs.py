@@ -273,3 +273,10 @@ def test_the_roll_out_adds_up_and_reaches_the_report(us_artifact, tmp_path):
 def test_terms_that_make_no_sense_are_refused(cohort, settings, message):
     with pytest.raises(UserError, match=message):
         cohort.set(settings).sized(1).start()
+
+
+def test_a_sweep_names_a_term_that_each_arm_ignores_for_its_own_reason(artifact, tmp_path, capsys):
+    small = {"population.population_size": 20, "time.end.year": 2025, **therapy(dropout_rate=0.3)}
+    alz.sweep("ipecad", "ipecad", artifact=artifact, settings=small, output=tmp_path, workers=1)
+    (warning,) = [line for line in capsys.readouterr().err.splitlines() if "no effect" in line]
+    assert "dropout_rate" in warning and "both chances of giving up" in warning

@@ -23,8 +23,9 @@ def report_idle(world: World, patterns: Iterable[str], reason: str) -> None:
         for name, value in world.settings.given.items()
         if value is not None and any(fnmatchcase(name, pattern) for pattern in patterns)
     ]
-    already = world.facts.setdefault("idle_settings", [])
-    already += (new := [name for name in idle if name not in already])
+    already = world.facts.setdefault("idle_settings", {})
+    new = [name for name in idle if name not in already]
+    already |= dict.fromkeys(new, reason)
     for name in (name for name in new if name in world.settings.scenario_changes):
         raise UserError(f"The scenario {scenario} sets {name}, which has no effect while {reason}.")
     if len(new) > _MOST_NAMED:

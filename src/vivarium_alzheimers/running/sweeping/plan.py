@@ -16,7 +16,7 @@ from vivarium.cluster_tools.psimulate.jobs import generate_task_id
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.messages import tell
-from vivarium_alzheimers.running.simulation import start
+from vivarium_alzheimers.running.simulation import start, world_of
 from vivarium_alzheimers.running.specification import (
     ARTIFACT_PATH,
     Specification,
@@ -86,16 +86,21 @@ class Plan:
         """Set each branch up, with its highest draw, so that a mistake costs no cluster time."""
         by_draw = sorted(self.jobs.values(), key=lambda job: job.draw)
         examples = {", ".join(_pairs(job.branch)): job for job in by_draw}
-        warnings = []
+        warnings, idle = [], []
         for name, job in tqdm(examples.items(), "Checking", unit="branch", delay=10):
             try:
                 with redirect_stderr(io.StringIO()) as said:
-                    start(self.specification.changed(job.settings))
+                    world = world_of(start(self.specification.changed(job.settings)))
             except UserError as error:
                 raise UserError(f"{f'In the branch {name}: ' if name else ''}{error}") from error
             warnings.append(set(said.getvalue().splitlines()))
+            idle.append(world.facts.get("idle_settings", {}))
         # A setting that is idle in one scenario may be there for another.
-        for warning in sorted(set.intersection(*warnings)):
+        shared = set.intersection(*warnings)
+        for name in set(idle[0]).intersection(*idle):
+            reasons = ", or while ".join(dict.fromkeys(each[name] for each in idle))
+            shared.add(f"Warning: {name} has no effect while {reasons}.")
+        for warning in sorted(shared):
             tell(warning)
 
     def _refuse_overruled(self, specification: Specification, names_artifact: bool) -> None:

@@ -17,6 +17,7 @@ SUMMARY = """
 The UK's cases and new cases, growth in three of four countries and women's survival agree. Totals
 for the world and the USA are too high, as is Japan's growth. Men live too long with dementia, care
 homes come too late, and the preclinical stage is too short.
+The UK's cost for each person agrees but rises too steeply with severity, and Japan's is too low.
 """
 ABOUT = """
 These rows test `model_spec.yaml` itself, with [each country's evidence](countries.md). No parameter

@@ -37,7 +37,7 @@ class Programme(Part):
     STATES: ClassVar[tuple[str, ...]] = ()
     ITEMS: ClassVar[tuple[Item, ...]]
     order = INTERVENTION
-    requires = (InterventionObserver,)
+    requires: ClassVar[tuple[type | str, ...]] = (InterventionObserver,)
 
     @abstractmethod
     def prepare(self) -> None:

@@ -35,7 +35,11 @@ def changed_factors(world: World) -> dict[str, tuple[RiskFactor, float]]:
     changed = {name: (factors[name], change) for name, change in changes.items() if change}
 
     if borrowed := [name for name in changed if name not in is_national]:
-        which = "Risk factors" if len(borrowed) == len(changed) else f"{', '.join(borrowed)}"
+        which = (
+            "Risk factors"
+            if len(borrowed) == len(changed)
+            else f"Some factors ({', '.join(borrowed)})"
+        )
         world.assumptions.append(
             f"{which} are taken to be as common as in the world as a whole (Livingston 2020). "
             f"Give {world.location}'s own as {EVIDENCE}.NAME.prevalence."
@@ -50,6 +54,11 @@ def changed_factors(world: World) -> dict[str, tuple[RiskFactor, float]]:
 
 def _evidence(world: World) -> tuple[dict[str, dict[str, float]], set[str]]:
     """Each factor's measures, and the factors whose prevalence is the country's or the user's."""
+    if not world.inputs.has(TABLE_KEY):
+        raise UserError(
+            f"The artifact is too old to hold the risk factors that {CHANGES} needs. Build it "
+            "again with make_artifacts."
+        )
     table = world.inputs.table(TABLE_KEY)
     is_replaced = TABLE_KEY in world.inputs.load("metadata.build")["recipe"].get("tables", {})
     stated = [

@@ -6,6 +6,7 @@ one accepts more from further Poisson streams.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -178,7 +179,9 @@ class Entrance(Part):
         times, age = arrivals.times[first:last], whole_age + arrivals.birthdays[first:last]
         if not sex.size:
             return Group(world.store, sex, times)
-        columns = {name: values[first:last] for name, values in arrivals.columns.items()}
+        columns: dict[str, Any] = {
+            name: values[first:last] for name, values in arrivals.columns.items()
+        }
         new = world.add_simulants(sex, age, stage, times, are_entrants=stage > 0, **columns)
         world.store.not_in_baseline += len(new) if layer else 0
         return new

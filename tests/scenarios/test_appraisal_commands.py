@@ -19,6 +19,7 @@ def test_net_benefit_falls_in_a_straight_line_over_a_prices_own_interval(command
     vary = "--vary=early_therapy.annual_cost"
     result = command("sensitivity", "ipecad", "--outcome=net_benefit", PRICE, vary)
     assert "of lecanemab against baseline" in result.stdout
+    assert "no effect" not in result.stderr
     (row,) = pd.read_csv(tmp_path / "out" / "sensitivity.csv").itertuples()
     assert (row.low, row.high) == (10000, 40000)
     assert row.base - row.at_high == approx(2 * (row.at_low - row.base))

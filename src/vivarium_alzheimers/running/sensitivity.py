@@ -1,8 +1,10 @@
 """A one-way sensitivity analysis: a run at each end of each input's range."""
 
+import io
 import math
 import re
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -101,7 +103,9 @@ def _appraisal(name: str) -> _Measure:
         settings = unchanged.settings.items()
         own = f"{SCENARIOS}{specification.settings[SCENARIO]}."
         key = repr(sorted(item for item in settings if not item[0].startswith(own)))
-        baseline = baselines.get(key) or Job.in_memory(simulate(unchanged))
+        # The scenario's own settings are idle in the baseline, which would warn of that.
+        with redirect_stderr(io.StringIO()):
+            baseline = baselines.get(key) or Job.in_memory(simulate(unchanged))
         job = Job.in_memory(simulate(specification))
         found = Appraised.of(name, job, baseline)
         if not baselines:

@@ -132,12 +132,13 @@ def test_a_script_needs_no_main_guard_and_keeps_its_logging(tiny_specification, 
     assert json.loads(done.stdout) == [True, 1, True]
 
 
-def test_a_real_kernel_runs_shows_plots_and_sweeps(workplace, by_command):
+def test_a_real_kernel_runs_shows_plots_sweeps_and_builds(workplace, by_command):
     cells = [
         f"import vivarium_alzheimers as alz\nresults = alz.run(settings={SMALL})\nresults",
         "results.plot()",
         "results.write('out')",
         f"alz.sweep('model_spec', {BRANCHES}, settings={SMALL}, output='sweep', workers=2)",
+        "alz.make_artifact('Canada', dementia='european', ad_share=1, draws=1).name",
     ]
     notebook = new_notebook(cells=[new_code_cell(cell) for cell in cells])
     NotebookClient(notebook, timeout=600).execute(cwd=workplace)
@@ -145,5 +146,6 @@ def test_a_real_kernel_runs_shows_plots_and_sweeps(workplace, by_command):
     assert "People with dementia" in shown[0][0]["text/html"]
     assert ["image/png" in each for each in shown[1]] == [True]
     assert "early_therapy against baseline" in shown[3][0]["text/html"]
+    assert shown[4][0]["text/plain"] == "'canada.hdf'"
     assert Path("out/summary.csv").read_text() == (by_command[0] / "summary.csv").read_text()
     assert set(pd.read_csv("sweep/summary.csv").scenario) == {"baseline", "early_therapy"}

@@ -14,6 +14,13 @@ from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.artifact_format import open_artifact
 
 SHORT = {"population.population_size": 6000, "time.end.year": 2026}
+FUSSY = """
+from vivarium.engine import Component
+
+class Fussy(Component):
+    def setup(self, builder):
+        assert not builder.configuration.input_data.input_draw_number, "Not this draw"
+"""
 FACTORS = np.r_[1, np.linspace(0.96, 1.04, 39)]
 
 
@@ -51,17 +58,17 @@ def plain(known):
 
 
 def test_the_interval_is_the_draws_own_and_not_noise(drawn):
-    """A draw adds or drops up to 20 of the 500 simulants with dementia, and changes nobody else.
+    """A draw adds or drops up to 10 of the 250 simulants with dementia, and changes nobody else.
 
-    So the noise is about √20. With fresh luck, the 115 new cases a year would range over ±18%.
+    So the noise is about √10. With fresh luck, the 57 new cases a year would range over ±26%.
     """
     summary = pd.read_csv(drawn[0] / "summary.csv", index_col=[1, 2, 3]).sort_index()
     limits = summary[["lower", "upper"]].div(summary["mean"], axis=0)
     moved, unmoved = limits.loc["people", "dementia", 2025], limits.loc["new_cases", "dementia"]
     # By mid-year about a tenth are new cases, whom the factor does not reach.
-    assert moved.tolist() == pytest.approx([0.964, 1.036], abs=3 * np.sqrt(20) / 500)
-    # The model's scale moves by 1%, which adds or drops about one of those.
-    assert unmoved.to_numpy() == pytest.approx(1, abs=4 / 115)
+    assert moved.tolist() == pytest.approx([0.964, 1.036], abs=2 * np.sqrt(10) / 250)
+    # The model's scale moves by 1%, which adds or drops one of those at most, as a rule.
+    assert unmoved.to_numpy() == pytest.approx(1, abs=3 / 57)
 
 
 def test_the_central_run_is_untouched(drawn, plain):
@@ -110,8 +117,19 @@ def test_a_mistake_is_named_before_any_run(tiny_specification, arguments, messag
         alz.run(tiny_specification(), **arguments)
 
 
-def test_a_cohorts_small_runs_are_scaled_to_its_size(tiny_specification, monkeypatch, tmp_path):
-    monkeypatch.setattr("vivarium_alzheimers.running.draws.SIMULANTS", 200)
+def test_a_draw_that_fails_gives_no_interval_and_keeps_the_main_run(
+    tiny_specification, tmp_path, monkeypatch
+):
+    (tmp_path / "fussy.py").write_text(FUSSY)
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(alz.UserError, match=r"39 of 40 small runs failed. Draw 1: .*Not this"):
+        alz.run(
+            tiny_specification({"fussy": ["Fussy()"]}), draws=39, workers=1, output=tmp_path / "out"
+        )
+    assert pd.read_csv(tmp_path / "out" / "summary.csv").lower.isna().all()
+
+
+def test_a_cohorts_small_runs_are_scaled_to_its_size(tiny_specification, tmp_path):
     alz.run(tiny_specification(), draws=39, workers=1, output=tmp_path)
     small = SmallRuns.read(tmp_path).measures.loc["people"].xs(2025, level="year")
     assert small.sum().to_numpy() == pytest.approx(2000, rel=0.06)

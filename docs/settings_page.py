@@ -17,7 +17,8 @@ OPENING = """\
 Give a setting under `configuration:` in a specification, or as `--set NAME=VALUE`. A chosen
 scenario's settings win over the specification's, and a `--set` that one would overrule is refused.
 A setting with a source is a parameter: its value comes from the
-artifact, and varies by draw if it has a 95% interval. Setting it fixes it in every draw.
+artifact, and varies by draw if it has a 95% interval. Setting it fixes it in every draw, unless
+you [give it an interval](decisions.md#giving-an-input-an-interval).
 
 A table setting takes an artifact key, one number, or a list of rows with `value` and any of `sex`,
 `age_start`, `age_end`, `year_start` and `year_end`. A group runs up to, but not including, its end,

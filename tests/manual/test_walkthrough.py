@@ -58,6 +58,8 @@ def test_the_readmes_commands_work_in_a_fresh_clone(clone):
     printed = shell("\n".join(line for line in lines if not line.startswith("make test")), clone)
     assert "Dementia" in printed
     assert list(clone.glob("results/model_spec_united_kingdom_*/report.html"))
+    (example,) = code_blocks("README.md", "python")
+    assert "Japan" in shell(f".venv/bin/python - <<'END'\n{example}\nEND", clone)
     assert shell("git status --porcelain", clone) == ""
 
 
@@ -71,6 +73,11 @@ def test_every_study_validates_from_the_wheel(installed, tmp_path):
 def test_the_tutorial_works_from_the_wheel_in_an_empty_folder(installed, tmp_path):
     shell("\n".join(code_blocks("docs/tutorial.md", "sh")), tmp_path, installed)
     study = tmp_path / "my_study"
-    assert pd.read_csv(study / "treatment" / "summary.csv").lower.notna().all()
+    people = pd.read_csv(tmp_path / "japan" / "summary.csv").query("measure == 'people'")
+    assert (people.lower < people["mean"]).all()
+    drugs = pd.read_csv(tmp_path / "drugs" / "cost_effectiveness.csv", index_col="scenario")
+    assert (drugs.icer[["lecanemab", "donanemab"]] > 0).all()
+    prevention = pd.read_csv(tmp_path / "prevention" / "cost_effectiveness.csv")
+    assert prevention.qalys.item() > 0
     (study / "read.py").write_text("\n".join(code_blocks("docs/tutorial.md", "python")))
     assert "severe" in shell("python read.py", study, installed)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
+from vivarium_alzheimers.equations.mortality import years_survived
 from vivarium_alzheimers.equations.stock_and_flow import (
     dementia_stock,
     first_in_each_pool,
@@ -9,7 +10,6 @@ from vivarium_alzheimers.equations.stock_and_flow import (
     mortality_without_dementia,
     removal_weights,
     whole_people,
-    years_at_risk,
 )
 
 
@@ -25,7 +25,7 @@ def test_closed_forms_solve_the_differential_equations(incidence, mortality, dyi
     flows = [[-incidence - mortality, 0, 0], [incidence, -dying, 0], [mortality, 0, 0]]
     _, ill, dead = expm(5.0 * np.array(flows, float)) @ [1000, 40, 0]
     assert dementia_stock(5, 1000, 40, incidence, mortality, dying) == pytest.approx(ill)
-    assert 1000 * mortality * years_at_risk(5, incidence + mortality) == pytest.approx(dead)
+    assert 1000 * mortality * years_survived(incidence + mortality, 5) == pytest.approx(dead)
 
 
 def test_corrected_mortality_adds_back_up_to_that_of_everyone():

@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 
 from tests.support import total
-from vivarium_alzheimers.equations.caring import CareHoursEquation, care_band, yearly_rate
+from vivarium_alzheimers.equations.caring import CareHoursEquation, care_band
+from vivarium_alzheimers.equations.transitions import yearly_rate
 from vivarium_alzheimers.runtime.inputs import Inputs
 
 HOURS = exp(7.0706 + 0.5438 - 0.1411 + 0.0029 * 62.5 - 0.0403 * 50)

@@ -7,7 +7,7 @@ import pytest
 from vivarium.artifact import Artifact
 
 from tests.support import total
-from vivarium_alzheimers.analysis.headline import MONEY_MEASURES, money_unit
+from vivarium_alzheimers.analysis.headline import money_unit
 from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.report.answer import projection_answer
 from vivarium_alzheimers.analysis.report.outputs import terminal_text, work_out
@@ -17,6 +17,7 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.running.sensitivity import vary_inputs
 from vivarium_alzheimers.running.specification import read_specification
 
+MONEY_MEASURES = ("cost", "care_cost", "fiscal", "fiscal_years_lost")
 GDP = {2015: 29_622, 2020: 31_836, 2024: 41_735}
 """The UK's for each head, in pounds (World Bank)."""
 RELEASED = {"care_cost.model": "mmse_line", "utility.model": "mmse_line"}

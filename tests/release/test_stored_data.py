@@ -58,7 +58,8 @@ def home(tmp_path_factory):
     if not archive or archive.returncode:
         pytest.skip("The released code comes from the repository's history.")
     release, home = tmp_path_factory.mktemp("release"), tmp_path_factory.mktemp("home")
-    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(release, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(release, filter="data")
     (home / "branches.yaml").write_text(BRANCHES)
     subprocess.run(
         [sys.executable, "-c", AS_A_USER_OF_THE_RELEASE, *SPECIFICATIONS],

@@ -18,7 +18,6 @@ ROWS = {
     "  in residential care": ("people_by_setting", ["residential"]),
     "New dementia cases": ("new_cases", ["dementia"]),
 }
-MONEY_MEASURES = ("cost", "care_cost", "fiscal", "fiscal_years_lost")
 _PRICED_AS = {"cost": "care_cost", "fiscal_years_lost": "fiscal"}
 
 

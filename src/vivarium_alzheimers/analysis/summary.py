@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.intervals import INTERVAL_PERCENTILES as INTERVAL_PERCENTILES
 from vivarium_alzheimers.analysis.intervals import with_interval
 from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job
 from vivarium_alzheimers.vocabulary import BASELINE

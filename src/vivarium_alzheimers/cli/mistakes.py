@@ -5,7 +5,6 @@ from typing import Any
 import click
 
 from vivarium_alzheimers.errors import UserError, plain_file_errors
-from vivarium_alzheimers.messages import tell as tell
 
 
 class ReportsMistakes(click.Command):

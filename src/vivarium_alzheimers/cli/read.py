@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import tell
 
 _DEMENTIA_COLUMNS = ("measure", "lower", "upper")
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.cli.options import artifact_option, location_option, set_option
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import tell
 
 
 @click.command()

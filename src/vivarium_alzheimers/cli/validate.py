@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from vivarium_alzheimers.cli.mistakes import tell
 from vivarium_alzheimers.cli.options import set_option
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.files import draft_of
+from vivarium_alzheimers.messages import tell
 
 _FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
 

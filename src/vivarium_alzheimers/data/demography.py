@@ -9,6 +9,7 @@ from scipy.interpolate import PchipInterpolator, make_interp_spline
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.migration import cohort_mortality
+from vivarium_alzheimers.equations.mortality import mid_year_survival
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.vocabulary import AGE_COUNT
 
@@ -78,8 +79,7 @@ def single_year_counts(age_starts: Ints, counts: Floats, mortality: Floats) -> F
     # Log counts are nearly straight where the old thin out fast, so the curve stays true there.
     curve = PchipInterpolator(age_starts, np.log(at_or_above + _HARDLY_ANYONE), axis=-1)
     closed = -np.diff(np.exp(curve(np.arange(open_from + 1))), axis=-1)
-    rates = mortality[..., open_from:]
-    surviving = np.exp(rates / 2 - np.cumsum(rates, axis=-1))
+    surviving = mid_year_survival(mortality[..., open_from:])
     oldest = counts[..., -1:] * surviving / surviving.sum(axis=-1, keepdims=True)
     return np.concatenate([np.maximum(closed, 0), oldest], axis=-1)
 

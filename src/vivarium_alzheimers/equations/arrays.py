@@ -1,4 +1,4 @@
-"""Names for the arrays that equations take and return."""
+"""Names for the arrays that equations take and return, and counting within them."""
 
 from typing import Any
 
@@ -9,3 +9,8 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Array = NDArray[Any]
+
+
+def places_in_runs(lengths: Ints) -> Ints:
+    """0, 1, 2… within each of a row of runs."""
+    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)

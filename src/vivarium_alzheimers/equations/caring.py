@@ -51,8 +51,3 @@ def employment_at_hazard_ratio(general_rate: Floats, hazard_ratio: float) -> Flo
 def employment_in_mci(general_rate: Floats, disability: Floats, risk_ratio: float) -> Floats:
     """Those disabled by MCI, over and above the general prevalence, stop work."""
     return general_rate * np.clip(1 - (risk_ratio - 1) * disability, 0, 1)
-
-
-def yearly_rate(probability: Floats, years: float) -> Floats:
-    """The constant hazard that gives `probability` over `years`."""
-    return -np.log1p(-np.minimum(probability, 1 - 1e-15)) / years

@@ -27,6 +27,11 @@ class DementiaMix:
     """For each half year of age that has any: unscaled, by sex, duration and path."""
 
 
+def equal_weights() -> Floats:
+    """For `dementia_mix`, where severity does not decide who dies."""
+    return np.ones((ONSET_AGES.size, DURATIONS.size, 1))
+
+
 def dementia_mix(onsets: Floats, excess_mortality: Floats, weights: Floats) -> DementiaMix:
     """Follow everyone from onset.
 

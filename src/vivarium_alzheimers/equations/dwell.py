@@ -9,8 +9,10 @@ from scipy import special
 
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR
 
 _TINY = 1e-300
+_POINTS = 8
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,14 @@ class Dwell(ABC):
     def survival(self, years: Floats) -> Floats:
         return np.exp(-self.cumulative_hazard(years))
 
+    def share_staying(self, periods: int, period_years: float) -> Floats:
+        """Of those who enter evenly through one period, the share left at the end of each."""
+        years = (np.arange(periods * _POINTS) + 0.5) * period_years / _POINTS
+        return self.survival(years).reshape(periods, _POINTS).mean(axis=1)
+
     def hazard(self, years: Floats) -> Floats:
         """The yearly rate of leaving over the coming day, which is finite even at entry."""
-        day = 1 / 365.25
+        day = 1 / DAYS_PER_YEAR
         return (self.cumulative_hazard(years + day) - self.cumulative_hazard(years)) / day
 
     def draw(self, exponential: Floats, years_so_far: Floats) -> Floats:

@@ -24,3 +24,10 @@ def mean_discount_factor(start: Floats, years: Floats | float, annual_rate: floa
     """The mean of `discount_factor` over a short stretch: its middle value × sinh(x) / x."""
     x = np.log1p(annual_rate) * years / 2
     return discount_factor(start + years / 2, annual_rate) * (1 + x * x / 6)
+
+
+def population_utility(
+    age: Floats, is_male: Floats, *, intercept: float, male: float, per_year: float, squared: float
+) -> Floats:
+    """The general population's utility (Ara and Brazier 2010)."""
+    return intercept + male * is_male + per_year * age + squared * age**2

@@ -26,10 +26,3 @@ def index_at(index: Mapping[int, float], year: int) -> float:
 def real_growth(years: range, price_year: int, annual_rate: float) -> Floats:
     """Each year's costs, as a ratio to those of the price year, with inflation left out."""
     return (1 + annual_rate) ** (np.array(years, float) - price_year)
-
-
-def population_utility(
-    age: Floats, is_male: Floats, *, intercept: float, male: float, per_year: float, squared: float
-) -> Floats:
-    """The general population's utility (Ara and Brazier 2010)."""
-    return intercept + male * is_male + per_year * age + squared * age**2

@@ -1,6 +1,7 @@
 """Death rates and life tables. Rates are per person-year, with age on the last axis."""
 
 import numpy as np
+from scipy import special
 
 from vivarium_alzheimers.equations.arrays import Floats
 
@@ -25,9 +26,13 @@ def life_expectancy(rates: Floats) -> Floats:
 
 
 def years_survived(rate: Floats, years: Floats | float) -> Floats:
-    """The mean time lived within `years`, at a steady death rate."""
-    rate = np.maximum(rate, 1e-12)
-    return -np.expm1(-rate * years) / rate
+    """The mean time lived within `years`, at a steady rate of leaving, which can be 0."""
+    return years * special.exprel(-rate * years)
+
+
+def mid_year_survival(rates: Floats, axis: int = -1) -> Floats:
+    """The share left at the middle of each year along an axis, at these yearly rates."""
+    return np.exp(rates / 2 - np.cumsum(rates, axis=axis))
 
 
 def missing_per_survivor(rates: Floats) -> Floats:

@@ -31,8 +31,8 @@ class AgeProfile:
 
 class NaturalHistory:
     def __init__(self, bbbm: Dwell, mci: Dwell) -> None:
-        self._bbbm = still_in_stage(bbbm)
-        self._mci = still_in_stage(mci)
+        self._bbbm = bbbm.share_staying(CELL_AGES.size, CELL_YEARS)
+        self._mci = mci.share_staying(CELL_AGES.size, CELL_YEARS)
 
     def profile(self, entry_hazard: Floats, excess_mortality: Floats) -> AgeProfile:
         """Both hazards are per year, at `CELL_AGES`."""
@@ -49,13 +49,6 @@ class NaturalHistory:
         flows = [_by_year(flow) for flow in (entering, reaching_mci, reaching_dementia)]
         shares = [amount / living for amount in (*years, *flows)]
         return AgeProfile(*shares, excess_mortality=_by_year(excess_mortality) * CELL_YEARS)  # type: ignore[misc]
-
-
-def still_in_stage(dwell: Dwell) -> Floats:
-    """Of those who enter evenly through one cell, the share left at the end of each later cell."""
-    points = 8
-    years = (np.arange(CELL_AGES.size * points) + 0.5) * CELL_YEARS / points
-    return dwell.survival(years).reshape(-1, points).mean(axis=1)
 
 
 def _pass_through(entering: Floats, staying: Floats) -> tuple[Floats, Floats]:

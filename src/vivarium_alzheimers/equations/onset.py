@@ -14,11 +14,11 @@ from scipy.linalg import toeplitz
 
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.dwell import Dwell
+from vivarium_alzheimers.equations.mortality import mid_year_survival
 from vivarium_alzheimers.vocabulary import AGE_COUNT
 
 HIGHEST_RATIO = 10.0
 """Of a rate to its usual level. It binds only where hardly anyone is left at risk."""
-_POINTS_A_YEAR = 8
 _LEAD_AGES = slice(60, 90)
 _TINY = 1e-12
 
@@ -45,7 +45,7 @@ def at_risk_ratio(hazard: Floats, ratio: Floats) -> Floats:
     """Those still free of AD if its hazard is multiplied, over their usual number."""
     cohorts = Cohorts(len(ratio))
     extra = cohorts.follow((ratio - 1) * hazard)
-    return cohorts.by_cell(np.exp(extra / 2 - np.cumsum(extra, axis=0)))
+    return cohorts.by_cell(mid_year_survival(extra, axis=0))
 
 
 class LastStep(NamedTuple):
@@ -73,7 +73,7 @@ class Baseline:
     @cached_property
     def living(self) -> Floats:
         dying = (self.excess_mortality * self.dementia).reshape(2, AGE_COUNT)
-        return np.exp(dying / 2 - np.cumsum(dying, axis=1)).ravel()
+        return mid_year_survival(dying).ravel()
 
     def lagged(self, ratio: Floats) -> Floats:
         """A ratio at onset, as its mean over the onsets behind each year's new dementia."""
@@ -142,6 +142,5 @@ def _pass_through(entering: Floats, dwells: Sequence[Dwell]) -> Floats:
 
 def _leaving(dwell: Dwell, years: int) -> Floats:
     """Of those who enter evenly through a year (column), the share who leave in each (row)."""
-    times = (np.arange(years * _POINTS_A_YEAR) + 0.5) / _POINTS_A_YEAR
-    staying = dwell.survival(times).reshape(years, -1).mean(axis=1)
+    staying = dwell.share_staying(years, 1.0)
     return np.tril(toeplitz(-np.diff(staying, prepend=1.0)))

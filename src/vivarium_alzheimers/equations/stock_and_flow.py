@@ -4,15 +4,10 @@ Rates are per person-year.
 """
 
 import numpy as np
-from scipy import special
 
-from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.equations.arrays import Floats, Ints, places_in_runs
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
-
-
-def years_at_risk(years: float, exit_rate: Floats) -> Floats:
-    """Time that each person spends in a stock over `years`: (1 − e^(−rt)) / r, or t at r = 0."""
-    return years * special.exprel(-exit_rate * years)
+from vivarium_alzheimers.equations.mortality import years_survived
 
 
 def dementia_stock(
@@ -26,7 +21,7 @@ def dementia_stock(
     """People with dementia after `years` (appendix A.4), in a form that is never 0/0."""
     leaving = incidence + mortality
     slower, gap = np.minimum(leaving, dementia_mortality), np.abs(leaving - dementia_mortality)
-    new = susceptible * incidence * np.exp(-slower * years) * years_at_risk(years, gap)
+    new = susceptible * incidence * np.exp(-slower * years) * years_survived(gap, years)
     return new + with_dementia * np.exp(-dementia_mortality * years)
 
 
@@ -89,8 +84,3 @@ def whole_people(before: Floats, after: Floats) -> tuple[Ints, Floats]:
     which = np.repeat(np.arange(counts.size), counts)
     passed = np.floor(before[which]) + 1 + places_in_runs(counts)
     return which, (passed - before[which]) / (after - before)[which]
-
-
-def places_in_runs(lengths: Ints) -> Ints:
-    """0, 1, 2… within each of a row of runs."""
-    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)

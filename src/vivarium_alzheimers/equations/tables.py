@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Floats, places_in_runs
 from vivarium_alzheimers.vocabulary import AGE_COUNT, OPEN_AGE_END, SEXES
 
 AGES = np.arange(AGE_COUNT)
@@ -31,7 +31,7 @@ def by_year_sex_and_age(table: pd.DataFrame, years: range = range(1)) -> tuple[F
     ages, sexes = np.maximum(age_end - age_start, 0), sex_end - sex_start
     sizes = np.maximum(year_end - year_start, 0) * sexes * ages
     row = np.repeat(np.arange(len(table)), sizes)
-    rest, age = np.divmod(np.arange(row.size) - (np.cumsum(sizes) - sizes)[row], ages[row])
+    rest, age = np.divmod(places_in_runs(sizes), ages[row])
     year, sex_offset = np.divmod(rest, sexes[row])
     shape = (len(years), 2, AGE_COUNT)
     cell = np.ravel_multi_index(

@@ -1,4 +1,4 @@
-"""A matrix of moves between states, as probabilities over a period or as yearly rates."""
+"""Moves between states, as probabilities over a period or as yearly rates."""
 
 import numpy as np
 
@@ -21,3 +21,8 @@ def chosen_by_weight(weights: Floats, uniform: Floats) -> Ints:
     """A row for each column. Neighbouring rows take over from each other as weights change."""
     limits = np.cumsum(weights, axis=0)
     return (uniform * limits[-1] > limits).sum(axis=0)
+
+
+def yearly_rate(probability: Floats, years: float) -> Floats:
+    """The constant hazard that gives `probability` over `years`."""
+    return -np.log1p(-np.minimum(probability, 1 - 1e-15)) / years

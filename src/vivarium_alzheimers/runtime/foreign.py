@@ -72,9 +72,10 @@ class ForeignSettingsManager(ComponentManager):
         """Vivarium lets no layer be set twice, so a setting is changed by removing it first."""
         tree = self.configuration
         for key in keys[:-1]:
-            tree = dict(tree.items()).get(key)
-            if not isinstance(tree, ConfigTree):
+            child = dict(tree.items()).get(key)
+            if not isinstance(child, ConfigTree):
                 return {}
+            tree = child
         node = dict(tree.items()).get(keys[-1])
         if not isinstance(node, ConfigNode):
             return {}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.summary import with_interval
+from vivarium_alzheimers.analysis.intervals import with_interval
 
 # Okabe and Ito's colours, and a dash or shape for each, so that hue is never the only cue.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#B87F00", "#222222", "#3A9AD0")

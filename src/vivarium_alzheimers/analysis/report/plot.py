@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from vivarium_alzheimers.analysis.headline import rounded
+from vivarium_alzheimers.analysis.intervals import with_interval
 from vivarium_alzheimers.analysis.measures import MEASURES
 from vivarium_alzheimers.analysis.report.charts import COLOURS
 from vivarium_alzheimers.analysis.report.findings import Findings, plain_name, yearly
-from vivarium_alzheimers.analysis.summary import with_interval
 from vivarium_alzheimers.errors import UserError, did_you_mean
 
 _DASHES = ("-", "--", ":", "-.")

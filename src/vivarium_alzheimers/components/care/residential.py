@@ -10,9 +10,9 @@ from vivarium_alzheimers.components.care.countdown import Countdown
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
 from vivarium_alzheimers.components.disease.matrix_rows import STATES
 from vivarium_alzheimers.equations.arrays import Bools, Floats
-from vivarium_alzheimers.equations.caring import yearly_rate
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.money import CARE_SETTINGS, UK
+from vivarium_alzheimers.equations.transitions import yearly_rate
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group, Spell

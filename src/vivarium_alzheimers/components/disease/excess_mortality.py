@@ -9,7 +9,10 @@ from vivarium_alzheimers.components.disease.prevalent_cases import (
     PrevalentCases,
 )
 from vivarium_alzheimers.equations.arrays import Array, Floats
-from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES, DementiaMix
+from vivarium_alzheimers.equations.dementia_mix import (
+    DementiaMix,
+    equal_weights,
+)
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Parameter
@@ -30,9 +33,9 @@ class ExcessMortality(DementiaDeaths):
         weights: Array
         if course := world.roster.find(MmseModel):
             calibrated = _weights(self.settings.before_scenario)
-            weights = calibrated.astype(np.float32)[course.path_severities()]
+            weights = calibrated.astype(np.float32)[course.path_values("severity")]
         else:
-            weights = np.ones((ONSET_AGES.size, DURATIONS.size, 1))
+            weights = equal_weights()
             self._weights[:] = 1
         self._mix = PrevalentCases(world).mix(weights)
         mean_rate = world.inputs.by_cell(EXCESS_MORTALITY_KEY, world.timeline.years.start)

@@ -10,13 +10,13 @@ from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.roles import CalibratedDeaths
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.equations.dementia_mix import (
-    DURATIONS,
-    ONSET_AGES,
     STEP_YEARS,
     DementiaMix,
     dementia_mix,
+    equal_weights,
 )
 from vivarium_alzheimers.equations.dwell import Dwell
+from vivarium_alzheimers.equations.mortality import mid_year_survival
 from vivarium_alzheimers.equations.natural_history import CELL_AGES, CELL_YEARS, CELLS_PER_YEAR
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, DEMENTIA, MCI
@@ -62,8 +62,7 @@ class PrevalentCases:
     @cached_property
     def _survivors(self) -> DementiaMix:
         excess = self._world.roster.find(CalibratedDeaths)
-        alike = np.ones((ONSET_AGES.size, DURATIONS.size, 1))
-        return excess.survivors() if excess else self.mix(alike)
+        return excess.survivors() if excess else self.mix(equal_weights())
 
     def _cells_in_stage(
         self, stage: int, dwell: Dwell, sex: Ints, age: Floats, pick: Floats
@@ -90,7 +89,7 @@ class PrevalentCases:
     def _inflow(self, stage: int) -> Floats:
         """In a birth cohort that only dementia thins: background deaths strike all alike."""
         dying = self._by_age(DEMENTIA_DEATHS_KEY)
-        return self._by_age(INFLOW_KEYS[stage]) * np.exp(dying / 2 - np.cumsum(dying, axis=1))
+        return self._by_age(INFLOW_KEYS[stage]) * mid_year_survival(dying)
 
     def _by_age(self, key: str) -> Floats:
         year = self._world.timeline.years.start

@@ -2,13 +2,11 @@
 
 from dataclasses import asdict
 
-from vivarium_alzheimers.equations.money import POUNDS, UK
-from vivarium_alzheimers.runtime.money import CARE, FISCAL, MONEY_SETTINGS, Unit
+from vivarium_alzheimers.equations.money import UK
+from vivarium_alzheimers.runtime.money import CARE, FISCAL, Unit
 from vivarium_alzheimers.runtime.settings import Number
 from vivarium_alzheimers.runtime.world import World
 
-SOURCE_CURRENCY, SOURCE_COUNTRY, CURRENCY_SETTINGS = POUNDS, UK, MONEY_SETTINGS
-"""Their names in the first release."""
 CONVERSION = Number(
     1.0,
     "Converts by hand instead: it multiplies the paper's pounds, and your own amounts too. Set the "

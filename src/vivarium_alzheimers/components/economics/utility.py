@@ -12,8 +12,8 @@ from vivarium_alzheimers.components.economics.by_stage import (
 from vivarium_alzheimers.components.roles import Residence
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
-from vivarium_alzheimers.equations.economics import utility
-from vivarium_alzheimers.equations.money import CARE_SETTINGS, COST_STAGES, population_utility
+from vivarium_alzheimers.equations.economics import population_utility, utility
+from vivarium_alzheimers.equations.money import CARE_SETTINGS, COST_STAGES
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.lives import LivesWithoutAd

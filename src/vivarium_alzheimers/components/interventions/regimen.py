@@ -8,7 +8,7 @@ import numpy as np
 
 from vivarium_alzheimers.components.interventions.apoe import GENOTYPES
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.equations.caring import yearly_rate
+from vivarium_alzheimers.equations.transitions import yearly_rate
 from vivarium_alzheimers.equations.treatment import Effect
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.configuration import Settings

@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.equations.arrays import Floats, Ints, places_in_runs
 from vivarium_alzheimers.runtime.randomness import Stream
 
 
@@ -44,7 +44,7 @@ def matched_sample(expected: Floats, stream: Stream, key: int, size: int | None 
     while (counts := np.ceil(reach * expected - rounding).astype(int)).sum() < (size or 0):
         reach *= 1.1
     places = np.repeat(np.arange(expected.size), counts)
-    ranks = np.arange(places.size) - (np.cumsum(counts) - counts)[places]
+    ranks = places_in_runs(counts)
     if size is not None:
         likeliest = np.argsort((ranks + rounding[places]) / expected[places])[:size]
         places, ranks = places[likeliest], ranks[likeliest]

@@ -118,7 +118,9 @@ def _local(workers: int, jobs: int) -> Iterator[Client]:
 def _main_module_hidden() -> Iterator[None]:
     """Else each new worker would run the caller's script again, and so start a sweep of its own."""
     main = vars(sys.modules["__main__"])
-    origins = {name: main[name] for name in ("__spec__", "__file__") if name in main}
+    origins: dict[str, object] = {
+        name: main[name] for name in ("__spec__", "__file__") if name in main
+    }
     main.update(dict.fromkeys(origins))
     try:
         yield

@@ -1,5 +1,7 @@
 """The hybrid population of Evenden 2020: stocks of people, of whom only cases are simulants."""
 
+from typing import Any
+
 import numpy as np
 
 from vivarium_alzheimers.components.disease.mmse import MmseModel
@@ -11,11 +13,11 @@ from vivarium_alzheimers.components.studies.evenden.stocks import Stocks, parame
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.dementia_mix import (
-    DURATIONS,
-    ONSET_AGES,
     STEP_YEARS,
     dementia_mix,
+    equal_weights,
 )
+from vivarium_alzheimers.equations.mortality import mid_year_survival
 from vivarium_alzheimers.equations.stock_and_flow import (
     first_in_each_pool,
     removal_weights,
@@ -149,7 +151,7 @@ class StockAndFlow(Part):
             if theirs.any():
                 self.world.die(group.where(theirs), stage, cause)
 
-    def _add(self, stock: Ints, sex: Ints, time: Floats | float, **more: Array) -> None:
+    def _add(self, stock: Ints, sex: Ints, time: Floats | float, **more: Any) -> None:
         age, sets = time - self.stocks.birth[stock], self.stocks.parameter_set[stock]
         self.world.add_simulants(sex, age, DEMENTIA, time, stock=stock, parameter_set=sets, **more)
 
@@ -210,14 +212,13 @@ class StockAndFlow(Part):
     def _pasts(self, sex: Ints, age: Floats) -> dict[str, Array]:
         """Years since onset and MMSE paths of the survivors that the first year's rates leave."""
         incidence, mortality, dying = self.stocks.rates.tables[0]
-        leaving = incidence + mortality
-        onsets = incidence * np.exp(leaving / 2 - np.cumsum(leaving, axis=1))
+        onsets = incidence * mid_year_survival(incidence + mortality)
         course = self.world.roster.find(MmseModel) if self._removal == "by_severity" else None
         if course:
             # Removal's own weights depend on who else is alive. This square comes close to them.
             weights = (BEST_MMSE - course.path_values("mmse")) ** 2 + 0.01
         else:
-            weights = np.ones((ONSET_AGES.size, DURATIONS.size, 1))
+            weights = equal_weights()
         mix = dementia_mix(onsets, dying if self.removes else mortality, weights)
         pick, jitter = self._generator.random((2, age.size))
         mid_band = np.minimum(age + BAND_YEARS / 2, AGE_COUNT - 1)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from vivarium_alzheimers.components.economics.prices import SOURCE_COUNTRY
 from vivarium_alzheimers.equations.arrays import Bools, Floats
+from vivarium_alzheimers.equations.money import UK
 from vivarium_alzheimers.equations.stock_and_flow import (
     mortality_at_ratio,
     mortality_without_dementia,
@@ -172,5 +172,5 @@ class StockRates:
             world.assumptions.append(
                 f"One sex is simulated, with figures for both sexes together: {shipped}."
             )
-        if shipped and world.location != SOURCE_COUNTRY:
+        if shipped and world.location != UK:
             world.assumptions.append(f"These are UK figures, not {world.location}'s: {shipped}.")

@@ -7,7 +7,8 @@ import numpy as np
 
 from vivarium_alzheimers.components.studies.evenden.stock_rates import BAND_YEARS, FLOWS, StockRates
 from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
-from vivarium_alzheimers.equations.stock_and_flow import dementia_stock, years_at_risk
+from vivarium_alzheimers.equations.mortality import years_survived
+from vivarium_alzheimers.equations.stock_and_flow import dementia_stock
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import AGE_COUNT, FEMALE, MALE
@@ -82,7 +83,7 @@ class Stocks:
     def outflows(self, years: float, rates: Floats) -> tuple[Floats, Floats]:
         """The new cases, and the deaths without dementia, of the coming `years`."""
         incidence, mortality, _ = rates
-        lived = self.susceptible * years_at_risk(years, incidence + mortality)
+        lived = self.susceptible * years_survived(incidence + mortality, years)
         return incidence * lived, mortality * lived
 
     def advance(self, years: float, rates: Floats) -> Floats:

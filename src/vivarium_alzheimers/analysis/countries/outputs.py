@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.countries.overview import EVIDENCE_NAMES, TOTAL, UNPAID, Overview
+from vivarium_alzheimers.analysis.countries.overview import EVIDENCE_NAMES, TOTAL, Overview
 from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.analysis.report.charts import Chart, lines
 from vivarium_alzheimers.analysis.report.findings import FEW_SIMULANTS, plain_name
@@ -16,7 +16,7 @@ from vivarium_alzheimers.analysis.report.page import render
 from vivarium_alzheimers.analysis.summary import write_csv
 from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.files import drafts_for
-from vivarium_alzheimers.vocabulary import INTERVENTIONS
+from vivarium_alzheimers.vocabulary import INTERVENTIONS, UNPAID_CARE
 
 PAGE, FAILED = "report.html", "failed.csv"
 PRINTED_COUNTRIES = 20
@@ -112,7 +112,7 @@ def _about_cost(overview: Overview) -> str:
     parts = {
         f"Cost is in {overview.unit}, for the care of people with {who}.": True,
         "It includes the scenario's tests and treatments.": INTERVENTIONS in kinds,
-        "Spent is cost without the value of unpaid care.": UNPAID in kinds,
+        "Spent is cost without the value of unpaid care.": UNPAID_CARE in kinds,
         f"GDP is that of {PRICE_YEAR}.": True,
     }
     return " ".join(text for text, applies in parts.items() if applies)

@@ -10,11 +10,11 @@ import pandas as pd
 from vivarium_alzheimers.analysis.countries.result import CountryResult
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.vocabulary import UNPAID_CARE
 
 TOTAL = "Total"
 HORIZON = 2050
 """Growth is given to this year, if the run reaches it, since most published forecasts end there."""
-UNPAID = "unpaid_care"
 EVIDENCE_NAMES = {
     "national_by_age": "Own, by age",
     "national_total": "Own total",
@@ -81,7 +81,7 @@ class Overview:
         dementia, cost = self.yearly("people").filter(["dementia"]), self.yearly("cost")
         people, later = in_year(dementia, first), in_year(dementia, last)
         # One cost that is not split by kind holds unpaid care too.
-        spent = cost.drop(columns=UNPAID) if UNPAID in cost else cost[[]]
+        spent = cost.drop(columns=UNPAID_CARE) if UNPAID_CARE in cost else cost[[]]
         about = {name: result.details for name, result in self.results.items()}
         gdp = pd.Series({name: _gdp(result) for name, result in self.results.items()})
         gdp[TOTAL] = gdp.sum(skipna=False)

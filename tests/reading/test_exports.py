@@ -271,3 +271,32 @@ def test_an_ods_workbook_with_repeated_cells_and_rows(tmp_path, read_file):
     document.body.append(sheet)
     document.save(path := tmp_path / "table.ods")
     assert values(read_file(path, "dementia")) == {("Female", 80): 0.125, ("Male", 80): 0.125}
+
+
+def test_gbds_unknown_age_ids_are_named(read_text):
+    header, row = "measure_id,sex_id,age_id,cause_id,metric_id,val\n", "5,2,{},543,3,14000\n"
+    table = read_text(header + "".join(map(row.format, (30, 26, 234))), "dementia")
+    assert [line[1:3] for line in table.lines] == [(80, 85)]
+    assert any("left out" in note and "age 26, age 234" in note for note in table.notes)
+    with pytest.raises(UserError, match=r"no numbers.*age 26"):
+        read_text(header + row.format(26), "dementia")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SEX: Sex,AGE: Age,Time Period: Time Period,Obs Value\n1: Males,A80: 80-84,2021,9000",
+        "male,female,\n,,2021\n5,6,80 years\n5,6,81 years\n5,6,82 years",
+    ],
+)
+def test_a_year_is_read_under_a_doubled_heading_and_over_ages_on_the_right(read_text, text):
+    assert {line.year_start for line in read_text(text, "population").lines} == {2021}
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["age,male,female,remark\n2021,,,seen\n80,5,6,seen", "rok,age,male,female\n2021,80,5,6"],
+)
+def test_a_year_that_is_not_read_gets_a_note(read_text, text):
+    assert any("has 2021. Give --year" in note for note in read_text(text, "population").notes)
+    assert read_text(text, "population", year="2021").notes == []

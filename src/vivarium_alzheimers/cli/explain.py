@@ -5,13 +5,13 @@ from typing import Any
 import click
 import yaml
 
-from vivarium_alzheimers.data.reading.figures import guessed_tables, stated_tables
 from vivarium_alzheimers.data.reading.files import open_sheets
+from vivarium_alzheimers.data.reading.guess import guessed_tables
 from vivarium_alzheimers.data.reading.kinds import read_table
 from vivarium_alzheimers.data.reading.labels import letter
 from vivarium_alzheimers.data.reading.layout import Layout
 from vivarium_alzheimers.data.reading.request import Request, some_of
-from vivarium_alzheimers.data.reading.table import ROLES, Table
+from vivarium_alzheimers.data.reading.table import Table, stated_tables
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
 
@@ -30,7 +30,7 @@ _FIRST = ("sheet", "separator", "header_rows", "rows", "skip_rows", "columns", "
 def print_layout(request: Request) -> None:
     """It is printed even if the table is then refused, since that is when it is needed."""
     with open_sheets(request) as sheets:
-        tables = stated_tables(request, sheets, ROLES)
+        tables = stated_tables(request, sheets)
         try:
             tables = tables or guessed_tables(request, sheets)
         except UserError:

@@ -4,30 +4,31 @@ import csv
 import errno
 import gzip
 import io
-import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
 from pathlib import PurePosixPath
 from typing import IO
 
 from vivarium_alzheimers.data.reading import text, workbooks
 from vivarium_alzheimers.data.reading.labels import plain
 from vivarium_alzheimers.data.reading.request import Request, some_of
-from vivarium_alzheimers.data.reading.text import SPACES, Row
+from vivarium_alzheimers.data.reading.text import SPACES, Row, Rows
 from vivarium_alzheimers.errors import UserError
 
 LARGEST_FILE = 2 * 10**9
 LARGEST_UNPACKED = 4 * 10**9
+MOST_GROWTH, _ALWAYS_UNPACKED = 250, 5 * 10**6
+"""Real tables pack some tens of times over. A tiny file could otherwise take hours to read."""
 TYPED = ""
 """The separator of a format whose cells are already apart."""
 
 _ZIP, _GZIP, _PARQUET, _OLD_EXCEL, _PDF = b"PK", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0", b"%PDF"
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError)
+_DAMAGED = "the file is damaged or locked. Save it as .xlsx, or download it again."
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Sheet:
     name: str
     """Empty when it is the whole file."""
     file_name: str
-    splittings: dict[str, Callable[[], Iterator[Row]]]
+    splittings: dict[str, Rows]
     """By separator, the likeliest first. Only the header can tell which is right."""
 
     def separator(self, request: Request, stated: str | None, header_row: int) -> str:
@@ -63,17 +64,18 @@ def open_sheets(request: Request) -> Iterator[list[Sheet]]:
     path = request.path
     if not path.is_file():
         raise UserError(f"There is no file {path}.")
-    _check_size(request, path.stat().st_size, LARGEST_FILE, "is")
+    if (size := path.stat().st_size) > LARGEST_FILE:
+        raise _too_large(request, "is", size, LARGEST_FILE)
     try:
         with path.open("rb") as file:
             yield named_sheets(request, list(_sheets(request, file, "")), request.options.sheet)
     except _DAMAGE as error:
-        raise _damaged(request) from error
+        raise request.refusal(_DAMAGED) from error
     except OSError as error:
         # A damaged archive points before its own start.
         if error.errno != errno.EINVAL:
             raise
-        raise _damaged(request) from error
+        raise request.refusal(_DAMAGED) from error
     except UnicodeError as error:
         raise request.refusal("the text cannot be decoded. Save it as UTF-8.") from error
     except csv.Error as error:
@@ -93,101 +95,73 @@ def named_sheets(request: Request, sheets: list[Sheet], wanted: str | None) -> l
 
 def _sheets(request: Request, file: IO[bytes], member: str) -> Iterator[Sheet]:
     file_name = PurePosixPath(member).name or request.path.name
-    start = file.read(4)
-    if start == _PDF:
+    check = partial(_check_unpacked, request, request.path.stat().st_size)
+    start, names = file.read(4), []
+    read = {_OLD_EXCEL: workbooks.xls, _PARQUET: workbooks.parquet}.get(start)
+    if is_zip := start.startswith(_ZIP) and start[2:3] < b" ":
+        archive = zipfile.ZipFile(file)
+        check(sum(entry.file_size for entry in archive.infolist()))
+        if "xl/workbook.xml" in (names := archive.namelist()):
+            read = workbooks.xlsx
+        elif "mimetype" in names and b"spreadsheet" in archive.open("mimetype").read(100):
+            read = workbooks.ods
+    if read:
+        file.seek(0)
+        with _as_damage(request):
+            book = read(file, check)
+        for title, rows in book.items():
+            splittings = {TYPED: partial(_workbook_rows, request, rows)}
+            yield Sheet(f"{member} {title}".strip(), file_name, splittings)
+    elif start == _PDF or "mimetype" in names or "[Content_Types].xml" in names:
         if not member:
-            raise request.refusal("a PDF is not read. Save its table as .xlsx or CSV.")
-    elif start == _OLD_EXCEL:
-        yield from _workbook_sheets(request, file, member, workbooks.xls)
-    elif start == _PARQUET:
-        yield Sheet(member, file_name, {TYPED: partial(_parquet_rows, request, file)})
-    elif start.startswith(_ZIP) and start[2:3] < b" ":
-        yield from _archive_sheets(request, file, member)
-    else:
-        if start.startswith(_GZIP):
-            file.seek(-4, io.SEEK_END)
-            declared = int.from_bytes(file.read(4), "little")
-            _check_size(request, declared, LARGEST_UNPACKED, "unpacks to")
-            file.seek(0)
-            file = gzip.GzipFile(fileobj=file)  # type: ignore[assignment]
-        yield Sheet(member, file_name, text.splittings(request, file, LARGEST_UNPACKED))
-
-
-def _archive_sheets(request: Request, file: IO[bytes], member: str) -> Iterator[Sheet]:
-    archive = zipfile.ZipFile(file)
-    entries = archive.infolist()
-    _check_size(request, sum(entry.file_size for entry in entries), LARGEST_UNPACKED, "unpacks to")
-    names = archive.namelist()
-    if "xl/workbook.xml" in names:
-        yield from _workbook_sheets(request, file, member, workbooks.xlsx)
-    elif "mimetype" in names and b"spreadsheet" in archive.open("mimetype").read(100):
-        yield from _workbook_sheets(request, file, member, workbooks.ods)
-    elif "mimetype" in names or "[Content_Types].xml" in names:
-        if not member:
-            raise request.refusal("this kind of document is not read. Save it as .xlsx or CSV.")
-    elif member:
-        raise request.refusal(f"{member} is a zip inside a zip. Unpack it first.")
-    else:
-        for entry in entries:
+            document = "a PDF" if start == _PDF else "this kind of document"
+            raise request.refusal(f"{document} is not read. Save its table as .xlsx or CSV.")
+    elif is_zip:
+        if member:
+            raise request.refusal(f"{member} is a zip inside a zip. Unpack it first.")
+        for entry in archive.infolist():
             if entry.flag_bits & 1:
                 raise request.refusal("the zip has a password. Unpack it first.")
             if not entry.is_dir() and not PurePosixPath(entry.filename).name.startswith("."):
                 yield from _sheets(request, archive.open(entry), entry.filename)
+    else:
+        if start.startswith(_GZIP):
+            file.seek(-4, io.SEEK_END)
+            check(int.from_bytes(file.read(4), "little"))
+            file.seek(0)
+            file = gzip.GzipFile(fileobj=file)  # type: ignore[assignment]
+        yield Sheet(member, file_name, text.splittings(request, file, check))
 
 
-def _workbook_sheets(
-    request: Request, file: IO[bytes], member: str, read: Callable[[bytes], workbooks.Sheets]
-) -> Iterator[Sheet]:
-    def numbered(rows: Callable[[], Iterator[list[str]]]) -> Iterator[Row]:
-        remaining = rows()
-        for number in count(1):
-            with _as_damage(request):
-                cells = next(remaining, None)
-            if cells is None:
-                return
-            yield number, cells
-
-    file.seek(0)
+def _workbook_rows(request: Request, rows: Rows) -> Iterator[Row]:
     with _as_damage(request):
-        sheets = read(file.read())
-    file_name = PurePosixPath(member).name or request.path.name
-    for title, rows in sheets.items():
-        yield Sheet(f"{member} {title}".strip(), file_name, {TYPED: partial(numbered, rows)})
-
-
-def _parquet_rows(request: Request, file: IO[bytes]) -> Iterator[Row]:
-    import pyarrow
-    import pyarrow.parquet
-
-    try:
-        table = pyarrow.parquet.ParquetFile(file)
-        groups = map(table.metadata.row_group, range(table.num_row_groups))
-        _check_size(request, sum(g.total_byte_size for g in groups), LARGEST_UNPACKED, "unpacks to")
-        yield 1, table.schema_arrow.names
-        batches = (zip(*(c.to_pylist() for c in b), strict=True) for b in table.iter_batches())
-        for number, cells in enumerate((cells for batch in batches for cells in batch), 2):
-            yield number, [workbooks.as_text(cell) for cell in cells]
-    except (pyarrow.ArrowException, OSError) as error:
-        raise _damaged(request) from error
+        yield from rows()
 
 
 @contextmanager
 def _as_damage(request: Request) -> Iterator[None]:
-    """Libraries meet a broken workbook with errors of every type, and warn about styling."""
+    """Libraries meet a broken workbook with errors of every type."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
+        yield
+    except UserError:
+        raise
     except Exception as error:
-        raise _damaged(request) from error
+        raise request.refusal(_DAMAGED) from error
 
 
-def _damaged(request: Request) -> UserError:
-    return request.refusal("the file is damaged or locked. Save it as .xlsx, or download it again.")
-
-
-def _check_size(request: Request, size: int, limit: int, verb: str) -> None:
-    if size > limit:
+def _check_unpacked(request: Request, packed: int, size: int) -> None:
+    """`size` counts bytes or cells."""
+    if size > LARGEST_UNPACKED:
+        raise _too_large(request, "unpacks to", size, LARGEST_UNPACKED)
+    if size > _ALWAYS_UNPACKED + MOST_GROWTH * packed:
         raise request.refusal(
-            f"the file {verb} {size / 1e9:.1f} GB, over the limit of {limit / 1e9:g} GB. "
-            "Download only the locations and years that you need."
+            f"the file unpacks to over {MOST_GROWTH} times its size, the limit. Unpack it first, "
+            "or copy the table into a new workbook without the cells that repeat or are empty."
         )
+
+
+def _too_large(request: Request, verb: str, size: int, limit: int) -> UserError:
+    return request.refusal(
+        f"the file {verb} {size / 1e9:.1f} GB, over the limit of {limit / 1e9:g} GB. "
+        "Download only the locations and years that you need."
+    )

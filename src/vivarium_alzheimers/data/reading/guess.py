@@ -1,17 +1,18 @@
 """Guesses a file's layout from its headings, titles, footnotes, sheet names and file name."""
 
 import re
+from operator import attrgetter
 from pathlib import PurePath
 from typing import Any
 
 from vivarium_alzheimers.data.reading import gbd, headings, labels
 from vivarium_alzheimers.data.reading.files import TYPED, Sheet
-from vivarium_alzheimers.data.reading.header import HEAD_ROWS, Candidate, Header, find_header
+from vivarium_alzheimers.data.reading.header import HEAD_ROWS, Header, find_headers
 from vivarium_alzheimers.data.reading.headings import ALL_CAUSES, facts_in
 from vivarium_alzheimers.data.reading.labels import BOTH, Period, plain, to_period, to_sex, words
 from vivarium_alzheimers.data.reading.layout import Facts, Layout
 from vivarium_alzheimers.data.reading.request import TEMPLATE, Request, grouped, some_of
-from vivarium_alzheimers.data.reading.table import ROLES, Table
+from vivarium_alzheimers.data.reading.table import ROLES, Column, Table
 
 _ABOUT_THE_FILE = re.compile(
     r".*(report|revision|edition|prospects).*"
@@ -25,13 +26,10 @@ _CODED_CAUSE = r"^\D*(deaths?|mortality)( rates?)? (from|due to) .* icd\b"
 _POWERS_OF_TEN = {"0": "units", "3": "thousands", "6": "millions"}
 
 
-def guess_layouts(request: Request, sheets: list[Sheet]) -> list[tuple[Sheet, Layout]]:
-    headers = [header for sheet in sheets if (header := find_header(request, sheet))]
-    # Beside Eurostat's sheet for each age are one for all ages, and lists of what the sheets hold.
-    aged, others = ([h for h in headers if bool(h.age) == is_aged] for is_aged in (True, False))
-    headers = aged if len(aged) >= max(len(others), 2) else others or aged
-    headers = [header for header in headers if not labels.is_summary(header.age or "")]
-    return [(h.sheet, _Guess(request, h, len(headers) == 1).layout()) for h in headers]
+def guessed_tables(request: Request, sheets: list[Sheet]) -> list[Table]:
+    headers = find_headers(request, sheets)
+    layouts = {header: _Guess(request, header, len(headers) == 1).layout() for header in headers}
+    return [Table(request, header.sheet, layout) for header, layout in layouts.items()]
 
 
 class _Guess:
@@ -128,8 +126,8 @@ class _Guess:
             metric = "count"
         whole = Facts(measure, None if measure == "population" else metric)
 
-        chosen = [c for c in self._columns if options.column and c.is_named(options.column)]
-        if chosen:
+        name = plain(options.column or "")
+        if chosen := [column for column in self._columns if name and name in plain(column.name)]:
             people = [c for c in self._columns if c.facts.measure == "population"]
             self._columns = [c for c in self._columns if c in chosen or c in people]
         if self._row_measures & set(wanted):
@@ -154,11 +152,11 @@ class _Guess:
         """Of columns that claim the same figures, those whose headings are best understood."""
         useful = (*self._wanted, None, "deaths", "population")
         columns = [c for c in self._columns if c.facts.measure in useful] or self._columns
-        kept: list[Candidate] = []
+        kept: list[Column] = []
         for rivals in grouped(columns, lambda c: c.facts.over(whole)[:2]).values():
             clearest = []
             for same in grouped(
-                rivals, lambda c: (c.facts.sex, c.facts.year, c.facts.age)
+                rivals, attrgetter("facts.sex", "facts.year", "facts.age")
             ).values():
                 clearest += [column for column in same if not column.unknown_words] or same
             # A stray column of numbers is no rival to columns that name their sex or year.
@@ -207,7 +205,17 @@ class _Guess:
                 self.request.note(f"The title says {year}, but the year is taken as {wanted}.")
                 return wanted
             self.request.note(f"The year ({year}) is taken from the title.")
+        if not (year or wanted or self._blocks.year or any(c.facts.year for c in self._columns)):
+            self._note_unread_years()
         return year
+
+    def _note_unread_years(self) -> None:
+        header, read = self.header, {column.index for column in self._columns}
+        columns = (header.cells(index) for index in range(len(header.names)) if index not in read)
+        rows = header.above + [cells for cells in columns if all(map(to_period, cells))]
+        if years := some_of(cell for cells in rows for cell in cells if cell and to_period(cell)):
+            choice = self.request.flag("year", "YEAR")
+            self.request.note(f"No year is read, though the file has {years}. Give {choice}.")
 
     def _per_around(self) -> list[float]:
         titles = {per for text in self._texts[:2] for per in headings.denominators_in(text)}

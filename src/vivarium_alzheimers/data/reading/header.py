@@ -2,7 +2,6 @@
 
 import csv
 import re
-from dataclasses import dataclass, field
 from itertools import islice, pairwise, takewhile
 
 from vivarium_alzheimers.data.reading import headings, labels
@@ -12,6 +11,7 @@ from vivarium_alzheimers.data.reading.labels import plain, sexes_in, to_age, to_
 from vivarium_alzheimers.data.reading.layout import Facts
 from vivarium_alzheimers.data.reading.numbers import is_missing, is_number
 from vivarium_alzheimers.data.reading.request import Request, some_of
+from vivarium_alzheimers.data.reading.table import Column
 from vivarium_alzheimers.data.reading.text import SPACES, WIDE_GAPS, Row
 
 HEAD_ROWS, MOST_COLUMNS = 200, 1000
@@ -22,21 +22,6 @@ Found = tuple[int, list[int]] | None
 """The first row of data, and the columns of ages."""
 
 
-@dataclass(eq=False)
-class Candidate:
-    """A column of numbers."""
-
-    index: int
-    name: str
-    facts: Facts
-    unknown_words: int
-    age_column: int | None
-    bounds: dict[str, int] = field(default_factory=dict)
-
-    def is_named(self, wanted: str) -> bool:
-        return plain(wanted) in plain(self.name)
-
-
 class Header:
     """That of the table whose first heading row is `top`, among the first rows of a sheet."""
 
@@ -45,10 +30,11 @@ class Header:
     ) -> None:
         self.sheet, self.separator, self.ages = sheet, separator, ages
         rows = [cells for _, cells in head]
-        self._body = rows[first:]
+        self.above, self.body = rows[:first], rows[first:]
         # A lone "Males" opens a block of rows, unless it stands over the numbers and never recurs.
-        recurring = {_lone_label(cells) for cells in self._body} - {None}
-        opens = [(at := _lone_label(r)) and (at[0] == 0 or at in recurring) for r in rows[:first]]
+        recurring = {_lone_label(cells) for cells in self.body} - {None}
+        lone = map(_lone_label, rows[:first])
+        opens = [at and (at[0] in (0, *ages) or at in recurring) for at in lone]
         while top and (opens[top] or not any(rows[top])):
             top -= 1
         nearest = range(top - 1, max(top - _DEEPEST_HEADER, 0) - 1, -1)
@@ -64,7 +50,7 @@ class Header:
         """The headings on their own, as lower-case letters: without a row of units below them."""
         self.labels: dict[str, list[int]] = {"age": ages[:1]} if ages else {}
         """By role, the columns that give it."""
-        self.columns: list[Candidate] = []
+        self.columns: list[Column] = []
         self.ageless: list[str] = []
         """Where ages run across: the columns of numbers whose headings give none."""
         # A heading over several columns sits in the first of them.
@@ -73,7 +59,7 @@ class Header:
 
     def cells(self, index: int) -> list[str]:
         """The column's first labels or numbers, without the rows that hold nothing else."""
-        filled = (row[index] for row in self._body if row[index] and sum(map(bool, row)) > 1)
+        filled = (row[index] for row in self.body if row[index] and len(row) - row.count("") > 1)
         return [labels.code_and_label(cell)[-1] for cell in filled]
 
     def letter(self, index: int) -> str:
@@ -82,7 +68,7 @@ class Header:
 
     def _sort_columns(self, levels: Rows) -> None:
         claims: dict[str, list[tuple[int, int]]] = {}
-        columns: list[Candidate] = []
+        columns: list[Column] = []
         empty = []
         for index, name in enumerate(self.names):
             cells, stack = self.cells(index), [level[index] for level in levels if level[index]]
@@ -123,7 +109,7 @@ class Header:
         is_text = not any(is_number(cell) or is_missing(cell) for cell in cells)
         return ("location", -1) if is_text and len(set(cells)) > 1 else None
 
-    def _candidate(self, index: int, name: str, stack: list[str]) -> Candidate | None:
+    def _candidate(self, index: int, name: str, stack: list[str]) -> Column | None:
         """`stack` holds the headings over the column, the nearest first."""
         facts, own = Facts(), [heading for heading in stack if heading in name]
         if not self.ages and not self.age:
@@ -143,15 +129,30 @@ class Header:
             facts = facts.over(said)
         nearest = max((age for age in self.ages if age < index), default=min(self.ages, default=0))
         unknown = sum(map(headings.unknown_words, own))
-        return Candidate(index, name or stack[0], facts, unknown, nearest if self.ages else None)
+        return Column(index, name or stack[0], facts, nearest if self.ages else None, {}, unknown)
 
 
-def find_header(request: Request, sheet: Sheet) -> Header | None:
+def find_headers(request: Request, sheets: list[Sheet]) -> list[Header]:
+    """Those of the sheets that hold a table by age. There is at least one."""
+    headers = [header for sheet in sheets if (header := _find_header(request, sheet))]
+    # Beside Eurostat's sheet for each age are one for all ages, and lists of what the sheets hold.
+    aged, others = ([h for h in headers if bool(h.age) == is_aged] for is_aged in (True, False))
+    headers = aged if len(aged) >= max(len(others), 2) else others or aged
+    if headers := [header for header in headers if not labels.is_summary(header.age or "")]:
+        return headers
+    for sheet in sheets:
+        _refuse_ages_without_numbers(request, sheet)
+    raise request.refusal(
+        "no table by age was found. It needs a header with a column named age, and rows of "
+        "numbers below."
+    )
+
+
+def _find_header(request: Request, sheet: Sheet) -> Header | None:
     for separator in sheet.splittings:
-        header, head = _header_under(sheet, separator), first_rows(sheet, separator)
+        header = _header_under(sheet, separator)
         if header and separator == WIDE_GAPS:
-            body = (cells for number, cells in head if number > header.rows[-1])
-            counts = {sum(map(bool, cells)) for cells in body if any(map(is_number, cells))}
+            counts = {sum(map(bool, cells)) for cells in header.body if any(map(is_number, cells))}
             if counts - {sum(map(bool, header.names))} and _header_under(sheet, SPACES):
                 continue
         if header and len(header.names) > MOST_COLUMNS and header.names[-1]:
@@ -161,11 +162,10 @@ def find_header(request: Request, sheet: Sheet) -> Header | None:
     return None
 
 
-def refuse_ages_without_numbers(request: Request, sheet: Sheet) -> None:
+def _refuse_ages_without_numbers(request: Request, sheet: Sheet) -> None:
     for separator in sheet.splittings:
-        for (_, above), (number, cells) in pairwise(
-            r for r in first_rows(sheet, separator) if any(r[1])
-        ):
+        filled = (row for row in first_rows(sheet, separator) if any(row[1]))
+        for (_, above), (number, cells) in pairwise(filled):
             if any(_is_age_heading(h) and to_age(c) for h, c in zip(above, cells, strict=True)):
                 raise request.refusal(
                     f"there is no plain number beside the age ({some_of(filter(None, cells))}). "
@@ -181,9 +181,7 @@ def first_rows(sheet: Sheet, separator: str) -> list[Row]:
     except csv.Error:
         return []
     width = min(max((len(cells) for _, cells in head), default=0), MOST_COLUMNS + 1)
-    return [
-        (n, [c.strip() for c in cells[:width]] + [""] * (width - len(cells))) for n, cells in head
-    ]
+    return [(n, [c.strip() for c in row[:width]] + [""] * (width - len(row))) for n, row in head]
 
 
 def _header_under(sheet: Sheet, separator: str) -> Header | None:
@@ -253,17 +251,16 @@ def _under_age_heading(rows: Rows, top: int) -> Found:
 
 def _has_ages(cells: list[str]) -> bool:
     """Whether a row's headings are ages, with labels before them or as groups."""
-    found = {pair for cell in cells if cell and (pair := headings.age_in_heading(cell))}
-    count = sum(bool(headings.age_in_heading(cell)) for cell in cells if cell)
+    every = [pair for cell in cells if cell and (pair := headings.age_in_heading(cell))]
+    found, count = set(every), len(every)
     ages = {age for label, _ in found if (age := to_age(label))}
     has_labels = any(map(role_of, [cells[0], *(c for c in cells if not is_missing(c))]))
     has_groups = sum(age.last is not None for age in ages) > 1 or (count > 3 and len(ages) == 2)
     # Each age may come once for each sex, and once for both.
     is_by_sex = count / max(len(found), 1) in (2, 3) and (has_groups or len(ages) > 3)
     is_named = bool(found) and all(rest for _, rest in found)
-    return (
-        count > 2 and (has_labels or has_groups or is_named) and (count == len(found) or is_by_sex)
-    )
+    is_distinct = count == len(found) or is_by_sex
+    return count > 2 and is_distinct and (has_labels or has_groups or is_named)
 
 
 def _ages_across(rows: Rows, top: int) -> Found:
@@ -274,10 +271,9 @@ def _beside_age_groups(rows: Rows, top: int) -> Found:
     """Labels such as `80-84` or `1 year` show which column holds the ages, whatever its name."""
     if not any(rows[top]) or not any(map(is_number, rows[top + 1])):
         return None
+    body = [row for row in rows[top + 1 :] if len(row) - row.count("") > 1]
     for index, heading in enumerate(rows[top]):
-        below = [row[index] for row in rows[top + 1 :] if row[index] and sum(map(bool, row)) > 1][
-            :4
-        ]
+        below = list(islice(filter(None, (row[index] for row in body)), 4))
         below = below[1:] if below and labels.is_summary(below[0]) else below[:3]
         is_grouped = all(map(to_age, below)) and sum(not is_number(cell) for cell in below) > 1
         is_first = rows[top + 1][index] and not (to_age(heading) or labels.is_summary(heading))
@@ -311,7 +307,7 @@ def _spread(cells: list[str]) -> list[str]:
     return spread
 
 
-def _settle_symbols(columns: list[Candidate]) -> None:
+def _settle_symbols(columns: list[Column]) -> None:
     """An initial's meaning depends on its partner: beside H for hombres, M is for mujeres."""
     names = {plain(column.name) for column in columns}
     for male, female in _INITIALS:
@@ -329,7 +325,7 @@ def _settle_symbols(columns: list[Candidate]) -> None:
             column.facts = Facts("other")
 
 
-def _attach_bounds(columns: list[Candidate]) -> list[Candidate]:
+def _attach_bounds(columns: list[Column]) -> list[Column]:
     """Gives each lower and upper column to the nearest column of values that it can belong to."""
     bounds = {column: side for column in columns if (side := headings.bound_in(column.name))}
     values = [column for column in columns if column not in bounds]

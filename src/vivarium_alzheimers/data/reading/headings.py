@@ -42,11 +42,8 @@ _ROLES = [
     ("unit", r"units?( of)?( measure| mult(iplier)?)?|uom|scalar factor|per"),
 ]
 _MEASURES = [
-    (
-        "other",
-        r"\b(ylls?|ylds?|dalys?|se|sd|standard error|margin|variance|density|ratio|growth)\b",
-    ),
-    ("other", r"\b(births|migra\w+|weights?|change|years lived|probability of surviv\w+)\b"),
+    ("other", r"\b(ylls?|ylds?|dalys?|se|sd|standard error|margin|variance|density|ratio)\b"),
+    ("other", r"\b(growth|births|migra\w+|weights?|change|years lived|probability of surviv\w+)\b"),
     ("other", r"\bsurvival (prob|rate)|uberlebenswahr"),
     ("prevalence", r"\bpr[ae]+valen|\bprev\b"),
     ("incidence", r"\bin[cz]iden|\binc\b|\bnew cases"),
@@ -55,11 +52,11 @@ _MEASURES = [
     ("survivors", r"\bsurvivors\b|\bsurviving\b|\bsurvivants\b"),
     ("life_expectancy", r"life expectancy|expectation of life|\be ?x\b|lifexp|esperance de vie"),
     ("deaths", r"\bm ?x\b|\bdeaths?\b|\bmortality\b|\bdied\b|deathrate|\bdemo magec\b"),
+    ("population", r"\bpop(ulation|male|female|total)?s?\b|\bexposures?\b|person years"),
     (
         "population",
-        r"\bpop(ulation|male|female|total)?s?\b|\bexposures?\b|person years|bevolkerung",
+        r"\b(residents|inhabitants|participants|sample size|number at risk)\b|bevolkerung",
     ),
-    ("population", r"\b(residents|inhabitants|participants|sample size|number at risk)\b"),
 ]
 _FOOTNOTE = re.compile(r"(?i)\s*((sources?|(foot)?notes?)\b|[#©]|\*(?!.*\*$)|\*+ |```)")
 _TABLE_TITLE = re.compile(r"(?i)table ?\w?\d")
@@ -87,7 +84,9 @@ _FILLER = re.compile(
 def role_of(heading: str) -> tuple[str, int] | None:
     """What a column of labels is for, and the rank of its claim."""
     # R's merge leaves .x and .y on names, and Eurostat says whether a column has codes or labels.
-    for part in labels.code_and_label(re.sub(r"(?i)(\.[xy]|\((label|code)s\))\s*$", "", heading)):
+    # SDMX's code and label may be the same words.
+    bare = re.sub(r"(?i)(\.[xy]|\((label|code)s\))\s*$|^(.+): ?(?=\3$)", "", heading)
+    for part in labels.code_and_label(bare):
         name = " ".join(words(part))
         name = re.sub(r"(?<=[a-z]{3}) \d$", "", name) if not name.startswith("iso") else name
         for rank, (role, form) in enumerate(_ROLES):
@@ -177,6 +176,7 @@ def facts_in(heading: str) -> Facts:
         sexes = {BOTH}
     is_yearly = re.search(rf"annual|yearly|(one|\b1) year\b|{YEARLY_PROBABILITY}", spaced)
     among = "everyone" if re.search("population|people", spaced) else None
+    among = "at_risk" if "at risk" in spaced else among
     return Facts(
         measure,
         metric,
@@ -185,9 +185,7 @@ def facts_in(heading: str) -> Facts:
         sex=sexes.pop() if len(sexes) == 1 else None,
         year=to_period(heading) or (years.pop() if len(years) == 1 else None),
         within="year" if is_yearly else within,
-        incidence_among=("at_risk" if "at risk" in spaced else among)
-        if measure in ("incidence", None)
-        else None,
+        incidence_among=among if measure in ("incidence", None) else None,
     )
 
 

@@ -1,7 +1,6 @@
 """Reads a file as population, mortality, dementia or life expectancy."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -52,19 +51,27 @@ def read_table(
     if request.options.location:
         location, lender = request.options.location, None
     request.kind = kind
-    figures = read_figures(request, location, lender)
-    table = _KINDS[kind](request, figures)
-    if not table.lines:
+    tables = _KINDS[kind](request, read_figures(request, location, lender))
+    lines = [
+        Line(sex, *e.span, *(period or (None, None))[:2], e.value, measure, e.lower, e.upper)
+        for measure, series in tables.items()
+        for (sex, period), entries in series.items()
+        for e in entries
+    ]
+    if not lines:
         raise request.refusal("no usable figure is left. Give the table for more ages.")
-    return table
+    lines.sort(key=lambda line: (line.measure, line.year_start or 0, *line[:2]))
+    first = {name: e.figure for name, series in tables.items() for e in entries_of(series)[:1]}
+    is_at_risk = "incidence" in first and _is_at_risk(request, first["incidence"])
+    cause = next(iter(first.values())).facts.cause if kind == "dementia" else None
+    return Table(lines, request.notes, is_at_risk, names_only_alzheimers(cause or ""))
 
 
-def _population(request: Request, figures: list[Figure]) -> Table:
+def _population(request: Request, figures: list[Figure]) -> dict[str, Series]:
     found = _by_measure(request, figures)
     people = [figure for figure in found.get("population", []) if figure.facts.metric != "rate"]
     if not people and "population" in found:
-        place = found["population"][0].place
-        raise request.refusal("these are rates or shares. Give counts of people.", place)
+        raise found["population"][0].refusal("these are rates or shares. Give counts of people.")
     if not people:
         raise _wrong_kind(request, figures, "population counts")
     series = to_series(request, people)
@@ -79,16 +86,16 @@ def _population(request: Request, figures: list[Figure]) -> Table:
             request.note(
                 f"Age {start} has far more people than the age before, so is read as open."
             )
-    return Table(_lines({"population": series}), request.notes)
+    return {"population": series}
 
 
-def _mortality(request: Request, figures: list[Figure]) -> Table:
+def _mortality(request: Request, figures: list[Figure]) -> dict[str, Series]:
     figures = of_cause(request, figures, ALL_CAUSES, "all causes")
     values = request.options.values
-    people = [figure for figure in figures if figure.column.facts.measure == "population"]
     found = _by_measure(request, figures)
+    people = [f for f in figures if f.column.facts.measure == "population"]
     people = people or found.get("population", [])
-    deaths = _usable_metric(request, found.get("deaths", []))
+    deaths = _usable_metric(found.get("deaths", []))
     counts = [figure for figure in deaths if figure.facts.metric == "count"]
     rates = [figure for figure in deaths if figure.facts.metric == "rate"]
     unsaid = [figure for figure in deaths if figure.facts.metric is None]
@@ -111,10 +118,9 @@ def _mortality(request: Request, figures: list[Figure]) -> Table:
     elif unsaid and (values or (unsaid[0].column.facts.measure and request.options.per)):
         series = units.as_rates(request, unsaid)
     elif unsaid:
-        raise request.refusal(
+        raise unsaid[0].refusal(
             "nothing says whether these are death rates or probabilities of death. "
-            f"Give {request.flag('values', 'rate', 'probability')}.",
-            unsaid[0].place,
+            f"Give {request.flag('values', 'rate', 'probability')}."
         )
     elif counts:
         raise _lacks_population(request, counts)
@@ -122,12 +128,12 @@ def _mortality(request: Request, figures: list[Figure]) -> Table:
         raise _wrong_kind(request, figures, "death rates, probabilities of death or survivors")
     entries = entries_of(series)
     if entries:
-        lookalikes.refuse_unless_period_mortality(request, series)
+        lookalikes.refuse_unless_period_mortality(entries[0].figure)
     younger = (entry for entry in entries if entry.span[0] < 90)
     units.check_at_most(request, younger, _HIGHEST_RATE_UNDER_90, "a yearly death rate")
     units.check_at_most(request, entries, _HIGHEST_RATE, "a yearly death rate")
     units.check_not_tiny(request, series, _LOWEST_OLD_AGE_RATE, "the yearly death rate")
-    return Table(_lines({"mortality": series}), request.notes)
+    return {"mortality": series}
 
 
 def _from_probabilities(request: Request, figures: list[Figure]) -> Series:
@@ -136,24 +142,22 @@ def _from_probabilities(request: Request, figures: list[Figure]) -> Series:
     is_yearly = figures[0].facts.within == "year"
     for entries in series.values():
         closed = [entry.span for entry in entries if entry.span[1] < OPEN_AGE_END]
-        is_single = {end - start for start, end in closed} == {1}
+        is_annual = is_yearly or {end - start for start, end in closed} == {1}
         while entries and (
-            entries[-1].value == 1
-            or (entries[-1].span[1] == OPEN_AGE_END and not (is_single or is_yearly))
+            entries[-1].value == 1 or (entries[-1].span[1] == OPEN_AGE_END and not is_annual)
         ):
             age = entries.pop().span[0]
             request.note(f"The probability at age {age} only closes the table, and is left out.")
         for entry in entries:
             if entry.value == 1:
-                raise request.refusal(
-                    "a probability of 1 leaves nobody for the later ages. Correct the cell.",
-                    entry.figure.place,
+                raise entry.figure.refusal(
+                    "a probability of 1 leaves nobody for the later ages. Correct the cell."
                 )
-            years = 1 if is_single or is_yearly else entry.span[1] - entry.span[0]
+            years = 1 if is_annual else entry.span[1] - entry.span[0]
             if years > 1:
                 request.note("Each probability is read as that of dying within the whole group.")
             entry.value = -math.log1p(-entry.value) / years
-    lookalikes.refuse_yearly_probabilities_spread_over_groups(request, series)
+    lookalikes.refuse_yearly_probabilities_spread_over_groups(series)
     request.note("Probabilities q over n years become rates by -ln(1 - q) / n.")
     return series
 
@@ -164,9 +168,7 @@ def _from_survivors(request: Request, figures: list[Figure]) -> Series:
         rates = []
         for entry, following in pairwise(entries):
             if following.value > entry.value:
-                raise request.refusal(
-                    "survivors cannot rise with age. Correct the cell.", following.figure.place
-                )
+                raise following.figure.refusal("survivors cannot rise with age. Correct the cell.")
             if following.value > 0:
                 years = following.span[0] - entry.span[0]
                 rate = math.log(entry.value / following.value) / years
@@ -176,17 +178,16 @@ def _from_survivors(request: Request, figures: list[Figure]) -> Series:
     return series
 
 
-def _dementia(request: Request, figures: list[Figure]) -> Table:
+def _dementia(request: Request, figures: list[Figure]) -> dict[str, Series]:
     figures = of_cause(request, figures, r"alzheimer|dementia|^ad$", "dementia")
-    people = [figure for figure in figures if figure.column.facts.measure == "population"]
     wanted, found = request.options.measure, _by_measure(request, figures)
+    people = [f for f in figures if f.column.facts.measure == "population"]
     people = people or found.get("population", [])
     measures = [name for name in DEMENTIA if name in found and wanted in (None, name)]
     if not measures and None in found:
-        raise request.refusal(
+        raise found[None][0].refusal(
             "nothing says whether this is prevalence or incidence. "
-            f"Give {request.flag('measure', *DEMENTIA)}.",
-            found[None][0].place,
+            f"Give {request.flag('measure', *DEMENTIA)}."
         )
     deaths = found.get("deaths", [])
     if not measures and deaths and deaths[0].facts.cause and wanted in (None, "deaths"):
@@ -197,48 +198,38 @@ def _dementia(request: Request, figures: list[Figure]) -> Table:
 
     tables = {}
     for measure in measures:
-        given = _usable_metric(request, found[measure])
+        given = _usable_metric(found[measure])
         rates = [figure for figure in given if figure.facts.metric != "count"]
-        if rates:
-            series = units.as_rates(request, rates, ragged=True)
-        elif people:
-            series = units.per_head(request, given, people, ragged=True)
-        elif request.options.per and not _is_gbd(given[0]):
-            series = units.as_rates(request, given, ragged=True)
+        if people and not rates:
+            series = units.per_head(request, given, people)
+        elif rates or (request.options.per and not _is_gbd(given[0])):
+            series = units.as_rates(request, rates or given)
         else:
             raise _lacks_population(request, given)
         if measure == "incidence":
-            lookalikes.refuse_unless_yearly_incidence(request, series)
+            lookalikes.refuse_unless_yearly_incidence(entries_of(series)[0].figure)
         what = "a proportion" if measure == "prevalence" else "a yearly rate"
         units.check_at_most(request, entries_of(series), 1, what)
         younger = (entry for entry in entries_of(series) if entry.span[1] <= 75)
         units.check_at_most(request, younger, _HIGHEST_DEMENTIA_UNDER_75[measure], what)
         units.check_not_tiny(request, series, _LOWEST_OLD_AGE_DEMENTIA[measure], measure)
         tables[measure] = series
-
-    only_alzheimers = names_only_alzheimers(found[measures[0]][0].facts.cause or "")
-    is_at_risk = "incidence" in tables and _is_at_risk(request, tables["incidence"])
-    return Table(_lines(tables), request.notes, is_at_risk, only_alzheimers)
+    return tables
 
 
-def _is_at_risk(request: Request, incidence: Series) -> bool:
+def _is_at_risk(request: Request, figure: Figure) -> bool:
     if request.options.incidence_among:
         return request.options.incidence_among == "at_risk"
-    figure = entries_of(incidence)[0].figure
     if _is_gbd(figure) or figure.facts.incidence_among == "at_risk":
         return figure.facts.incidence_among == "at_risk"
     is_at_risk = figure.facts.metric != "count" and not figure.facts.incidence_among
-    among, other = (
-        ("people free of dementia", "everyone") if is_at_risk else ("everyone", "at_risk")
-    )
-    request.note(
-        f"Incidence is taken to be among {among}. "
-        f"If it is not, give {request.flag('incidence_among', other)}."
-    )
+    among = "people free of dementia" if is_at_risk else "everyone"
+    other = request.flag("incidence_among", "everyone" if is_at_risk else "at_risk")
+    request.note(f"Incidence is taken to be among {among}. If it is not, give {other}.")
     return is_at_risk
 
 
-def _life_expectancy(request: Request, figures: list[Figure]) -> Table:
+def _life_expectancy(request: Request, figures: list[Figure]) -> dict[str, Series]:
     years_left = _by_measure(request, figures).get("life_expectancy")
     if not years_left:
         raise _wrong_kind(request, figures, "life expectancy")
@@ -249,8 +240,8 @@ def _life_expectancy(request: Request, figures: list[Figure]) -> Table:
     series = to_series(request, years_left)
     for entry in entries_of(series):
         if entry.value > OPEN_AGE_END:
-            raise request.refusal("this is too long for a life expectancy.", entry.figure.place)
-    return Table(_lines({"life_expectancy": series}), request.notes)
+            raise entry.figure.refusal("this is too long for a life expectancy.")
+    return {"life_expectancy": series}
 
 
 def _by_measure(request: Request, figures: list[Figure]) -> dict[str | None, list[Figure]]:
@@ -266,19 +257,18 @@ def _is_gbd(figure: Figure) -> bool:
     return figure.table.layout.gbd
 
 
-def _usable_metric(request: Request, figures: list[Figure]) -> list[Figure]:
+def _usable_metric(figures: list[Figure]) -> list[Figure]:
     """GBD's Percent is a share of all causes."""
     usable = [f for f in figures if not (_is_gbd(f) and "percent" in plain(f.label("metric")))]
     if figures and not usable:
-        raise request.refusal(
+        raise figures[0].refusal(
             "GBD's metric Percent is a share of all causes, not of the population. Download the "
-            "metric Rate.",
-            figures[0].place,
+            "metric Rate."
         )
     for figure in usable:
         if _is_gbd(figure) and figure.facts.metric is None:
             mend = "Download every column, with IDs, or with names in English."
-            raise request.refusal(f"the metric is not given. {mend}", figure.place)
+            raise figure.refusal(f"the metric is not given. {mend}")
     return usable
 
 
@@ -286,9 +276,8 @@ def _lacks_population(request: Request, counts: list[Figure]) -> UserError:
     mend = "download the metric Rate"
     if not _is_gbd(counts[0]):
         mend = f"give {request.flag('per', 'N')} if they are rates per N people"
-    return request.refusal(
-        f"these are counts, with no population to divide by. Add a population column, or {mend}.",
-        counts[0].place,
+    return counts[0].refusal(
+        f"these are counts, with no population to divide by. Add a population column, or {mend}."
     )
 
 
@@ -304,19 +293,7 @@ def _wrong_kind(request: Request, figures: list[Figure], wanted: str) -> UserErr
     )
 
 
-def _lines(tables: dict[str, Series]) -> list[Line]:
-    lines = []
-    for measure, series in tables.items():
-        for (sex, period), entries in series.items():
-            first, after = (period.start, period.end) if period else (None, None)
-            lines += [
-                Line(sex, *e.span, first, after, e.value, measure, e.lower, e.upper)
-                for e in entries
-            ]
-    return sorted(lines, key=lambda line: (line.measure, line.year_start or 0, *line[:2]))
-
-
-_KINDS: dict[str, Callable[[Request, list[Figure]], Table]] = {
+_KINDS = {
     "population": _population,
     "mortality": _mortality,
     "dementia": _dementia,

@@ -180,9 +180,6 @@ def to_age(text: str) -> Age | None:
         age = Age(start + is_strict, end=OPEN_AGE_END)
     elif match := re.fullmatch(r"(<|under|unter|less than|lt|≤|<=) ?(\d{1,3})", name):
         age = Age(0, end=int(match[2]) + (match[1] in ("≤", "<=")))
-    if age is None or age.start >= OPEN_AGE_END:
+    if age is None or (age.last is not None and age.last < age.start):
         return None
-    is_backwards = (age.last is not None and age.last < age.start) or (
-        age.end is not None and age.end <= age.start
-    )
-    return None if is_backwards else age
+    return age if age.start < (OPEN_AGE_END if age.end is None else age.end) else None

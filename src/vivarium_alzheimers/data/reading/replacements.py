@@ -11,7 +11,6 @@ import pandas as pd
 
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.reading.age_groups import span_name, spans_of
-from vivarium_alzheimers.data.reading.figures import stated_tables
 from vivarium_alzheimers.data.reading.files import Sheet, open_sheets
 from vivarium_alzheimers.data.reading.header import first_rows
 from vivarium_alzheimers.data.reading.headings import is_footnote, role_of
@@ -19,7 +18,7 @@ from vivarium_alzheimers.data.reading.labels import BOTH, letter, to_age, to_sex
 from vivarium_alzheimers.data.reading.layout import Layout
 from vivarium_alzheimers.data.reading.numbers import decimal_mark, is_number, to_number
 from vivarium_alzheimers.data.reading.request import Request, grouped, some_of
-from vivarium_alzheimers.data.reading.table import Table
+from vivarium_alzheimers.data.reading.table import Table, stated_tables
 
 _AGES = ("age_start", "age_end")
 _OPEN_LABELS = {"country", "award"}

@@ -49,7 +49,7 @@ def _completed(request: Request, figures: list[Figure], name: str, wanted: objec
         unknown = [figure for figure in group if not getattr(figure.facts, name)]
         if 0 < len(unknown) < len(group):
             problem = f"other figures have a {name} and this one has none. Name it in the heading."
-            raise request.refusal(problem, unknown[0].place)
+            raise unknown[0].refusal(problem)
         for figure in unknown:
             figure.facts = figure.facts._replace(**{name: wanted})  # type: ignore[arg-type]
 

@@ -25,18 +25,16 @@ class Entry:
     lower: float = math.nan
     upper: float = math.nan
 
-    def scale(self, factor: float) -> None:
-        self.value *= factor
-        self.lower *= factor
-        self.upper *= factor
+    def scale(self, times: float, per: float = 1) -> None:
+        numbers = self.value, self.lower, self.upper
+        self.value, self.lower, self.upper = (number * times / per for number in numbers)
 
 
 Series = dict[tuple[str, Period | None], list[Entry]]
 """By sex and period, youngest first."""
 
 
-def to_series(request: Request, figures: list[Figure], *, ragged: bool = False) -> Series:
-    """`ragged` allows empty cells at the youngest and oldest ages."""
+def to_series(request: Request, figures: list[Figure]) -> Series:
     figures = of_sexes(request, of_years(request, figures))
     tables = grouped(figures, lambda figure: figure.table)
     marks = {table: _decimal_mark(request, group) for table, group in tables.items()}
@@ -57,15 +55,14 @@ def to_series(request: Request, figures: list[Figure], *, ragged: bool = False) 
             request.note(f"{group[0].place}: there are no numbers for {_name(key)}.")
             continue
         _note_bare_starts(request, entries)
-        series[key] = _filled(request, _without_overlap(request, key, entries), ragged)
+        series[key] = _filled(request, _without_overlap(request, key, entries))
     if not series:
-        raise request.refusal("the column has no numbers. Fill it in.", figures[0].place)
+        raise figures[0].refusal("the column has no numbers. Fill it in.")
     return series
 
 
 def _with_open_group_placed(figures: list[Figure]) -> list[Figure]:
-    rest = [figure for figure in figures if figure.age == REMAINING_AGES]
-    if not rest:
+    if not (rest := [figure for figure in figures if figure.age == REMAINING_AGES]):
         return figures
     others = [figure for figure in figures if figure.age != REMAINING_AGES]
     spans = spans_of({figure.age for figure in others})
@@ -100,10 +97,9 @@ def _entry(request: Request, figure: Figure, span: Span, decimal: str) -> Entry:
     bounds |= {name: number(figure.column.index, t) for name, t in interval_in(figure.text).items()}
     entry = Entry(figure, span, number(figure.column.index), **bounds)
     if entry.lower > entry.value or entry.upper < entry.value:
-        raise request.refusal(
+        raise figure.refusal(
             f"{entry.value:g} lies outside its interval, {entry.lower:g} to {entry.upper:g}. "
-            "Correct the row.",
-            figure.place,
+            "Correct the row."
         )
     return entry
 
@@ -131,10 +127,9 @@ def _duplicate(request: Request, earlier: Entry, entry: Entry) -> UserError:
     if one.table is not other.table:
         sheets = (one.table.sheet.name, other.table.sheet.name)
         mend = f"Choose with {request.flag('sheet', *sheets)}."
-    elif one.column is not other.column:
-        if one.column.name != other.column.name:
-            mend = f"Choose with {request.flag('column', one.column.name, other.column.name)}."
-    else:
+    elif one.column.name != other.column.name:
+        mend = f"Choose with {request.flag('column', one.column.name, other.column.name)}."
+    elif one.column is other.column:
         values = {i for c in one.table.columns for i in (c.index, *c.bounds.values())}
         found = [i for i in _differences(one, other) if i not in values and one.cells[i]]
         for index in sorted(found, key=lambda i: numbers.is_number(one.cells[i]))[:1]:
@@ -142,8 +137,8 @@ def _duplicate(request: Request, earlier: Entry, entry: Entry) -> UserError:
             choices = (f"{name}={figure.cells[index].strip()}" for figure in (one, other))
             mend = f"Choose with {request.flag('where', *choices)}."
     who = _name((other.facts.sex or "", other.facts.year))
-    return request.refusal(
-        f"age {span_name(entry.span)} for {who} is a duplicate of {one.place}. {mend}", other.place
+    return other.refusal(
+        f"age {span_name(entry.span)} for {who} is a duplicate of {one.place}. {mend}"
     )
 
 
@@ -151,9 +146,8 @@ def _note_bare_starts(request: Request, entries: dict[Span, Entry]) -> None:
     for (start, end), entry in entries.items():
         if entry.figure.age[1:] == (None, None) and end > start + 1:
             if end - start == 5 and start % 5 in (2, 3):
-                raise request.refusal(
-                    f"age {start} may be the middle of a group. Write groups as 80-84.",
-                    entry.figure.place,
+                raise entry.figure.refusal(
+                    f"age {start} may be the middle of a group. Write groups as 80-84."
                 )
             request.note("Each age is read as the start of a group, and the last group as open.")
             return
@@ -168,10 +162,9 @@ def _without_overlap(
     telling = [span for span in others if entries[span].value != 0 or span[0] >= run[0][0]]
     if gap := age_groups.gap_beside(run, telling):
         beside = entries[run[0] if gap[1] == run[0][0] else run[-1]]
-        raise request.refusal(
+        raise beside.figure.refusal(
             f"the ages have a gap at {span_name(gap)} for {_name(key)}, which no group fills "
-            "without overlapping another. Add that group.",
-            beside.figure.place,
+            "without overlapping another. Add that group."
         )
     edges = {edge for span in run for edge in span}
     for start, end in others:
@@ -187,21 +180,19 @@ def _without_overlap(
     return [entries[span] for span in run]
 
 
-def _filled(request: Request, entries: list[Entry], ragged: bool) -> list[Entry]:
+def _filled(request: Request, entries: list[Entry]) -> list[Entry]:
     filled = [entry for entry in entries if not math.isnan(entry.value)]
-    for entry in entries:
-        if not math.isnan(entry.value):
-            continue
+    for entry in (entry for entry in entries if math.isnan(entry.value)):
         is_outer = bool(filled) and not filled[0].span < entry.span < filled[-1].span
-        # CDC WONDER has no population for the groups above 85.
-        if is_outer and (ragged or plain(entry.figure.text) == "not applicable"):
+        # Studies of dementia stop at any age, and CDC WONDER has no population above 85.
+        is_ragged = request.kind == "dementia" and entry.figure.facts.measure != "population"
+        if is_outer and (is_ragged or plain(entry.figure.text) == "not applicable"):
             request.note(f"{entry.figure.place} has no number, and is left out.")
         elif entry.span[0] >= SPARSE_AGE and filled:
             request.note(f"Missing values at ages of {SPARSE_AGE} and over are left out.")
         else:
-            raise request.refusal(
-                f"the value for age {span_name(entry.span)} is missing. Fill it in.",
-                entry.figure.place,
+            raise entry.figure.refusal(
+                f"the value for age {span_name(entry.span)} is missing. Fill it in."
             )
     return filled
 

@@ -1,18 +1,17 @@
 """Applies a layout to a sheet: every number, tagged with what its row and column say about it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import islice
 
 from vivarium_alzheimers.data.reading import labels
-from vivarium_alzheimers.data.reading.files import TYPED, Sheet
+from vivarium_alzheimers.data.reading.files import TYPED, Sheet, named_sheets
 from vivarium_alzheimers.data.reading.headings import block_heading, facts_in, is_footnote
 from vivarium_alzheimers.data.reading.labels import Age, Period, plain, to_age, to_period, to_sex
 from vivarium_alzheimers.data.reading.layout import OTHERWISE, SKIP, Facts, Layout, row_numbers
 from vivarium_alzheimers.data.reading.numbers import is_missing, is_number
-from vivarium_alzheimers.data.reading.places import PlaceFilter
 from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.data.reading.text import SPACES, WIDE_GAPS, Row
 from vivarium_alzheimers.errors import UserError
@@ -20,6 +19,8 @@ from vivarium_alzheimers.errors import UserError
 _CARRIED_DOWN = ("location", "sex", "year", "measure", "cause")
 _TOTALS = ("total", "subtotal", "sum")
 ROLES = (*_CARRIED_DOWN, "age", "age_end", "year_end", "metric", "unit")
+Place = tuple[str, ...]
+"""A location's name, then its codes."""
 
 
 @dataclass(eq=False)
@@ -29,6 +30,8 @@ class Column:
     facts: Facts
     age_column: int | None
     bounds: dict[str, int]
+    unknown_words: int = 0
+    """In its headings, by which the guess ranks rivals."""
 
 
 @dataclass(slots=True)
@@ -47,6 +50,9 @@ class Figure:
     @property
     def place(self) -> str:
         return self.table.sheet.place(self.row, self.column.name)
+
+    def refusal(self, problem: str) -> UserError:
+        return self.table.request.refusal(problem, self.place)
 
     def label(self, role: str) -> str:
         return self.table.label(role, self.cells)
@@ -93,6 +99,8 @@ class Table:
         used = [c.index for c in self.columns] + [i for i, name in enumerate(self.names) if name]
         self._width = max(used) + 1 if header else width
         self.meaning = cache(self._meaning)
+        self.unlisted: dict[str, None] = {}
+        """The labels met so far that only `otherwise` skips."""
 
     def index(self, name: str) -> int:
         """The position of a column that is named by its heading or its letter."""
@@ -140,7 +148,12 @@ class Table:
     def is_wanted(self, cells: list[str]) -> bool:
         if not all(value in labels.forms(cells[index]) for index, value in self._where):
             return False
-        return not any(self.label(role, cells) == SKIP for role in self.layout.labels)
+        skipping = [role for role in self.layout.labels if self.label(role, cells) == SKIP]
+        for role in skipping:
+            text = cells[self.roles[role][0]].strip()
+            if {*map(plain, self.layout.labels[role])}.isdisjoint(labels.forms(text)):
+                self.unlisted[f"{role} {text}"] = None
+        return not skipping
 
     def check_width(self, number: int, cells: list[str]) -> None:
         # Flags may stand in a last column that has an empty heading.
@@ -158,7 +171,10 @@ class Table:
     def _is_flag(self, index: int, cell: str) -> bool:
         return self._width <= index < max(map(len, self.above), default=0) and not is_number(cell)
 
-    def figures(self, places: PlaceFilter) -> Iterator[Figure]:
+    def figures(self, keeps: Callable[[Place], bool]) -> Iterator[Figure]:
+        """Those of the places that it `keeps`, so that the rest take no memory."""
+        if any(c.age_column is None and not c.facts.over(self.facts).age for c in self.columns):
+            raise self.request.refusal("the layout gives no age. Name its column under columns.")
         # Merged cells and hand-typed tables give a label once for the rows below it.
         carried = [self.roles[role][0] for role in _CARRIED_DOWN if role in self.roles]
         carried += [index for index, _ in self._where if not self.names[index]]
@@ -182,7 +198,7 @@ class Table:
             if is_summary or not self.is_wanted(cells):
                 continue
             place = [cells[index] for index in self.roles.get("location", ())]
-            if any(place) and not places.keeps((self.meaning("location", place[0]), *place)):
+            if any(place) and not keeps((self.meaning("location", place[0]), *place)):
                 continue
             if new_header:
                 raise self.request.refusal(
@@ -263,6 +279,18 @@ class Table:
             if age is None:
                 raise refusal(self.roles["age_end"][0], "the end of this age group.")
             yield Figure(self, number, cells, column, age.ended(self.layout.age_ends), facts)
+
+
+def stated_tables(
+    request: Request, sheets: list[Sheet], roles: Sequence[str] = ROLES
+) -> list[Table]:
+    """A layout that names no sheet is for every sheet."""
+    tables = []
+    for layout in request.stated_layouts():
+        for role in sorted({*layout.columns, *layout.labels} - {*roles}):
+            raise request.refusal(f"the layout has {role}, where {', '.join(roles)} can be.")
+        tables += [Table(request, s, layout) for s in named_sheets(request, sheets, layout.sheet)]
+    return tables
 
 
 @lru_cache(maxsize=2**12)

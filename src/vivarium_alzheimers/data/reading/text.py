@@ -12,16 +12,19 @@ from vivarium_alzheimers.data.reading.request import Request
 
 Row = tuple[int, list[str]]
 """A row's number in its file or sheet, and its cells."""
+Rows = Callable[[], Iterator[Row]]
+"""Gives them from the start each time."""
+Check = Callable[[int], None]
+"""Refuses a file that unpacks to so many bytes or cells."""
 
 WIDE_GAPS, SPACES = "gaps", "spaces"
+_GAPS = {WIDE_GAPS: r"\s{2,}|\t", SPACES: r"[ \t]+"}
 _SAMPLE_BYTES = 2**20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8-sig": (codecs.BOM_UTF8,),
+}
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 _WESTERN = "alzsim_cp1252"
 _EUROSTAT_HEADER = re.compile(r"(\w+,)+\w+\\\w+ *\t")
@@ -36,9 +39,7 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_WESTERN, _as_western)
 
 
-def splittings(
-    request: Request, file: IO[bytes], longest: int
-) -> dict[str, Callable[[], Iterator[Row]]]:
+def splittings(request: Request, file: IO[bytes], check: Check) -> dict[str, Rows]:
     """The file's rows under each separator that it might use."""
     file.seek(0)
     sample = file.read(_SAMPLE_BYTES)
@@ -50,9 +51,7 @@ def splittings(
         stream.seek(0)
         length = 0
         while line := stream.readline(_SAMPLE_BYTES):
-            length += len(line)
-            if length > longest:
-                raise request.refusal(f"the file unpacks to over {longest / 1e9:g} GB, the limit.")
+            check(length := length + len(line))
             if len(line) == _SAMPLE_BYTES:
                 raise csv.Error("a line has over a million characters")
             yield line.replace("\0", "")
@@ -60,14 +59,10 @@ def splittings(
     start = sample.decode(encoding, errors)
     if _EUROSTAT_HEADER.match(start):
         return {"\t": partial(_eurostat, lines)}
-    found: dict[str, Callable[[], Iterator[Row]]] = {
-        separator: partial(_separated, request, lines, separator)
-        for separator in "\t;|,"
-        if separator in start
+    found: dict[str, Rows] = {
+        s: partial(_separated, request, lines, s) for s in "\t;|," if s in start
     }
-    found[WIDE_GAPS] = partial(_aligned, lines, r"\s{2,}|\t")
-    found[SPACES] = partial(_aligned, lines, r"[ \t]+")
-    return found
+    return found | {name: partial(_aligned, lines, gap) for name, gap in _GAPS.items()}
 
 
 def _encoding(request: Request, sample: bytes) -> str:
@@ -77,8 +72,8 @@ def _encoding(request: Request, sample: bytes) -> str:
         except LookupError as error:
             raise request.refusal(f"there is no encoding {given!r}. Try cp1250.") from error
         return codecs.lookup(given).name
-    for mark, encoding in _MARKS:
-        if sample.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if sample.startswith(marks):
             return encoding
     if sample.count(0) > len(sample) / 4:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
@@ -103,21 +98,15 @@ def _code_page(request: Request, sample: bytes) -> str:
     return best.encoding if best else "utf-8"
 
 
-def _separated(
-    request: Request, lines: Callable[[], Iterator[str]], separator: str
-) -> Iterator[Row]:
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
-    number = 1
+def _separated(request: Request, lines: Callable[[], Iterator[str]], mark: str) -> Iterator[Row]:
+    reader = csv.reader(lines(), delimiter=mark, skipinitialspace=True)
+    number, holds_number = 1, re.compile(rf"(?m){re.escape(mark)} ?\d[\d.,]*(?:[,;\t|]|$)")
     for cells in reader:
         # An unclosed quotation mark swallows every later row into one cell.
-        if reader.line_num > number + 1 and any(_holds_rows(cell, separator) for cell in cells):
+        if reader.line_num > number + 1 and any(holds_number.findall(cell)[1:] for cell in cells):
             raise request.refusal("a quotation mark is never closed. Remove it.", f"row {number}")
         yield number, cells
         number = reader.line_num + 1
-
-
-def _holds_rows(cell: str, separator: str) -> bool:
-    return len(re.findall(rf"(?m){re.escape(separator)} ?\d[\d.,]*(?:[,;\t|]|$)", cell)) > 1
 
 
 def _eurostat(lines: Callable[[], Iterator[str]]) -> Iterator[Row]:
@@ -129,6 +118,5 @@ def _eurostat(lines: Callable[[], Iterator[str]]) -> Iterator[Row]:
 
 
 def _aligned(lines: Callable[[], Iterator[str]], gap: str) -> Iterator[Row]:
-    split = re.compile(gap).split
     for number, line in enumerate(lines(), 1):
-        yield number, [cell.strip('"') for cell in split(line.strip())]
+        yield number, [cell.strip('"') for cell in re.split(gap, line.strip())]

@@ -18,32 +18,27 @@ def entries_of(series: Series) -> list[Entry]:
 def as_people(request: Request, series: Series, given: float | None = None) -> None:
     for entry in entries_of(series):
         if "%" in entry.figure.text:
-            raise request.refusal("a share is not a count of people.", entry.figure.place)
+            raise entry.figure.refusal("a share is not a count of people.")
         times = given or entry.figure.facts.times or 1
         if times != 1 and not given:
             request.note(f"Counts are in units of {times:,.0f}, and are multiplied out.")
         entry.scale(times)
 
 
-def as_rates(request: Request, figures: list[Figure], *, ragged: bool = False) -> Series:
-    series = to_series(request, figures, ragged=ragged)
+def as_rates(request: Request, figures: list[Figure]) -> Series:
+    series = to_series(request, figures)
     for entries in grouped(entries_of(series), lambda entry: entry.figure.column).values():
         signs = {"%" in entry.figure.text for entry in entries if entry.value}
         for entry in entries:
             figure = entry.figure
-            if "%" in figure.text:
-                per = 100.0
-            else:
-                per = request.options.per or _denominator(request, figure)
-                is_mixed = len(signs) > 1 and not figure.label("measure")
-                if is_mixed and per == 1 and entry.value:
-                    raise request.refusal(
-                        "this cell lacks the % that others in its column have. Add it.",
-                        figure.place,
-                    )
-            entry.value, entry.lower, entry.upper = (
-                number / per for number in (entry.value, entry.lower, entry.upper)
+            per = (
+                100 if "%" in figure.text else request.options.per or _denominator(request, figure)
             )
+            if len(signs) > 1 and per == 1 and entry.value and not figure.label("measure"):
+                raise figure.refusal(
+                    "this cell lacks the % that others in its column have. Add it."
+                )
+            entry.scale(1, per)
     return series
 
 
@@ -55,21 +50,18 @@ def _denominator(request: Request, figure: Figure) -> float:
         per = (1, 100, 1000)
     if isinstance(per, tuple):
         choices = request.flag("per", *(f"{each:.0f}" for each in per))
-        raise request.refusal(
+        raise figure.refusal(
             f"the text around the table leaves the unit open. Put the unit in the column's "
-            f"heading, or give {choices}.",
-            figure.place,
+            f"heading, or give {choices}."
         )
     if per and not is_own:
         request.note(f"Rates are taken to be per {per:,.0f}.")
     return per or 1
 
 
-def per_head(
-    request: Request, counts: list[Figure], people: list[Figure], *, ragged: bool = False
-) -> Series:
+def per_head(request: Request, counts: list[Figure], people: list[Figure]) -> Series:
     """Counts divided by the population beside them, on the age groups of the counts."""
-    series, population = to_series(request, counts, ragged=ragged), to_series(request, people)
+    series, population = to_series(request, counts), to_series(request, people)
     as_people(request, series)
     as_people(request, population, request.options.per)
     for key, entries in series.items():
@@ -81,13 +73,12 @@ def per_head(
                 entry.value = math.nan
                 continue
             if sum(part.span[1] - part.span[0] for part in parts) != end - start:
-                raise request.refusal(
-                    f"there is no population for age {span_name(entry.span)}. Add it.",
-                    entry.figure.place,
+                raise entry.figure.refusal(
+                    f"there is no population for age {span_name(entry.span)}. Add it."
                 )
             total = sum(part.value for part in parts)
             if entry.value and not total:
-                raise request.refusal("the population is 0. Correct it.", parts[0].figure.place)
+                raise parts[0].figure.refusal("the population is 0. Correct it.")
             entry.scale(1 / total if total else math.nan)
         entries[:] = [entry for entry in entries if not math.isnan(entry.value)]
     return series
@@ -96,10 +87,9 @@ def per_head(
 def check_at_most(request: Request, entries: Iterable[Entry], limit: float, what: str) -> None:
     for entry in entries:
         if entry.value > limit:
-            raise request.refusal(
+            raise entry.figure.refusal(
                 f"{entry.value:g} is impossible as {what} at age {span_name(entry.span)}. Correct "
-                f"the cell, or give the unit, such as {request.flag('per', 100, 1000, 100000)}.",
-                entry.figure.place,
+                f"the cell, or give the unit, such as {request.flag('per', 100, 1000, 100000)}."
             )
 
 
@@ -108,8 +98,7 @@ def check_not_tiny(request: Request, series: Series, least: float, what: str) ->
     old = [entry for entry in entries_of(series) if entry.span[0] >= OLD_AGE]
     highest = max(old, key=lambda entry: entry.value, default=None)
     if highest and highest.value < least and not (request.options.per or request.options.cause):
-        raise request.refusal(
+        raise highest.figure.refusal(
             f"{highest.value:g} is too low to be {what} at age {span_name(highest.span)}. Check "
-            f"the unit in the heading, or give the right one with {request.flag('per', 'N')}.",
-            highest.figure.place,
+            f"the unit in the heading, or give the right one with {request.flag('per', 'N')}."
         )

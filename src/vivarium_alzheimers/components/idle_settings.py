@@ -51,8 +51,7 @@ def _report_unused(world: World) -> None:
         is_dated = "year_start" in world.inputs.table(settings["mortality.rates"])
         if not (is_dated or settings["mortality.remove_dementia_deaths"]):
             report_idle(world, ["mortality.fixed_year"], "mortality.rates has no years")
-    is_ours = (type(part).__module__.startswith("vivarium_alzheimers.") for part in roster.parts)
-    if world.foreign or not all(is_ours):
+    if world.has_others_components:
         return  # There is no knowing what a user's component reads.
 
     # Whatever reads the score requires its model. A therapy sets only the pace of its fall.

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any, TypeVar, overload
 
 from vivarium_alzheimers.errors import UserError
@@ -76,6 +77,7 @@ class Roster:
         return {k.__name__: k.SETTINGS for k in Hooks.kinds() if not self.has(k.__name__)}
 
 
+@cache
 def _fills(kind: type[Hooks], role: type | str) -> bool:
     """A component can stand in for a class, unrelated to it, by providing its name or its role."""
     if isinstance(role, str):

@@ -21,7 +21,7 @@ from vivarium_alzheimers.errors import UserError
 
 LARGEST_FILE = 2 * 10**9
 LARGEST_UNPACKED = 4 * 10**9
-MOST_GROWTH, _ALWAYS_UNPACKED = 250, 5 * 10**6
+MOST_GROWTH, _ALWAYS_UNPACKED = 200, 2 * 10**6
 """Real tables pack some tens of times over. A tiny file could otherwise take hours to read."""
 TYPED = ""
 """The separator of a format whose cells are already apart."""
@@ -153,7 +153,7 @@ def _check_unpacked(request: Request, packed: int, size: int) -> None:
     """`size` counts bytes or cells."""
     if size > LARGEST_UNPACKED:
         raise _too_large(request, "unpacks to", size, LARGEST_UNPACKED)
-    if size > _ALWAYS_UNPACKED + MOST_GROWTH * packed:
+    if size > max(_ALWAYS_UNPACKED, MOST_GROWTH * packed):
         raise request.refusal(
             f"the file unpacks to over {MOST_GROWTH} times its size, the limit. Unpack it first, "
             "or copy the table into a new workbook without the cells that repeat or are empty."

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from typing import IO, Any
@@ -26,18 +27,19 @@ def xlsx(file: IO[bytes], check: Check) -> dict[str, Rows]:
     import openpyxl
 
     def rows(sheet: Any) -> Iterator[Row]:
-        nonlocal seen
         # Some programs declare a wrong size, which would cut the table short.
         sheet.reset_dimensions()
-        last_filled = 0
+        size = last_filled = 0
         for number, cells in enumerate(sheet.iter_rows(), 1):
-            check(seen := seen + len(cells) + 1)
+            size += len(cells) + 1
+            sizes[sheet.title] = max(size, sizes[sheet.title])
+            check(sizes.total())
             texts = ["" if c.value is None else as_text(c.value, c.number_format) for c in cells]
             last_filled = number if any(texts) else last_filled
             if number <= last_filled + _MOST_REPEATS:
                 yield number, texts
 
-    seen = 0
+    sizes: Counter[str] = Counter()
     warnings.filterwarnings("ignore", module="openpyxl")  # It warns about styling.
     book = openpyxl.load_workbook(io.BytesIO(file.read()), read_only=True, data_only=True)
     return {sheet.title: partial(rows, sheet) for sheet in book.worksheets}

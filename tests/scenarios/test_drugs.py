@@ -280,3 +280,13 @@ def test_a_sweep_names_a_term_that_each_arm_ignores_for_its_own_reason(artifact,
     alz.sweep("ipecad", "ipecad", artifact=artifact, settings=small, output=tmp_path, workers=1)
     (warning,) = [line for line in capsys.readouterr().err.splitlines() if "no effect" in line]
     assert "dropout_rate" in warning and "both chances of giving up" in warning
+
+
+@pytest.mark.parametrize("scenario", ["lecanemab", "donanemab"])
+def test_the_quick_specification_gives_the_national_models_costs_and_qalys(model, scenario):
+    chosen = {"intervention.scenario": scenario, **therapy(coverage=0.5)}
+    quick, whole = (
+        total(model.shipped(name).sized(300, 2027).set(chosen).run()["ledger_discounted"], "item")
+        for name in ("drugs", "model_spec")
+    )
+    assert quick.to_dict() == pytest.approx(whole.to_dict())

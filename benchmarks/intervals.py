@@ -79,7 +79,7 @@ def main(
 
 def _with_draws(source: Path, chosen: list[int], path: Path) -> Path:
     artifact = Artifact(shutil.copy(source, path))
-    for key in artifact.keys:
+    for key in list(artifact.keys):  # Replacing a table moves its key.
         if "draw_1" in getattr(table := artifact.load(key), "columns", ()):
             table = table[[f"draw_{draw}" for draw in chosen]]
             artifact.replace(key, table.set_axis([f"draw_{n}" for n in range(len(chosen))], axis=1))

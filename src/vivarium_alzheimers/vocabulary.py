@@ -12,6 +12,8 @@ SUSCEPTIBLE, BBBM, MCI, DEMENTIA = range(4)
 
 SEVERITIES = ("none", "mild", "moderate", "severe")
 NO_DEMENTIA, MILD, MODERATE, SEVERE = range(4)
+GRADES = ("mci", *SEVERITIES[MILD:])
+"""The states with symptoms. Each one's place is the code of its severity."""
 
 CAUSES_OF_DEATH = ("not_dead", "other_causes", "alzheimers")
 NOT_DEAD, OTHER_CAUSES, ALZHEIMERS = range(3)
@@ -31,6 +33,15 @@ UNPAID_CARE, ALL_CARE = "unpaid_care", "care"
 PERSPECTIVES = PAYER, SOCIETAL = ("payer", "societal")
 INTERVENTIONS = "interventions"
 """The kind of cost that tests and treatments are."""
+INTERVENTION_COST = "intervention_cost"
+"""The table of those costs, and the group of their settings."""
+NO_AD = {"entity": "no_alzheimers"}
+"""The label of the tests and treatment of people without AD."""
+THRESHOLD = "cost_effectiveness.threshold"
+
+CARE_COSTS_KEY = "care.costs"
+MORTALITY_KEY = "cause.all_causes.cause_specific_mortality_rate"
+LIFE_EXPECTANCY_KEY = "population.theoretical_minimum_risk_life_expectancy"
 
 AGE_COUNT = 111
 """Tables by age hold the single years 0 to 109, then an open group from 110."""

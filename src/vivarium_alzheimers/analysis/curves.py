@@ -9,7 +9,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.results import Job, rows_where
 from vivarium_alzheimers.errors import UserError
 
 
@@ -42,8 +42,6 @@ def _by_time(job: Job, name: str, where: dict[str, str]) -> pd.Series:
             raise UserError(f"{job.where} have no {measure}. Add the component CohortObserver().")
         times |= set(table.follow_up_years.unique())
         if measure == name:
-            rows = table
-    for column, value in where.items():
-        rows = rows[rows[column] == value]
+            rows = rows_where(table, where)
     totals = rows.value.groupby(rows.follow_up_years.astype(float)).sum()
     return totals.reindex(sorted(times), fill_value=0.0)

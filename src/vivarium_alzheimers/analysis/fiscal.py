@@ -22,7 +22,7 @@ def describe_inc(jobs: Sequence[Job]) -> str:
     if not all(found):
         return ""
     first = jobs[0]
-    values = pd.DataFrame(found) * first.model_scale / first.details["population_size"]
+    values = pd.DataFrame(found) / first.people_at_start
     draws = values.inc.groupby([job.identity.draw for job in jobs]).mean()
     inc, lower, upper = mean_and_limits(draws)
     if len(draws) == 1:

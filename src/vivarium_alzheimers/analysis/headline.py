@@ -18,6 +18,7 @@ ROWS = {
     "  in residential care": ("people_by_setting", ["residential"]),
     "New dementia cases": ("new_cases", ["dementia"]),
 }
+MAGNITUDES = ((1e12, "tn", "trillion"), (1e9, "bn", "billion"), (1e6, "m", "million"))
 _PRICED_AS = {"cost": "care_cost", "fiscal_years_lost": "fiscal"}
 
 
@@ -51,10 +52,10 @@ def is_in_headline(details: dict[str, Any], measure: str) -> bool:
     return {measure, _PRICED_AS.get(measure)}.isdisjoint(details.get("off_headline", ()))
 
 
-def rounded(value: float) -> str:
-    """To three figures, which is all that the model can support."""
-    value = float(f"{value:.3g}")
-    for size, word in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+def rounded(value: float, figures: int = 3) -> str:
+    """Three figures are all that the model can support."""
+    value = float(f"{value:.{figures}g}")
+    for size, word, _ in MAGNITUDES:
         if abs(value) >= 1000 * size:
             return f"{value / size:,.0f}{word}"
         if abs(value) >= size:

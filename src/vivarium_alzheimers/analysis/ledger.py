@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, year_limits
+from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, stacked, year_limits
 from vivarium_alzheimers.equations.economics import discount_factor
 from vivarium_alzheimers.vocabulary import (
     ALL_CARE,
@@ -42,7 +42,7 @@ def postings(job: Job, account: str, kind: str | None = None) -> pd.DataFrame | 
     labels += [_OUTSIDE_THE_LEDGER[name][:2] for name in _uncovered(job)]
     if not any(a == account and kind in (None, k) for a, k in labels):
         return None
-    rows = pd.concat([table for table in found if len(table)] or found[:1], ignore_index=True)
+    rows = stacked(found)
     return rows.fillna({"severity": "none"}) if len(found) > 1 else rows
 
 
@@ -60,11 +60,17 @@ def discounted_totals(job: Job) -> pd.Series | None:
             return None
         pieces.append(_from_mid_year(job, table))
     if (fiscal := job.table("fiscal_discounted")) is not None:
-        gain = fiscal.value.where(fiscal.arm == "with_ad", -fiscal.value)
-        pieces.append(fiscal.assign(account=FISCAL, kind="", item="net", value=gain))
+        pieces.append(
+            fiscal.assign(account=FISCAL, kind="", item="net", value=with_minus_without(fiscal))
+        )
     if (lost := job.table("fiscal_years_lost_discounted")) is not None:
         pieces.append(lost.assign(account=FISCAL, kind="", item="years_lost"))
     return _totals(pieces)
+
+
+def with_minus_without(fiscal: pd.DataFrame) -> pd.Series:
+    """A fiscal table's values, signed so that they add up to the effect of AD."""
+    return fiscal.value.where(fiscal.arm == "with_ad", -fiscal.value)
 
 
 @lru_cache(maxsize=1)

@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.ledger import postings
-from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, year_limits
+from vivarium_alzheimers.analysis.ledger import postings, with_minus_without
+from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, years_covered
 from vivarium_alzheimers.vocabulary import (
     BBBM,
     CARER,
@@ -110,7 +109,7 @@ def _fiscal(job: Job) -> pd.DataFrame | None:
     if table is None:
         return None
     strata = list(table.columns.difference(["arm", "value"]))
-    signed = table.value.where(table.arm == "with_ad", -table.value)
+    signed = with_minus_without(table)
     # Taking each difference before any sum leaves exactly zero where the arms agree.
     lines = table.assign(value=signed).groupby(strata, observed=True).value.sum().reset_index()
     return _with_net(lines)
@@ -165,7 +164,9 @@ def stratified_measures(job: Job) -> pd.Series:
         rows = rows.assign(**{column: dropped[column] for column in dropped if column not in rows})
         totals = rows.groupby(names, observed=True).value.sum()
         if measure.is_average:
-            totals = totals / years_covered(job, totals.index.get_level_values("year").to_numpy())
+            totals = totals / years_covered(
+                job.details, totals.index.get_level_values("year").to_numpy()
+            )
         pieces[name] = totals
     stratified = _joined(pieces, names)
     # A measure that was observed but never happened has no rows, and still needs its zeros.
@@ -185,12 +186,6 @@ def yearly_totals(job: Job, stratified: pd.Series) -> pd.Series:
         rows += [(name, category, year) for category in dict.fromkeys(categories) for year in years]
     every = pd.MultiIndex.from_tuples(rows, names=totals.index.names)
     return pd.Series(totals.reindex(every, fill_value=0.0).to_numpy(), every)
-
-
-def years_covered(job: Job, years: np.ndarray) -> np.ndarray:
-    """How much of each year the run covers."""
-    first, last = year_limits(job.details, years)
-    return last - first
 
 
 def _years(job: Job) -> range:

@@ -65,6 +65,11 @@ class Job:
         return _run(self)[1]
 
     @property
+    def people_at_start(self) -> float:
+        """The real people whom the first simulants stand for."""
+        return self.details["population_size"] / self.model_scale
+
+    @property
     def branch(self) -> dict[str, Any]:
         """Settings, other than the scenario, that a branches file gave this job."""
         ours = {"measure", "format_version", "details", "value", *JOB_COLUMNS}
@@ -138,6 +143,23 @@ def year_limits(details: Mapping[str, Any], years: np.ndarray) -> tuple[np.ndarr
     return np.maximum(years, start), np.where(years == WHOLE_RUN, end, np.minimum(years + 1, end))
 
 
+def years_covered(details: Mapping[str, Any], years: np.ndarray) -> np.ndarray:
+    """How much of each year a run covers."""
+    first, last = year_limits(details, years)
+    return last - first
+
+
+def rows_where(table: pd.DataFrame, labels: Mapping[str, Any]) -> pd.DataFrame:
+    for column, label in labels.items():
+        table = table[table[column] == label]
+    return table
+
+
+def first_age(age_group: str) -> int:
+    """From its label in a table. That of `all` is 0."""
+    return int(age_group.partition("_")[0]) if age_group[0].isdigit() else 0
+
+
 def find_jobs(folder: Path) -> list[Job]:
     """The finished jobs in the output of `simulate`, `psimulate`, `alzsim run` or a sweep."""
     results = results_folder(folder)
@@ -207,10 +229,11 @@ def joined_tables(jobs: Sequence[Job]) -> dict[str, pd.DataFrame]:
             for column in (column for column in JOB_COLUMNS if column not in table):
                 table.insert(max(len(table.columns) - 1, 0), column, job.details[column])
             pieces.setdefault(name, []).append(table)
-    return {name: _joined(tables) for name, tables in pieces.items()}
+    return {name: stacked(tables) for name, tables in pieces.items()}
 
 
-def _joined(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def stacked(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Empty tables are left out, since their columns can have other types."""
     return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
 
 

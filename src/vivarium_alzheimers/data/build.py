@@ -16,7 +16,7 @@ from vivarium_alzheimers.data.own_demography import (
     with_mortality,
     with_population,
 )
-from vivarium_alzheimers.data.own_tables import LIFE_EXPECTANCY, MORTALITY, OwnTables
+from vivarium_alzheimers.data.own_tables import OwnTables
 from vivarium_alzheimers.data.parameters import (
     distribution_name,
     parameter_draws,
@@ -29,7 +29,14 @@ from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.equations.mortality import life_expectancy
 from vivarium_alzheimers.equations.natural_history import AgeProfile
 from vivarium_alzheimers.equations.tables import AGE_ENDS, AGES
-from vivarium_alzheimers.vocabulary import AGE_COUNT, ARTIFACT_FORMAT, OPEN_AGE_END, SEXES
+from vivarium_alzheimers.vocabulary import (
+    AGE_COUNT,
+    ARTIFACT_FORMAT,
+    LIFE_EXPECTANCY_KEY,
+    MORTALITY_KEY,
+    OPEN_AGE_END,
+    SEXES,
+)
 
 
 def artifact_contents(recipe: Recipe) -> dict[str, Any]:
@@ -102,8 +109,8 @@ def _demography_tables(location: str, demography: Demography, years_left: Floats
         "population.structure": people,
         "population.age_bins": indexed(age_bins.assign(age_group_name=names)),
         "population.demographic_dimensions": pd.DataFrame(index=_cells(years, len(years))),
-        LIFE_EXPECTANCY: table(np.broadcast_to(years_left, demography.mortality.shape)),
-        MORTALITY: table(demography.mortality),
+        LIFE_EXPECTANCY_KEY: table(np.broadcast_to(years_left, demography.mortality.shape)),
+        MORTALITY_KEY: table(demography.mortality),
     }
 
 

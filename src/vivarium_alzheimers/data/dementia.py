@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.data.ad_share import USUAL_AD_SHARE, AdShare, ad_share_of
-from vivarium_alzheimers.data.demography import Demography, un_demography
+from vivarium_alzheimers.data.demography import UNDATED_YEAR, Demography, un_demography
 from vivarium_alzheimers.data.evidence import (
     EUROPEAN,
     Evidence,
@@ -28,8 +28,6 @@ from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
 
 EUROPEAN_POPULATION = ("United Kingdom", 2000)
 """Stands in for the pooled cohorts' mix of ages and sexes, which is not given. An assumption."""
-UNDATED_YEAR = 2015
-"""Whose mix of ages and sexes weights figures that have no year. An assumption."""
 NARROWEST_INTERVAL = 1.02
 """As a factor each way. A narrower one would let a single figure bend the whole curve."""
 

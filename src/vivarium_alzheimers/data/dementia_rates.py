@@ -15,7 +15,7 @@ from vivarium_alzheimers.data import dementia, evidence
 from vivarium_alzheimers.data.ad_share import USUAL_AD_SHARE, AdShare, ad_share_of
 from vivarium_alzheimers.data.calibration import Calibrated, calibrate, level_log_excess
 from vivarium_alzheimers.data.dementia import Targets
-from vivarium_alzheimers.data.demography import Demography, un_demography
+from vivarium_alzheimers.data.demography import UNDATED_YEAR, Demography, un_demography
 from vivarium_alzheimers.data.own_tables import OwnTables
 from vivarium_alzheimers.data.parameters import factor_draws
 from vivarium_alzheimers.data.reading.age_groups import span_name
@@ -154,7 +154,7 @@ def _borrowed(own: OwnTables, pooled: DementiaRates) -> DementiaRates:
     factor, lower, upper = borrowed_factor(np.array([*factors.values()]))
     # The lenders' factors rest on the usual share, so the borrower carries its doubt too.
     share = ad_share_of("dementia", recipe.ad_share)
-    people = un_demography(own.country).population_in(dementia.UNDATED_YEAR)
+    people = un_demography(own.country).population_in(UNDATED_YEAR)
     cases = (people * shape.prevalence).sum() * factor * share.value / USUAL_AD_SHARE
     doubt = factor_draws("borrowed", lower / factor, upper / factor, recipe.draws, recipe.seed)
     calibrated = scaled_to(shape, people, cases * doubt * share.draws(recipe.draws, recipe.seed))

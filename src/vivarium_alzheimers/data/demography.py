@@ -13,6 +13,8 @@ from vivarium_alzheimers.equations.mortality import mid_year_survival
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.vocabulary import AGE_COUNT
 
+UNDATED_YEAR = 2015
+"""Whose mix of ages and sexes weights figures that have no year. An assumption."""
 COVID_YEAR = 2020
 CHILD_AGES, DISASTER_FACTOR = (5, 20), 2.0
 """A year is a disaster's if children die this much faster than in both its neighbours, which

@@ -14,11 +14,10 @@ from vivarium_alzheimers.equations.money import (
     COST_STAGES,
     PRICE_YEAR,
     UK,
+    USA,
 )
-from vivarium_alzheimers.vocabulary import OPEN_AGE_END, SEXES
+from vivarium_alzheimers.vocabulary import CARE_COSTS_KEY, OPEN_AGE_END, SEXES
 
-CARE_COSTS = "care.costs"
-_USA = "United States"
 _NORTHERN_EUROPE = {
     **dict.fromkeys([UK, "Ireland"], "the British Isles"),
     **dict.fromkeys(["Estonia", "Latvia", "Lithuania"], "Eastern Europe"),
@@ -59,7 +58,7 @@ class Economy:
         frame = cells.assign(age_start=0, age_end=OPEN_AGE_END, value=cells.pop("value"))
         countries = economy_table("countries")
         return SourceTable(
-            key=CARE_COSTS,
+            key=CARE_COSTS_KEY,
             title="Cost of care, by kind, stage and setting",
             unit=f"{self.currency} a year, at {PRICE_YEAR} prices",
             source=f"{self._costs.source}. {countries.source}",
@@ -119,9 +118,9 @@ class Economy:
         return costs.rename_axis(columns="stage").stack().rename("value").reset_index()
 
     def _find_costs(self) -> _Costs:
-        if self.country == _USA:
+        if self.country == USA:
             table = economy_table("us_costs")
-            costs = table.frame.set_index(["kind", "setting"]) / _gdp(_USA, "USD", 2022)
+            costs = table.frame.set_index(["kind", "setting"]) / _gdp(USA, "USD", 2022)
             brief = "the USA's own (Institute for Clinical and Economic Review 2023)"
             return _Costs(costs, "national", brief, table.source)
         if self._about.subregion.endswith("Europe"):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from vivarium_alzheimers.data import un
-from vivarium_alzheimers.data.economy import CARE_COSTS, Economy
+from vivarium_alzheimers.data.economy import Economy
 from vivarium_alzheimers.data.plausibility import check_rates
 from vivarium_alzheimers.data.reading.kinds import Table, read_table
 from vivarium_alzheimers.data.reading.replacements import read_replacement
@@ -14,14 +14,13 @@ from vivarium_alzheimers.data.recipe import Recipe, TableFile
 from vivarium_alzheimers.data.source_tables import SourceTable, shipped_tables
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.files import checksum
+from vivarium_alzheimers.vocabulary import CARE_COSTS_KEY, LIFE_EXPECTANCY_KEY, MORTALITY_KEY
 
-MORTALITY = "cause.all_causes.cause_specific_mortality_rate"
-LIFE_EXPECTANCY = "population.theoretical_minimum_risk_life_expectancy"
 _CITED_AS = {
     "population": ("population.structure", "Population", "people"),
-    "mortality": (MORTALITY, "All-cause mortality", "deaths per person-year"),
+    "mortality": (MORTALITY_KEY, "All-cause mortality", "deaths per person-year"),
     "dementia": ("dementia.own", "Dementia", "proportion of people; cases per person-year"),
-    "life_expectancy": (LIFE_EXPECTANCY, "Reference life expectancy", "years"),
+    "life_expectancy": (LIFE_EXPECTANCY_KEY, "Reference life expectancy", "years"),
 }
 
 
@@ -73,7 +72,7 @@ class OwnTables:
 
     def source_tables(self) -> dict[str, SourceTable]:
         """The shipped tables, as the recipe replaces them."""
-        tables = shipped_tables() | {CARE_COSTS: self.economy.care_costs()}
+        tables = shipped_tables() | {CARE_COSTS_KEY: self.economy.care_costs()}
         replaceable = [key for key in tables if not key.startswith("dementia.")]
         for key, given in self.recipe.tables.items():
             if key not in replaceable:

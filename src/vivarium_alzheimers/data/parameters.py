@@ -14,7 +14,7 @@ from vivarium_alzheimers.data.recipe import Estimate, Recipe
 from vivarium_alzheimers.data.source_tables import SOURCES
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
-from vivarium_alzheimers.equations.estimates import from_interval
+from vivarium_alzheimers.equations.estimates import family_of, from_interval
 from vivarium_alzheimers.errors import UserError, did_you_mean
 
 DEFAULT_DWELL = {"bbbm": "weibull", "mci": "exponential"}
@@ -63,11 +63,8 @@ def parameter_draws(table: pd.DataFrame, count: int, seed: int) -> Floats:
     for row, parameter in enumerate(table.itertuples()):
         if not parameter.distribution:
             continue
-        # Siblings, such as the three hazard ratios, move together and so keep their order. Seeding
-        # by name means that adding a parameter changes no other's draws.
-        family, _, leaf = parameter.Index.rpartition(".")
-        graded = leaf in ("mci", "mild", "moderate", "severe")
-        name = family if graded else parameter.Index
+        # Seeding by name means that adding a parameter changes no other's draws.
+        name = family_of(parameter.Index)
         z = np.random.default_rng([seed, zlib.crc32(name.encode())]).standard_normal(count)[1:]
         stated = parameter.value, parameter.lower, parameter.upper, parameter.distribution
         draws[row, 1:] = from_interval(z, *stated)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.data.ad_share import USUAL_AD_SHARE
-from vivarium_alzheimers.data.demography import Demography, un_demography
+from vivarium_alzheimers.data.demography import UNDATED_YEAR, Demography, un_demography
 from vivarium_alzheimers.data.reading.request import Request
 from vivarium_alzheimers.data.source_tables import shipped_tables
 from vivarium_alzheimers.equations.arrays import Floats
@@ -17,7 +17,6 @@ FACTORS = {"mortality": (1.4, 2.5), "prevalence": (2.5, 5.0), "incidence": (4.0,
 """Beyond the first, either way, a table is warned of; beyond the second, refused. Assumptions."""
 YOUNGEST_AGE = 50
 """Rates at younger ages differ far more between places, and matter little to the model."""
-_UNDATED_YEAR = 2015
 
 
 def check_rates(request: Request, lines: pd.DataFrame, country: str, trust: bool) -> list[str]:
@@ -50,7 +49,7 @@ def _ratios(measure: str, rows: pd.DataFrame, un: Demography) -> Iterator[tuple[
     dementia = None if measure == "mortality" else _european(measure)
     middle = ((rows.year_start + rows.year_end - 1) // 2).astype(float).fillna(0).astype(int)
     for (sex, stated_year), group in rows.groupby([rows.sex, middle]):
-        year = stated_year or _UNDATED_YEAR
+        year = stated_year or UNDATED_YEAR
         if year not in un.years and dementia is None:
             continue
         at = int(np.clip(year - un.years.start, 0, len(un.years) - 1))

@@ -7,6 +7,7 @@ from scipy import special
 
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.sampling import Z_95
+from vivarium_alzheimers.vocabulary import GRADES
 
 Distribution = Literal["normal", "lognormal", "logitnormal", "uniform", "gamma", "beta"]
 DISTRIBUTIONS: tuple[str, ...] = get_args(Distribution)
@@ -52,6 +53,12 @@ def interval_fault(value: float, lower: float, upper: float, distribution: str) 
     if distribution == "beta" and (upper > 1 or _variance(lower, upper) >= value * (1 - value)):
         return "a beta distribution needs a narrower interval, within 0 to 1."
     return ""
+
+
+def family_of(parameter: str) -> str:
+    """Values for the several severities share a name, so as to move together and keep in order."""
+    family, _, leaf = parameter.rpartition(".")
+    return family if leaf in GRADES else parameter
 
 
 def _variance(lower: float, upper: float) -> float:

@@ -8,7 +8,7 @@ from vivarium_alzheimers.equations.arrays import Floats
 
 PRICE_YEAR = 2024
 """Of the shipped GDP and exchange rates."""
-UK, POUNDS = "United Kingdom", "GBP"
+UK, USA, POUNDS = "United Kingdom", "United States", "GBP"
 
 CARE_KINDS = ("healthcare", "social_care", "unpaid_care")
 CARE_SETTINGS = ("community", "residential")

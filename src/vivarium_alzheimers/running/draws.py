@@ -41,7 +41,7 @@ def measures_of(specification: Specification) -> tuple["pd.Series", float]:
     from vivarium_alzheimers.running.simulation import simulate
 
     job = Job.in_memory(simulate(specification))
-    return job_measures(job), job.details["population_size"] / job.model_scale
+    return job_measures(job), job.people_at_start
 
 
 def check_draws(world: "World", draws: int) -> None:

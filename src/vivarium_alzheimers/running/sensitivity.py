@@ -65,7 +65,7 @@ def vary_inputs(
     if outcome_name in APPRAISED:
         measure, shipped = _appraisal(outcome_name), f"{specification.path.stem}_appraisal"
     else:
-        outcome = Outcome.chosen(outcome_name, year, details["components"])
+        outcome = Outcome.chosen(outcome_name, year, details["tables"])
         measure, shipped = partial(_total, outcome), specification.path.stem
     inputs = _inputs(Ranges(details), vary, ranges_file, shipped)
     for name in (name for ends in inputs.values() for name in ends):

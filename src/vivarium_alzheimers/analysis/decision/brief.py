@@ -90,4 +90,4 @@ def _standing(row: pd.Series) -> str:
 
 
 def _with_error(row: pd.Series) -> str:
-    return f"{rounded(row.value)} (standard error {rounded(float(f'{row.standard_error:.2g}'))})"
+    return f"{rounded(row.value)} (standard error {rounded(row.standard_error, 2)})"

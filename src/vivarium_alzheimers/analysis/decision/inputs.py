@@ -34,7 +34,7 @@ def _inputs(job: Job) -> dict[str, float]:
     details = job.details
     values = {row["name"]: row["value"] for row in details["parameters"]}
     values |= {name: row["value"] for name, row in details.get("uncertain", {}).items()}
-    return values | {PEOPLE_AT_START: details["population_size"] / job.model_scale}
+    return values | {PEOPLE_AT_START: job.people_at_start}
 
 
 def _agree(ours: pd.Series, theirs: pd.Series) -> bool:

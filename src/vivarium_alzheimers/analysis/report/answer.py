@@ -6,14 +6,15 @@ from functools import partial
 import pandas as pd
 
 from vivarium_alzheimers.analysis.fiscal import describe_inc
-from vivarium_alzheimers.analysis.headline import is_in_headline, rounded
+from vivarium_alzheimers.analysis.headline import MAGNITUDES, is_in_headline, rounded
 from vivarium_alzheimers.analysis.intervals import mean_and_limits, mean_of
 from vivarium_alzheimers.analysis.report import money
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section, per_person
+from vivarium_alzheimers.messages import listed
 
 PLANNING_YEARS = (2040, 2060)
-_WORDS = {"tn": " trillion", "bn": " billion", "m": " million"}
+_WORDS = {short: f" {word}" for _, short, word in MAGNITUDES}
 
 
 def in_words(value: float) -> str:
@@ -56,7 +57,7 @@ def projection_answer(found: Findings) -> Section:
 
     def course(draws: pd.DataFrame) -> str:
         counts = [f"{in_words(mean_of(draws.loc[y]))} in {y}" for y in years]
-        return " and ".join(filter(None, [", ".join(counts[:-1]), counts[-1]]))
+        return listed(counts)
 
     sentences = []
     if dementia.any(axis=None):

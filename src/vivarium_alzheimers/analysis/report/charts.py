@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vivarium_alzheimers.analysis.headline import MAGNITUDES
 from vivarium_alzheimers.analysis.intervals import with_interval
 
 # Okabe and Ito's colours, and a dash or shape for each, so that hue is never the only cue.
@@ -15,7 +16,6 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#B87F00", "#222222", "#3
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "solid", "longdashdot")
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "cross", "star")
 HATCHES = ("", "/", ".", "x", "\\", "+", "-")
-_MAGNITUDES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 
 
 @dataclass
@@ -111,7 +111,7 @@ def error_bars(centre: pd.Series, lower: pd.Series, upper: pd.Series) -> dict[st
 def _magnitude(tables: Sequence[pd.DataFrame], unit: str) -> tuple[float, str]:
     """Large numbers are shown in millions or billions, which the unit then says."""
     largest = max((table.abs().max(axis=None) for table in tables), default=0)
-    size, word = next(((s, w) for s, w in _MAGNITUDES if largest >= s), (1.0, ""))
+    size, word = next(((s, w) for s, _, w in MAGNITUDES if largest >= s), (1.0, ""))
     return size, f"{unit} ({word}s)" if word else unit
 
 

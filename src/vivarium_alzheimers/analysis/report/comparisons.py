@@ -79,7 +79,7 @@ def _differences(found: Findings) -> list[Chart]:
 
 def _changes_in_cost(found: Findings) -> Iterator[Chart]:
     """From the ledger, since the summary's cost leaves out ordinary care in the years gained."""
-    if len(cost_units(*found.about.values())) > 1:
+    if len(cost_units(*found.comparison.details.values())) > 1:
         return
     for title, is_unpaid in (("Change in cost", False), ("Change in unpaid care", True)):
         series = {

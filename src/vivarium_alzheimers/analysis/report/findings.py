@@ -9,8 +9,8 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
 from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval
-from vivarium_alzheimers.analysis.measures import MEASURES, years_covered
-from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.measures import MEASURES
+from vivarium_alzheimers.analysis.results import Job, years_covered
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
@@ -101,11 +101,6 @@ class Findings:
             f"{more if len(self.jobs) == 1 else 'raise input_draw_count'}."
         )
 
-    @property
-    def cohort_size(self) -> float:
-        """Real people at the start."""
-        return self.details["population_size"] / self.job.model_scale
-
     @cached_property
     def years(self) -> list[int]:
         """The whole calendar years, since part of one would look like a fall in every total."""
@@ -113,16 +108,11 @@ class Findings:
 
     @cached_property
     def assumptions(self) -> list[str]:
-        notes = [note for details in self.about.values() for note in details["assumptions"]]
+        about = self.comparison.details.values()
+        notes = [note for details in about for note in details["assumptions"]]
         if (size := self.details["population_size"]) < FEW_SIMULANTS:
             notes.insert(0, f"With only {size} simulants, these figures are largely chance.")
         return list(dict.fromkeys(notes))
-
-    @cached_property
-    def about(self) -> dict[str, dict[str, Any]]:
-        """The details of one job of each scenario."""
-        examples = {job.scenario: job for job in self.jobs}
-        return {scenario: examples[scenario].details for scenario in self.draws}
 
     @cached_property
     def parameters(self) -> list[dict[str, Any]]:
@@ -147,7 +137,7 @@ class Findings:
         """By draw. An average number of people adds up to person-years."""
         rows = yearly(self.draws[self.scenario], measure, *categories)
         if MEASURES[measure].is_average:
-            rows = rows.mul(years_covered(self.job, rows.index.to_numpy()), axis=0)
+            rows = rows.mul(years_covered(self.details, rows.index.to_numpy()), axis=0)
         return rows.sum()
 
     def unit(self, measure: str) -> str:

@@ -65,7 +65,7 @@ def terminal_text(found: Findings) -> str:
         # A scenario that is set against a baseline is told by its differences.
         summary = summary_of(found)
         in_full = summary[~summary.scenario.isin(found.comparison.differences)]
-        opening = headline(in_full, found.about) + _intervals_text(found)
+        opening = headline(in_full, found.comparison.details) + _intervals_text(found)
     # Several jobs' notes say what their intervals need.
     meaning = textwrap.fill(found.about_intervals, 100) if len(found.jobs) == 1 else ""
     notes = "\n".join(textwrap.fill(f"Note: {note}", 100) for note in found.assumptions)

@@ -1,5 +1,6 @@
 """report.html: one file, which needs no network."""
 
+from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -11,19 +12,16 @@ from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.risk_factors import risk_factor_sections
 from vivarium_alzheimers.analysis.report.rollout import rollout_section
 
-LIMITS = {
-    "InitialPopulation": [
-        "Rates of onset at each age stay as they are today, unless a trend or prevention is set, "
-        "so change comes from the population's size, age and survival.",
-        "The numbers with preclinical AD and MCI are inferred from dementia and the length of each "
-        "stage, so they are the least certain.",
-    ],
-    "CareCost": [
-        "Care costs are all that a person's care takes, and not only what AD adds. Unless a rate "
-        "of growth is stated above, they do not rise."
-    ],
-}
-"""By the component that brings them."""
+OF_A_PROJECTION = [
+    "Rates of onset at each age stay as they are today, unless a trend or prevention is set, "
+    "so change comes from the population's size, age and survival.",
+    "The numbers with preclinical AD and MCI are inferred from dementia and the length of each "
+    "stage, so they are the least certain.",
+]
+OF_CARE_COSTS = (
+    "Care costs are all that a person's care takes, and not only what AD adds. Unless a rate "
+    "of growth is stated above, they do not rise."
+)
 LIVING_ONLY = (
     "The cost to government sets living people with MCI or dementia, and their carers, against "
     "people of the same ages without AD. What would have been spent on, or raised from, those who "
@@ -41,11 +39,6 @@ def write_page(found: Findings, path: Path) -> None:
     body = [*compared, *body, sections.fit_section(found)]
     body = [section for section in body if section.charts or section.tables]
 
-    parts, settings = found.details["components"], found.details["settings"]
-    limits = [text for part in parts for text in LIMITS.get(part, ())]
-    if "FiscalObserver" in parts and settings.get("matched_pair.horizon") != "lifetime":
-        limits.append(LIVING_ONLY)
-
     render(
         "report.html.jinja",
         path,
@@ -55,8 +48,18 @@ def write_page(found: Findings, path: Path) -> None:
         scenario_sentences=comparisons.scenario_sentences(found),
         sections=body,
         figures=[{"data": c.traces, "layout": c.layout} for s in body for c in s.charts],
-        limits=limits,
+        limits=list(_limits(found.details)),
     )
+
+
+def _limits(details: dict[str, Any]) -> Iterator[str]:
+    if "InitialPopulation" in details["components"]:
+        yield from OF_A_PROJECTION
+    if "care_cost" in details["tables"]:
+        yield OF_CARE_COSTS
+    horizon = details["settings"].get("matched_pair.horizon")
+    if "fiscal" in details["tables"] and horizon != "lifetime":
+        yield LIVING_ONLY
 
 
 def render(template: str, path: Path, **values: Any) -> None:

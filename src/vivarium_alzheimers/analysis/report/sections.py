@@ -9,6 +9,7 @@ from vivarium_alzheimers.analysis.headline import is_in_headline, landmark_years
 from vivarium_alzheimers.analysis.report import charts
 from vivarium_alzheimers.analysis.report.charts import Chart
 from vivarium_alzheimers.analysis.report.findings import Findings, plain_name
+from vivarium_alzheimers.analysis.results import first_age
 
 AVERAGE = "People, on average over the year"
 FISCAL_NOTE = (
@@ -85,7 +86,7 @@ def cohort_sections(found: Findings) -> list[Section]:
             alive |= {plain_name(stage): found.yearly("people", stage) for stage in stages}
         last_year = alive["Alive"].index[alive["Alive"].any(axis=1)][-1]
         for name, people in alive.items():
-            people = 100 * people.loc[:last_year] / found.cohort_size
+            people = 100 * people.loc[:last_year] / found.job.people_at_start
             alive[name] = people.set_axis(people.index - found.years[0] + 1)
         unit = "Per cent of the cohort, on average over the year"
         shown.append(charts.lines("Survival", unit, alive, "Year of follow-up"))
@@ -113,7 +114,7 @@ def cohort_sections(found: Findings) -> list[Section]:
 
 def per_person(found: Findings, measure: str, *categories: str) -> pd.Series:
     """By draw: the total over the whole run, for each person at the start."""
-    return found.whole_run(measure, *categories) / found.cohort_size
+    return found.whole_run(measure, *categories) / found.job.people_at_start
 
 
 def fit_section(found: Findings) -> Section:
@@ -152,7 +153,7 @@ def _age_and_sex(found: Findings) -> Iterator[Chart]:
     if not found.years or "dementia" not in found.categories("people"):
         return
     rows = rows.xs(("people", "dementia"), level=("measure", "category"))
-    ages = sorted(rows.index.unique("age_group"), key=_first_age)
+    ages = sorted(rows.index.unique("age_group"), key=first_age)
     if ages == ["all"]:
         return
     people = rows.mean(axis=1).groupby("age_group").sum()
@@ -174,7 +175,3 @@ def _age_and_sex(found: Findings) -> Iterator[Chart]:
     for year, series in drawn:
         title = f"Dementia by age and sex, {year}"
         yield charts.bars(title, AVERAGE, series, "Age", top=tallest)
-
-
-def _first_age(label: str) -> int:
-    return int(label.partition("_")[0]) if label[0].isdigit() else 0

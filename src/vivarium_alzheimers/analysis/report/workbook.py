@@ -7,6 +7,8 @@ import xlsxwriter
 
 from vivarium_alzheimers.analysis.measures import MEASURES, STRATA
 from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.sections import AVERAGE
+from vivarium_alzheimers.analysis.results import first_age
 from vivarium_alzheimers.analysis.summary import summarise
 
 _KEYS = ["scenario", "year", *STRATA]
@@ -37,14 +39,14 @@ def _by_category(rows: pd.DataFrame) -> pd.DataFrame:
     columns = [(statistic, category) for category in categories for statistic in statistics]
     names = [category if s == "mean" else f"{category}_{s}" for s, category in columns]
     table = table[columns].set_axis(names, axis=1).reset_index()
-    first_age = table.age_group.str.extract(r"(\d+)")[0].astype(float)
-    return table.assign(age=first_age).sort_values([*_KEYS[:-1], "age"]).drop(columns="age")
+    ages = table.age_group.map(first_age)
+    return table.assign(age=ages).sort_values([*_KEYS[:-1], "age"]).drop(columns="age")
 
 
 def _about(found: Findings, measures: list[str]) -> pd.DataFrame:
     def unit(measure: str) -> str:
         if MEASURES[measure].is_average:
-            return "People, on average over the year"
+            return AVERAGE
         return f"{found.unit(measure) or 'Total'} in the year, not discounted"
 
     rows = [

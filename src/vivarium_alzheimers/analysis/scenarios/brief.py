@@ -84,7 +84,7 @@ def _outcome_lines(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
     for _, row in rows[rows.outcome.isin(names)].iterrows():
         text = _figure(row["mean"], row.lower, row.upper)
         if row.monte_carlo_se > 0:
-            text += f"; Monte Carlo error ±{rounded(float(f'{row.monte_carlo_se:.2g}'))}"
+            text += f"; Monte Carlo error ±{rounded(row.monte_carlo_se, 2)}"
         yield names[row.outcome], text
 
 

@@ -10,10 +10,19 @@ import pandas as pd
 from vivarium_alzheimers import vocabulary
 from vivarium_alzheimers.analysis.headline import cost_units
 from vivarium_alzheimers.analysis.ledger import FISCAL
-from vivarium_alzheimers.analysis.results import year_limits
-from vivarium_alzheimers.analysis.scenarios.use import COST, REACHED
+from vivarium_alzheimers.analysis.results import years_covered
+from vivarium_alzheimers.analysis.scenarios.use import REACHED
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.vocabulary import CARER, COSTS, PAYER, PERSON, UNITS, UNPAID_CARE
+from vivarium_alzheimers.vocabulary import (
+    CARER,
+    COSTS,
+    INTERVENTION_COST,
+    PAYER,
+    PERSON,
+    THRESHOLD,
+    UNITS,
+    UNPAID_CARE,
+)
 
 QALYS = "discounted_qalys_gained"
 CARER_QALYS = "discounted_carer_qalys_gained"
@@ -22,7 +31,6 @@ PRICED_COST = "discounted_priced_cost"
 """All money spent, but for tests and treatments that lack a price in either arm."""
 COST_OF_KIND = "discounted_cost."
 FISCAL_GAIN, WHOLE_FISCAL_GAIN = "discounted_fiscal_gain", "discounted_fiscal_gain_with_years_lost"
-THRESHOLD = "cost_effectiveness.threshold"
 _UNITS = "discounted_units."
 _SPENDING = "discounted_spending."
 _OF_WHOLE_LIVES = ["deaths_averted", "life_years_gained", "qalys_gained", QALYS]
@@ -104,7 +112,7 @@ class Contrast:
     def changes(self) -> list[str]:
         """Settings that differ between the arms, and belong to no test or treatment of ours."""
         groups = {about["price_setting"].partition(".")[0] for about in self.items.values()}
-        groups |= {COST, "cost_effectiveness"}
+        groups |= {INTERVENTION_COST, "cost_effectiveness"}
         ours, theirs = self.details["settings"], self.comparator_details["settings"]
         differing = (name for name in ours | theirs if ours.get(name) != theirs.get(name))
         return sorted(name for name in differing if name.partition(".")[0] not in groups)
@@ -141,8 +149,9 @@ class Contrast:
         }
         if "people" in found:
             years = measures.index.get_level_values("year").to_numpy()
-            first, last = year_limits(self.details, years)
-            totals["life_years_gained"] = total(last - first, measure="people")
+            totals["life_years_gained"] = total(
+                years_covered(self.details, years), measure="people"
+            )
         if "qalys" in found:
             totals["qalys_gained"] = total(measure="qalys")
         if ledger is not None and self.is_discounted_alike:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.results import year_limits
+from vivarium_alzheimers.analysis.results import years_covered
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
-from vivarium_alzheimers.analysis.scenarios.use import COST
 from vivarium_alzheimers.analysis.summary import summarise
+from vivarium_alzheimers.vocabulary import INTERVENTION_COST
 
 _YEAR, _START = "early_therapy_year", "early_therapy_start"
 _SOURCES = {
@@ -52,10 +52,14 @@ def _by_draw(use: pd.DataFrame, details: dict[str, Any]) -> pd.DataFrame:
     by_source = {key: rows.droplevel([0, 1]) for key, rows in use.groupby(level=[0, 1])}
     rows = {name: by_source[key] for name, key in _SOURCES.items() if key in by_source}
     items = {item for _, item in _SOURCES.values()} & details["interventions"].keys()
-    spent = [by_source[COST, item] for item in sorted(items) if (COST, item) in by_source]
+    spent = [
+        by_source[INTERVENTION_COST, item]
+        for item in sorted(items)
+        if (INTERVENTION_COST, item) in by_source
+    ]
     if spent and all(details["interventions"][item]["price"] is not None for item in items):
         rows["programme_cost"] = pd.concat(spent).groupby("year").sum()
     rows = {name: table.reindex(years, fill_value=0.0) for name, table in rows.items()}
-    first, last = year_limits(details, years)
-    rows |= {name: rows[name].div(last - first, axis=0) for name in _AVERAGES if name in rows}
+    covered = years_covered(details, years)
+    rows |= {name: rows[name].div(covered, axis=0) for name in _AVERAGES if name in rows}
     return pd.concat(rows, names=["measure", "year"])

@@ -13,7 +13,6 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
     FISCAL_GAIN,
     PRICED_COST,
     QALYS,
-    THRESHOLD,
     WHOLE_FISCAL_GAIN,
     Contrast,
     headline_outcomes,
@@ -21,7 +20,7 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
 )
 from vivarium_alzheimers.analysis.scenarios.rollout import rollout
 from vivarium_alzheimers.analysis.summary import summarise
-from vivarium_alzheimers.vocabulary import ALL_CARE, CARE_COST, PERSPECTIVES, UNPAID_CARE
+from vivarium_alzheimers.vocabulary import ALL_CARE, CARE_COST, PERSPECTIVES, THRESHOLD, UNPAID_CARE
 
 
 @dataclass

@@ -2,25 +2,25 @@
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job
+from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, rows_where
+from vivarium_alzheimers.vocabulary import INTERVENTION_COST, NO_AD
 
-COST, REACHED = "intervention_cost", "people_reached"
-_WITHOUT_AD = {"entity": "no_alzheimers"}
+REACHED = "people_reached"
 _MEASURES: dict[str, dict[str, dict[str, str]]] = {
     "tests": {
         "tests": {},
-        "tests_without_ad": _WITHOUT_AD,
+        "tests_without_ad": NO_AD,
         "true_positives": {"entity": "alzheimers", "result": "positive"},
-        "false_positives": {**_WITHOUT_AD, "result": "positive"},
+        "false_positives": {**NO_AD, "result": "positive"},
     },
-    "treatment_starts": {"treatment_starts": {}, "needless_treatment_starts": _WITHOUT_AD},
+    "treatment_starts": {"treatment_starts": {}, "needless_treatment_starts": NO_AD},
     "treatment_time": {"treatment_time": {}},
     **{
         name: {name: {}}
         for name in ("eligible_time", "infusions", "mri_scans", "aria_cases", "symptomatic_aria")
     },
     REACHED: {REACHED: {}},
-    COST: {COST: {}},
+    INTERVENTION_COST: {INTERVENTION_COST: {}},
 }
 """For each table, its measures and the rows that each counts."""
 
@@ -44,9 +44,7 @@ def _yearly(job: Job, tables: dict[str, dict[str, dict[str, str]]]) -> pd.Series
             continue
         table = table if "year" in table else table.assign(year=WHOLE_RUN)
         for measure, wanted in measures.items():
-            rows = table
-            for column, value in wanted.items():
-                rows = rows[rows[column] == value]
+            rows = rows_where(table, wanted)
             sums = rows.groupby(["sub_entity", "year"], observed=True).value.sum()
             totals |= {(measure, item, year): value for (item, year), value in sums.items()}
     index = pd.MultiIndex.from_tuples(list(totals), names=["measure", "category", "year"])

@@ -6,14 +6,15 @@ import numpy as np
 
 from vivarium_alzheimers.analysis.fiscal import net_present_values
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
-from vivarium_alzheimers.analysis.measures import MEASURES, job_measures, years_covered
-from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.measures import MEASURES, job_measures
+from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, years_covered
 from vivarium_alzheimers.analysis.sensitivity.appraised import APPRAISED
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR
 
 INC = "inc"
-_USUAL = {"FiscalObserver": INC, "CareCost": "care_cost"}
+_USUAL = {"fiscal_npv": INC, "care_cost": "care_cost"}
+"""By the table that a run must have. The first counts."""
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,8 @@ class Outcome:
     year: int | None = None
 
     @classmethod
-    def chosen(cls, name: str | None, year: int | None, components: list[str]) -> "Outcome":
-        usual = next((_USUAL[part] for part in _USUAL if part in components), "people.dementia")
+    def chosen(cls, name: str | None, year: int | None, tables: list[str]) -> "Outcome":
+        usual = next((_USUAL[table] for table in _USUAL if table in tables), "people.dementia")
         name = name or ("fiscal" if usual == INC and year is not None else usual)
         measure, known = name.partition(".")[0], [INC, *APPRAISED, *MEASURES]
         if measure not in MEASURES and name != INC:
@@ -46,12 +47,12 @@ class Outcome:
             there = rows[column].unique().tolist()
             if wanted not in there:
                 listed = f"{min(there)} to {max(there)}" if column == "year" else ", ".join(there)
-                if there == [-1]:
+                if there == [WHOLE_RUN]:
                     listed = "no years, since observers.exclude drops them"
                 raise UserError(f"The results have no {column} {wanted}. They have {listed}.")
             rows = rows[rows[column] == wanted]
         if self.year is None and MEASURES[measure].is_average:
-            return float(rows.value @ years_covered(job, rows.year.to_numpy()))
+            return float(rows.value @ years_covered(job.details, rows.year.to_numpy()))
         return float(rows.value.sum())
 
     def title(self, job: Job) -> str:
@@ -71,5 +72,5 @@ class Outcome:
 def _period(job: Job, year: int) -> str:
     if whole_years(job.details, [year]):
         return str(year)
-    days = round(DAYS_PER_YEAR * years_covered(job, np.array([year]))[0])
+    days = round(DAYS_PER_YEAR * years_covered(job.details, np.array([year]))[0])
     return f"part of {year} ({days} days)"

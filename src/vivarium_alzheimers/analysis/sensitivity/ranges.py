@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from vivarium_alzheimers.equations.estimates import family_of
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.trees import flatten
 from vivarium_alzheimers.yaml_files import parse_value, read_yaml
 
 INTERVAL = "interval"
-_GRADES = ("mci", "mild", "moderate", "severe")
 Ends = dict[str, tuple[Any, Any]]
 """Settings that move together, each with its low and its high value."""
 
@@ -49,8 +49,7 @@ class Ranges:
         """A parameter's values for the several severities move together, as in the draws."""
         inputs: dict[str, Ends] = {}
         for name, ends in self._intervals().items():
-            family, _, leaf = name.rpartition(".")
-            inputs.setdefault(family if leaf in _GRADES else name, {})[name] = ends
+            inputs.setdefault(family_of(name), {})[name] = ends
         if not inputs:
             raise UserError("No parameter of this model has an interval. Give --vary or --ranges.")
         return inputs

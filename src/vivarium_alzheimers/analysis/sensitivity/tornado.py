@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vivarium_alzheimers.analysis.headline import rounded
+from vivarium_alzheimers.analysis.headline import MAGNITUDES, rounded
 from vivarium_alzheimers.analysis.report.charts import COLOURS
 from vivarium_alzheimers.analysis.sensitivity.ranges import Ends
 
@@ -68,7 +68,7 @@ def draw_tornado(table: pd.DataFrame, title: str, path: Path) -> None:
 
 def _tick(value: float) -> str:
     """In full, since ticks that are close together would round to the same label."""
-    for size, word in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+    for size, word, _ in MAGNITUDES:
         if abs(value) >= size:
             return f"{value / size:,.6g}{word}"
     return f"{value:,.7g}"

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.results import Job, rows_where
 from vivarium_alzheimers.analysis.validation.studies import Run
 
 REPLICATES = 100
@@ -148,17 +148,10 @@ def _grid(run: Run) -> dict[str, float]:
     }
 
 
-def _rows(job: Job, table: str, where: dict[str, Any]) -> pd.DataFrame:
-    rows = job.scaled(table)
-    for column, value in where.items():
-        rows = rows[rows[column] == value]
-    return rows
-
-
 def _total(job: Job, table: str, **where: Any) -> float:
-    return float(_rows(job, table, where).value.sum())
+    return float(rows_where(job.scaled(table), where).value.sum())
 
 
 def _sums(job: Job, table: str, by: str, **where: Any) -> pd.Series:
-    rows = _rows(job, table, where)
+    rows = rows_where(job.scaled(table), where)
     return rows.value.groupby(rows[by].astype(str)).sum()

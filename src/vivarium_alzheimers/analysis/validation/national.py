@@ -11,6 +11,7 @@ from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.studies import Run
 from vivarium_alzheimers.equations.borrowing import borrowed_factor
+from vivarium_alzheimers.equations.money import UK, USA
 from vivarium_alzheimers.vocabulary import CARE_COST
 
 SUMMARY = """
@@ -42,7 +43,6 @@ The UK's new cases come from the same survey as its fitted prevalence, but were 
 forecasts share some surveys, and the UN's populations, with ours.
 """
 
-UK, USA = "United Kingdom", "United States"
 AD_SHARE = 0.62
 """Of all dementia (Paquete 2022)."""
 SIMULANTS = 30_000

@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.results import first_age
 from vivarium_alzheimers.analysis.validation.studies import Run
+from vivarium_alzheimers.equations.money import UK, USA
 from vivarium_alzheimers.equations.risk_factors import RiskFactor
 
 SUMMARY = """
@@ -24,7 +26,6 @@ The UK stands in for England and Wales. The years gained are those of people age
 for each who gets dementia after that in the baseline.
 """
 
-UK, USA = "United Kingdom", "United States"
 _DEMENTIA_ONLY = dict.fromkeys(
     (
         *("CareCost", "Utility", "Carers", "ResidentialCare", "Employment", "Benefits", "Taxes"),
@@ -54,7 +55,7 @@ class _Country:
         job = self._run("model_spec", self._settings | settings, self._recipe, _DEMENTIA_ONLY)
         tables = {name: job.scaled(name) for name in ("person_time", "transitions")}
         return {
-            name: table.assign(age=table.age_group.map(_first_age).astype(int))
+            name: table.assign(age=table.age_group.map(first_age).astype(int))
             for name, table in tables.items()
         }
 
@@ -155,7 +156,3 @@ def _ill(
     rows = tables["person_time"]
     is_chosen = ((rows.year - year).abs() <= years_around) & (rows.age >= from_age)
     return rows.value[is_chosen & (rows.sub_entity == "dementia")].sum() / (2 * years_around + 1)
-
-
-def _first_age(label: str) -> int:
-    return int(label.partition("_")[0])

@@ -8,7 +8,6 @@ import numpy as np
 from vivarium_alzheimers.components.care.carers import Carers
 from vivarium_alzheimers.components.care.countdown import Countdown
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
-from vivarium_alzheimers.components.disease.matrix_rows import STATES
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.money import CARE_SETTINGS, UK
@@ -18,7 +17,7 @@ from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import CARE, Part
 from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter
-from vivarium_alzheimers.vocabulary import DEMENTIA, MCI, STAGES
+from vivarium_alzheimers.vocabulary import DEMENTIA, GRADES, MCI, STAGES
 
 _WITHOUT_CARER = "residential_care.without_carer_below_mmse"
 _HALF_YEARLY = "residential_care.six_month_probability"
@@ -35,8 +34,8 @@ class _Rules:
     @classmethod
     def of(cls, settings: Settings) -> Self:
         usual = settings.under(_HALF_YEARLY)
-        rates = yearly_rate(np.array([usual.get(state, 0) for state in STATES]), years=0.5)
-        for place, state in enumerate(STATES):
+        rates = yearly_rate(np.array([usual.get(state, 0) for state in GRADES]), years=0.5)
+        for place, state in enumerate(GRADES):
             if (chance := settings[f"{_YEARLY}.{state}"]) is None:
                 continue
             if settings.given.get(f"{_HALF_YEARLY}.{state}") is not None:
@@ -54,7 +53,7 @@ class ResidentialCare(Part):
             f"{_YEARLY}.{state}": Number(
                 None, "Of admission; else the six-month one, or none in MCI", minimum=0, maximum=1
             )
-            for state in STATES
+            for state in GRADES
         },
         _WITHOUT_CARER: Parameter(minimum=0, maximum=BEST_MMSE + 1),
         _NONE_EARLY: Flag(False, "Nobody is admitted until MMSE starts to fall"),
@@ -84,7 +83,7 @@ class ResidentialCare(Part):
         own = (
             world.is_users_own(f"{_HALF_YEARLY}.{state}")
             or world.is_users_own(f"{_YEARLY}.{state}")
-            for state in STATES
+            for state in GRADES
         )
         if money.country == UK or any(own):
             return

@@ -8,10 +8,8 @@ from vivarium_alzheimers.equations.transitions import competing_rates
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.settings import Choice, Number, Setting
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import MILD, SEVERITIES
+from vivarium_alzheimers.vocabulary import GRADES
 
-STATES = ("mci", *SEVERITIES[MILD:])
-"""A state's place is the code of its severity."""
 PROBABILITIES, RATES = "transition_matrix.probabilities", "transition_matrix.rates"
 PERIOD, USE = "transition_matrix.period_years", "transition_matrix.use"
 ROW_SETTINGS: dict[str, Setting] = {
@@ -19,14 +17,14 @@ ROW_SETTINGS: dict[str, Setting] = {
         f"{PROBABILITIES}.{old}.{new}": Number(
             None, "The chance in one period, among those who survive it", minimum=0, maximum=1
         )
-        for old in STATES
-        for new in STATES
+        for old in GRADES
+        for new in GRADES
     },
     PERIOD: Number(None, "The period of the probabilities, in years", minimum=0.01, maximum=10),
     **{
         f"{RATES}.{old}.{new}": Number(None, "Moves a year", minimum=0, maximum=100)
-        for old in STATES
-        for new in STATES
+        for old in GRADES
+        for new in GRADES
         if new != old
     },
     USE: Choice(
@@ -64,7 +62,7 @@ def read_matrix(world: World) -> tuple[Floats, float | None]:
 
 def _cells(world: World, group: str) -> Floats | None:
     given = world.settings.under(group)
-    cells = np.array([[given.get(f"{old}.{new}") for new in STATES] for old in STATES], float)
+    cells = np.array([[given.get(f"{old}.{new}") for new in GRADES] for old in GRADES], float)
     return None if np.isnan(cells).all() else np.nan_to_num(cells)
 
 
@@ -83,5 +81,5 @@ def _checked_period(chances: Floats, period: float | None) -> float:
 
 
 def _row(chances: Floats, state: int) -> str:
-    cells = ", ".join(f"{name}: {p:g}" for name, p in zip(STATES, chances[state], strict=True))
-    return f"The row {PROBABILITIES}.{STATES[state]} ({cells})"
+    cells = ", ".join(f"{name}: {p:g}" for name, p in zip(GRADES, chances[state], strict=True))
+    return f"The row {PROBABILITIES}.{GRADES[state]} ({cells})"

@@ -14,16 +14,14 @@ from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter, Table
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
-from vivarium_alzheimers.vocabulary import ALZHEIMERS, OTHER_CAUSES
+from vivarium_alzheimers.vocabulary import ALZHEIMERS, MORTALITY_KEY, OTHER_CAUSES
 
 
 class Mortality(Hazard):
     """Background mortality by year, sex and age, the same in every stage."""
 
     SETTINGS = {
-        "mortality.rates": Table(
-            "cause.all_causes.cause_specific_mortality_rate", "Deaths per person-year"
-        ),
+        "mortality.rates": Table(MORTALITY_KEY, "Deaths per person-year"),
         "mortality.remove_dementia_deaths": Flag(
             True, "Subtract dementia's excess deaths from the rates, so that none counts twice"
         ),

@@ -5,12 +5,7 @@ from functools import partial
 import numpy as np
 
 from vivarium_alzheimers.components.care.residential import ResidentialCare
-from vivarium_alzheimers.components.disease.matrix_rows import (
-    PERIOD,
-    ROW_SETTINGS,
-    STATES,
-    read_matrix,
-)
+from vivarium_alzheimers.components.disease.matrix_rows import PERIOD, ROW_SETTINGS, read_matrix
 from vivarium_alzheimers.components.disease.starting_severity import (
     StartingSeverity,
     starting_settings,
@@ -24,7 +19,7 @@ from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.part import DISEASE
 from vivarium_alzheimers.runtime.rates import Rate
 from vivarium_alzheimers.runtime.timeline import INSTANT
-from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR, DEMENTIA, MCI, MILD, STAGES
+from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR, DEMENTIA, GRADES, MCI, MILD, STAGES
 
 _STARTING = "transition_matrix.starting_share"
 _JUST_BEFORE = 1e-3
@@ -52,10 +47,10 @@ class TransitionMatrix(Hazard):
         world.store.add_column("next_turn", float, np.inf)
         self._moves = {
             (old, new): world.define_rate(
-                f"{STATES[old]}_to_{STATES[new]}.transition_rate", partial(self._rate, old, [new])
+                f"{GRADES[old]}_to_{GRADES[new]}.transition_rate", partial(self._rate, old, [new])
             )
-            for old in range(len(STATES))
-            for new in range(len(STATES))
+            for old in range(len(GRADES))
+            for new in range(len(GRADES))
             if new != old
         }
         self._onset = world.define_rate(
@@ -145,7 +140,7 @@ class TransitionMatrix(Hazard):
 
     def _weights(self, group: Group) -> Floats:
         """Of each move, by destination and simulant: rates, or chances in one period."""
-        weights = np.zeros((len(STATES), len(group)))
+        weights = np.zeros((len(GRADES), len(group)))
         for old, places in group.places_by("severity"):
             for new in np.flatnonzero(self._matrix[old]).tolist():
                 if new == old:

@@ -13,7 +13,6 @@ from vivarium_alzheimers.components.economics.cost_cells import (
     AMOUNTS,
     BORROWED_LEVEL,
     KEEP_SHIPPED,
-    SHIPPED,
     CostCells,
 )
 from vivarium_alzheimers.components.economics.prices import CONVERSION, state_prices
@@ -33,6 +32,7 @@ from vivarium_alzheimers.vocabulary import (
     AGE_COUNT,
     ALL_CARE,
     CARE_COST,
+    CARE_COSTS_KEY,
     CARE_ITEMS,
     DEMENTIA,
     ORDINARY_CARE,
@@ -67,7 +67,9 @@ class CareCost(Part):
 
     def link(self) -> None:
         world, settings = self.world, self.settings
-        self._is_line = follows_line(self, CARE, COST_LINE, COST_CELLS, world.inputs.has(SHIPPED))
+        self._is_line = follows_line(
+            self, CARE, COST_LINE, COST_CELLS, world.inputs.has(CARE_COSTS_KEY)
+        )
         self._prices = prices = world.money.prices(CARE)
         rate = settings["care_cost.real_growth"]
         growth = real_growth(world.timeline.years, prices.unit.price_year, rate)

@@ -12,9 +12,8 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.money import CARE, YEAR, Unit
 from vivarium_alzheimers.runtime.settings import Text
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import AGE_COUNT
+from vivarium_alzheimers.vocabulary import AGE_COUNT, CARE_COSTS_KEY
 
-SHIPPED = "care.costs"
 AMOUNTS, KEEP_SHIPPED = "care_cost.amounts", "care_cost.keep_shipped"
 BORROWED_LEVEL = "care_cost.borrowed_level"
 _LABELS = {"kind": CARE_KINDS, "setting": CARE_SETTINGS, "stage": COST_STAGES}
@@ -54,16 +53,18 @@ class CostCells:
         inputs, factor = world.inputs, prices.from_country * world.settings[BORROWED_LEVEL]
 
         def lay_out() -> Floats:
-            table = FiscalTable(world, SHIPPED, np.inf, inputs.table(SHIPPED), **_LABELS)
+            table = FiscalTable(
+                world, CARE_COSTS_KEY, np.inf, inputs.table(CARE_COSTS_KEY), **_LABELS
+            )
             # The table has no years.
             return np.array([table.by_cell(*labels, needed=True)[:1] for labels in _CELLS])
 
-        inputs.used.add(SHIPPED)
-        stored = inputs.remember((CostCells, inputs.scales.get(SHIPPED)), lay_out)
-        is_shipped, of_own = are_shipped(world, SHIPPED, stored), 1.0
+        inputs.used.add(CARE_COSTS_KEY)
+        stored = inputs.remember((CostCells, inputs.scales.get(CARE_COSTS_KEY)), lay_out)
+        is_shipped, of_own = are_shipped(world, CARE_COSTS_KEY, stored), 1.0
         self._has_own |= not is_shipped.all()
         if not prices.is_by_hand:
-            of_own = money.factor(Unit(money.economy["currency"], PRICE_YEAR), SHIPPED)
+            of_own = money.factor(Unit(money.economy["currency"], PRICE_YEAR), CARE_COSTS_KEY)
         values, years = stored * np.where(is_shipped, factor, of_own), len(world.timeline.years)
         return values.repeat(years, axis=1), is_shipped.repeat(years, axis=1)
 

@@ -9,11 +9,9 @@ from vivarium_alzheimers.components.economics.fiscal_table import FiscalTable
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.money import CARE_SETTINGS
 from vivarium_alzheimers.runtime.settings import Choice, Parameter, Table
-from vivarium_alzheimers.vocabulary import AGE_COUNT, MILD, PERSON, SEVERITIES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, GRADES, MILD, PERSON
 
 SERVICES = ("social_care", "healthcare")
-_LEVELS = ("mci", *SEVERITIES[MILD:])
-"""In the order of the severity codes."""
 _COMPARATOR = "public_care.comparator"
 _BY = "by `service`, `setting` and `stage`"
 
@@ -48,7 +46,7 @@ class PublicCare(Account):
             in_homes = residents * ((at_home + more)[:, [MILD]] - at_home[:, :1])
             self._ordinary[service] = at_home[:, :1] + in_homes
             if self.settings[_COMPARATOR] == "ordinary":
-                self._without_ad[service] = self._ordinary[service].repeat(len(_LEVELS), axis=1)
+                self._without_ad[service] = self._ordinary[service].repeat(len(GRADES), axis=1)
                 # People with MCI enter care homes for other reasons as often as anyone does.
                 self._with_ad[service][0][:, :1] += in_homes
 
@@ -72,7 +70,7 @@ class PublicCare(Account):
 
     def _costs(self, name: str) -> dict[str, tuple[Floats, Floats]]:
         """By service: the cost at home, and the extra in a care home, by year, severity, cell."""
-        labels = {"service": SERVICES, "setting": CARE_SETTINGS, "stage": _LEVELS}
+        labels = {"service": SERVICES, "setting": CARE_SETTINGS, "stage": GRADES}
         table = FiscalTable.of_money(self.world, name, **labels)
         if table.is_shipped:
             self.borrowed = "public care costs"
@@ -88,7 +86,7 @@ class PublicCare(Account):
         costs: dict[str, tuple[Floats, Floats]] = {}
         for service in SERVICES:
             at_home, resident = (
-                np.stack([cost(service, setting, stage) for stage in _LEVELS], axis=1)
+                np.stack([cost(service, setting, stage) for stage in GRADES], axis=1)
                 for setting in CARE_SETTINGS
             )
             costs[service] = at_home, resident - at_home

@@ -8,10 +8,11 @@ from dataclasses import replace
 from vivarium_alzheimers.components.interventions.apoe import APOE
 from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
 from vivarium_alzheimers.components.interventions.regimen import Regimen
-from vivarium_alzheimers.components.observers.interventions import NO_AD, Item
+from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.settings import Setting
+from vivarium_alzheimers.vocabulary import NO_AD
 
 START = Item("early_therapy_start", "treatment_starts", "early_therapy.start_cost")
 YEAR = Item("early_therapy_year", "treatment_time", "early_therapy.annual_cost")

@@ -4,12 +4,13 @@ import numpy as np
 
 from vivarium_alzheimers.components.interventions.blood_testing import POSITIVE, BloodTesting
 from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
-from vivarium_alzheimers.components.observers.interventions import NO_AD, Item
+from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Names, Parameter, Setting
+from vivarium_alzheimers.vocabulary import NO_AD
 
 GROUP = "diagnostic_testing"
 TESTS = f"{GROUP}.work_up.tests"

@@ -8,6 +8,7 @@ from vivarium_alzheimers.runtime.settings import Parameter, Table
 from vivarium_alzheimers.vocabulary import (
     CAUSES_OF_DEATH,
     DEMENTIA,
+    LIFE_EXPECTANCY_KEY,
     MILD,
     SEVERITIES,
     STAGES,
@@ -19,9 +20,7 @@ class BurdenObserver(Part):
 
     SETTINGS = {
         "disability_weight.*": Parameter(minimum=0, maximum=1),
-        "life_expectancy": Table(
-            "population.theoretical_minimum_risk_life_expectancy", "Years lost by a death"
-        ),
+        "life_expectancy": Table(LIFE_EXPECTANCY_KEY, "Years lost by a death"),
     }
     requires = ("model of severity",)
 

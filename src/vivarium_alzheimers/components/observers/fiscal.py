@@ -15,6 +15,7 @@ from vivarium_alzheimers.components.economics.years_lost import YEARS_LOST, Year
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.sampling import Z_95
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import listed
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.money import FISCAL, MONEY_SETTINGS
 from vivarium_alzheimers.runtime.part import OBSERVATION, Part
@@ -93,7 +94,7 @@ class FiscalObserver(Part):
                 f"The effect on government is only a part: it leaves out {', '.join(missing)}."
             )
         borrowed = [p.borrowed for p in (*self._accounts, taxes) if p and p.borrowed]
-        what = " and ".join(filter(None, [", ".join(borrowed[:-1]), *borrowed[-1:]])).capitalize()
+        what = listed(borrowed).capitalize()
         prices = self.world.money.prices(FISCAL)
         state_prices(self.world, FISCAL, what, prices.unit.price_year, bool(borrowed))
         if prices.is_abroad and not prices.is_by_hand and {"tax rates", "benefits"} & {*borrowed}:

@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 from vivarium_alzheimers.components.economics.prices import state_prices
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.equations.money import PRICE_YEAR
+from vivarium_alzheimers.equations.money import PRICE_YEAR, USA
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.ledger import Line
@@ -16,12 +16,17 @@ from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Choice, Parameter
 from vivarium_alzheimers.runtime.tallies import Tally
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import INTERVENTIONS, PAYER, PERSPECTIVES
+from vivarium_alzheimers.vocabulary import (
+    INTERVENTION_COST,
+    INTERVENTIONS,
+    NO_AD,
+    PAYER,
+    PERSPECTIVES,
+    THRESHOLD,
+)
 
-COST = "intervention_cost"
-NO_AD = {"entity": "no_alzheimers"}
-_US_PRICE = f"{COST}.us_price"
-_THRESHOLD, _PERSPECTIVE = "cost_effectiveness.threshold", "cost_effectiveness.perspective"
+_US_PRICE = f"{INTERVENTION_COST}.us_price"
+_PERSPECTIVE = "cost_effectiveness.perspective"
 
 
 @dataclass(frozen=True)
@@ -49,9 +54,9 @@ class InterventionObserver(Part):
     """Counts `tests`, `treatment_starts`, `treatment_time` and, if priced, `intervention_cost`."""
 
     SETTINGS = {
-        **price_settings(COST),
+        **price_settings(INTERVENTION_COST),
         f"{_US_PRICE}.*": Parameter(minimum=0),
-        _THRESHOLD: Parameter(minimum=0),
+        THRESHOLD: Parameter(minimum=0),
         _PERSPECTIVE: Choice(
             PAYER,
             "`payer`: money spent, and the person's health. `societal`: unpaid care and carers' "
@@ -74,7 +79,9 @@ class InterventionObserver(Part):
             if price is not None
         }
         self._tallies = {}
-        for name in dict.fromkeys([item.table for item in items] + [COST] * self._is_priced):
+        for name in dict.fromkeys(
+            [item.table for item in items] + [INTERVENTION_COST] * self._is_priced
+        ):
             labels = {"result": ""} if name == "tests" else {}
             self._tallies[name] = world.results.tally(name, ["severity"], (), **labels)
         world.ledger.covered_tables.update(self._tallies)
@@ -89,13 +96,19 @@ class InterventionObserver(Part):
         if not self._is_priced:
             return
         unit = world.money.unit
-        state_prices(world, COST, "Tests and treatments", unit.price_year, are_shipped=False)
+        state_prices(
+            world, INTERVENTION_COST, "Tests and treatments", unit.price_year, are_shipped=False
+        )
         groups = {_group(i) for i in self._costs if self.settings[i.price_setting] is not None}
         stated = [self.settings.given.get(f"{group}.price_year") for group in groups]
-        if not (all(stated) or self.settings[f"{COST}.price_year"] or self.settings["price_year"]):
+        if not (
+            all(stated)
+            or self.settings[f"{INTERVENTION_COST}.price_year"]
+            or self.settings["price_year"]
+        ):
             world.assumptions.append(
                 f"The prices of tests and treatments are taken to be those of {unit.price_year}. "
-                f"If they are not, set {COST}.price_year."
+                f"If they are not, set {INTERVENTION_COST}.price_year."
             )
 
     def _us_prices_of(self, items: list[Item]) -> dict[Item, str]:
@@ -106,7 +119,7 @@ class InterventionObserver(Part):
             for item in items
             if settings.declares(name := f"{_US_PRICE}.{item.us_price}")
             and settings[item.price_setting] is None
-            and world.money.country == "United States"
+            and world.money.country == USA
         }
         unused = {f"{_US_PRICE}.{name}" for name in settings.under(_US_PRICE)} - {*names.values()}
         world.idle_parameters |= unused
@@ -120,14 +133,16 @@ class InterventionObserver(Part):
             return self.settings[name] * money.factor(Unit("USD", PRICE_YEAR), name)
         if price is None:
             return item.usual_price
-        return price and price * money.factor(money.unit_of(_group(item), COST), item.price_setting)
+        return price and price * money.factor(
+            money.unit_of(_group(item), INTERVENTION_COST), item.price_setting
+        )
 
     def _state_appraisal(self) -> None:
         """The artifact's threshold is in the papers' pounds. Other money has the country's."""
         world = self.world
-        threshold, source = self.settings[_THRESHOLD], ""
-        if world.money.is_converted and not world.is_users_own(_THRESHOLD):
-            world.idle_parameters.add(_THRESHOLD)
+        threshold, source = self.settings[THRESHOLD], ""
+        if world.money.is_converted and not world.is_users_own(THRESHOLD):
+            world.idle_parameters.add(THRESHOLD)
             try:
                 threshold, source = world.money.threshold(), world.money.economy["threshold_source"]
             except UserError as error:
@@ -166,4 +181,4 @@ class InterventionObserver(Part):
         yield self._tallies[item.table], self._units[item], 1.0, labels
         if price := self._prices[item]:
             of_cost = {name: label for name, label in labels.items() if name != "result"}
-            yield self._tallies[COST], self._costs[item], price, of_cost
+            yield self._tallies[INTERVENTION_COST], self._costs[item], price, of_cost

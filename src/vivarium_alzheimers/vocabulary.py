@@ -41,6 +41,7 @@ THRESHOLD = "cost_effectiveness.threshold"
 
 CARE_COSTS_KEY = "care.costs"
 MORTALITY_KEY = "cause.all_causes.cause_specific_mortality_rate"
+PROJECTED_MORTALITY_KEY = "population.projected_mortality"
 LIFE_EXPECTANCY_KEY = "population.theoretical_minimum_risk_life_expectancy"
 
 AGE_COUNT = 111

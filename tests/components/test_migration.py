@@ -46,6 +46,16 @@ def test_a_country_that_people_leave_keeps_to_its_prevalence(qatar):
     assert "migrat" not in " ".join(moving.details["assumptions"])
 
 
+def test_a_users_life_table_brings_no_migrants_to_make_up_for_it(busy, tmp_path):
+    (table := tmp_path / "high.csv").write_text("sex,year,age,mx\nboth,2025,70-84,0.05\n")
+    recipe = Recipe(location="United Kingdom", mortality=table, draws=1)
+    own = replace(busy, artifact=ensure_artifact(tmp_path / "own.hdf", print, recipe))
+    usual, found = (model.run() for model in (busy, own))
+    assert total(found["deaths"]) > total(usual["deaths"])
+    arrived = [total(results["migrants"], direction="arrived") for results in (usual, found)]
+    assert arrived[0] == arrived[1] > 0
+
+
 def test_little_migration_is_not_warned_of(projection):
     assert "migrat" not in " ".join(projection.sized(200).job().details["assumptions"])
 

@@ -35,6 +35,7 @@ from vivarium_alzheimers.vocabulary import (
     LIFE_EXPECTANCY_KEY,
     MORTALITY_KEY,
     OPEN_AGE_END,
+    PROJECTED_MORTALITY_KEY,
     SEXES,
 )
 
@@ -44,12 +45,14 @@ def artifact_contents(recipe: Recipe) -> dict[str, Any]:
     own = OwnTables(recipe)
     parameters, dwells = recipe_parameters(recipe, own.economy)
     tables = own.source_tables()
-    demography = with_mortality(with_population(un_demography(own.country), own), own)
+    projected = with_population(un_demography(own.country), own)
+    demography = with_mortality(projected, own)
     years_left = reference_life_expectancy(own)
     if years_left is None:
         years_left = life_expectancy(demography.mortality)
 
     rates = dementia_rates(own, tables, dwells, demography)
+    years = demography.years
     about_rates = [rates.evidence.statement, *rates.assumptions]
     warnings = [*own.warnings, *rates.warnings]
     return {
@@ -71,7 +74,13 @@ def artifact_contents(recipe: Recipe) -> dict[str, Any]:
             parameter_draws(parameters, recipe.draws, recipe.seed), parameters.index
         ),
         **_demography_tables(own.location, demography, years_left),
-        **_disease_tables(rates.calibrated.draws, demography.years),
+        # The population was projected with these, so only they can tell migrants from deaths.
+        **(
+            {PROJECTED_MORTALITY_KEY: _by_year(projected.mortality, years)}
+            if recipe.mortality
+            else {}
+        ),
+        **_disease_tables(rates.calibrated.draws, years),
         **{key: table.indexed for key, table in tables.items()},
     }
 
@@ -95,23 +104,25 @@ def _sources(
 
 def _demography_tables(location: str, demography: Demography, years_left: Floats) -> dict[str, Any]:
     years = demography.years
-
-    def table(values: Floats) -> pd.DataFrame:
-        return pd.DataFrame({"value": values.ravel()}, _cells(years, 1))
-
     starts = np.arange(0, 100, 5)
     ends = np.append(starts[1:], OPEN_AGE_END)
     names = [f"{start} to {start + 4}" for start in starts[:-1]] + [f"{starts[-1]} plus"]
     age_bins = pd.DataFrame({"age_start": starts, "age_end": ends}, dtype=float)
-    people = pd.concat({location: table(demography.population)}, names=["location"])
+    people = pd.concat({location: _by_year(demography.population, years)}, names=["location"])
     return {
         "population.location": location,
         "population.structure": people,
         "population.age_bins": indexed(age_bins.assign(age_group_name=names)),
         "population.demographic_dimensions": pd.DataFrame(index=_cells(years, len(years))),
-        LIFE_EXPECTANCY_KEY: table(np.broadcast_to(years_left, demography.mortality.shape)),
-        MORTALITY_KEY: table(demography.mortality),
+        LIFE_EXPECTANCY_KEY: _by_year(
+            np.broadcast_to(years_left, demography.mortality.shape), years
+        ),
+        MORTALITY_KEY: _by_year(demography.mortality, years),
     }
+
+
+def _by_year(values: Floats, years: range) -> pd.DataFrame:
+    return pd.DataFrame({"value": values.ravel()}, _cells(years, 1))
 
 
 def _disease_tables(draws: AgeProfile, years: range) -> dict[str, pd.DataFrame]:

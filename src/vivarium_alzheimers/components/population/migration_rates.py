@@ -7,12 +7,12 @@ from vivarium_alzheimers.equations.migration import net_migration_rate
 from vivarium_alzheimers.equations.tables import by_year_sex_and_age
 from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import AGE_COUNT, MORTALITY_KEY
+from vivarium_alzheimers.vocabulary import AGE_COUNT, MORTALITY_KEY, PROJECTED_MORTALITY_KEY
 
 NO_MIGRATION_FROM_AGE = 85
 """Among older people, what deaths leave unexplained is mostly error of interpolation."""
 _POPULATION = "population.structure"
-_MORTALITY = ("population.projected_mortality", MORTALITY_KEY)
+_MORTALITY = (PROJECTED_MORTALITY_KEY, MORTALITY_KEY)
 """The first is stored only if the user's own life table has replaced the UN's in the second."""
 
 

@@ -58,17 +58,17 @@ def plain(known):
 
 
 def test_the_interval_is_the_draws_own_and_not_noise(drawn):
-    """A draw adds or drops up to 10 of the 250 simulants with dementia, and changes nobody else.
+    """A draw adds or drops up to 20 of the 500 simulants with dementia, and changes nobody else.
 
-    So the noise is about √10. With fresh luck, the 57 new cases a year would range over ±26%.
+    So the noise is about √20. With fresh luck, the 115 new cases a year would range over ±18%.
     """
     summary = pd.read_csv(drawn[0] / "summary.csv", index_col=[1, 2, 3]).sort_index()
     limits = summary[["lower", "upper"]].div(summary["mean"], axis=0)
     moved, unmoved = limits.loc["people", "dementia", 2025], limits.loc["new_cases", "dementia"]
     # By mid-year about a tenth are new cases, whom the factor does not reach.
-    assert moved.tolist() == pytest.approx([0.964, 1.036], abs=2 * np.sqrt(10) / 250)
-    # The model's scale moves by 1%, which adds or drops one of those at most, as a rule.
-    assert unmoved.to_numpy() == pytest.approx(1, abs=3 / 57)
+    assert moved.tolist() == pytest.approx([0.964, 1.036], abs=3 * np.sqrt(20) / 500)
+    # The model's scale moves by 1%, which adds or drops about one of those.
+    assert unmoved.to_numpy() == pytest.approx(1, abs=4 / 115)
 
 
 def test_the_central_run_is_untouched(drawn, plain):

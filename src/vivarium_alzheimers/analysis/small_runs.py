@@ -54,8 +54,8 @@ class SmallRuns:
         table = read_table(folder / FILE)
         try:
             measures = table.pivot(index=_ROW, columns="input_draw", values="value").astype(float)
-            measures[CENTRAL_DRAW]
-            return cls(measures.rename_axis(columns=None), int(table["simulants"].iloc[0]))
+            every_draw = list(range(max(measures.columns) + 1))
+            return cls(measures[every_draw].rename_axis(columns=None), int(table["simulants"].iloc[0]))
         except (LookupError, ValueError, TypeError) as error:
             raise UserError(
                 f"{folder / FILE} is damaged. Remove it, for a report without intervals."

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from vivarium_alzheimers.analysis.small_runs import SmallRuns
     from vivarium_alzheimers.runtime.world import World
 
-SIMULANTS = 1000
-"""In a small run. With fewer, its fixed costs would leave it hardly any quicker."""
+SIMULANTS = 2000
+"""In a small run. Half as many save a tenth of its time, but leave too few in severe dementia."""
 _DRAW, _SIZE = "input_data.input_draw_number", "population.population_size"
 _DECADE_DAYS = 3652.5
 

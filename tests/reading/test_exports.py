@@ -300,3 +300,10 @@ def test_a_year_is_read_under_a_doubled_heading_and_over_ages_on_the_right(read_
 def test_a_year_that_is_not_read_gets_a_note(read_text, text):
     assert any("has 2021. Give --year" in note for note in read_text(text, "population").notes)
     assert read_text(text, "population", year="2021").notes == []
+
+
+def test_the_column_option_picks_among_rivals(read_text):
+    text = "sex,age,urban,rural\nF,80,5,6"
+    assert values(read_text(text, "population", column="Rural")) == {("Female", 80): 6}
+    with pytest.raises(UserError, match="no column of numbers is named 'town'"):
+        read_text(text, "population", column="town")

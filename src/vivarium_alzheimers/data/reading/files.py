@@ -110,8 +110,8 @@ def _sheets(request: Request, file: IO[bytes], member: str) -> Iterator[Sheet]:
         with _as_damage(request):
             book = read(file, check)
         for title, rows in book.items():
-            splittings = {TYPED: partial(_workbook_rows, request, rows)}
-            yield Sheet(f"{member} {title}".strip(), file_name, splittings)
+            name = f"{member} {title}".strip()
+            yield Sheet(name, file_name, {TYPED: partial(_workbook_rows, request, rows)})
     elif start == _PDF or "mimetype" in names or "[Content_Types].xml" in names:
         if not member:
             document = "a PDF" if start == _PDF else "this kind of document"

@@ -53,17 +53,18 @@ def read_table(
     request.kind = kind
     tables = _KINDS[kind](request, read_figures(request, location, lender))
     lines = [
-        Line(sex, *e.span, *(period or (None, None))[:2], e.value, measure, e.lower, e.upper)
+        Line(sex, *e.span, first, after, e.value, measure, e.lower, e.upper)
         for measure, series in tables.items()
         for (sex, period), entries in series.items()
+        for first, after, _ in [period or (None, None, None)]
         for e in entries
     ]
     if not lines:
         raise request.refusal("no usable figure is left. Give the table for more ages.")
     lines.sort(key=lambda line: (line.measure, line.year_start or 0, *line[:2]))
-    first = {name: e.figure for name, series in tables.items() for e in entries_of(series)[:1]}
-    is_at_risk = "incidence" in first and _is_at_risk(request, first["incidence"])
-    cause = next(iter(first.values())).facts.cause if kind == "dementia" else None
+    samples = {name: e.figure for name, series in tables.items() for e in entries_of(series)[:1]}
+    is_at_risk = "incidence" in samples and _is_at_risk(request, samples["incidence"])
+    cause = next(iter(samples.values())).facts.cause if kind == "dementia" else None
     return Table(lines, request.notes, is_at_risk, names_only_alzheimers(cause or ""))
 
 

@@ -85,7 +85,8 @@ def ods(file: IO[bytes], check: Check) -> dict[str, Rows]:
             cells = [text for text, copies in runs for _ in range(copies)]
             yield from ((number, cells) for number in numbers[:_MOST_REPEATS])
 
-    seen, tables = 0, odfdo.Document(io.BytesIO(file.read())).body.tables
+    seen = 0
+    tables = odfdo.Document(io.BytesIO(file.read())).body.tables
     return {sheet.name or "": partial(rows, sheet) for sheet in tables}
 
 

@@ -151,6 +151,7 @@ def _row(**changes):
     ("settings", "named"),
     [
         ({"currency": "XYZ"}, "currency XYZ is not known"),
+        ({"currency": "USD", "economy.per_usd": 150}, "but that is USD"),
         ({"price_year": 1990}, "price year 1990 is not known for GBP"),
         ({"price_year": 2020, "care_cost.price_year": 2015}, "differs from price_year"),
         (_row(currency="JPY", price_year=2019), "price year 2019 is not known for JPY"),
@@ -173,6 +174,35 @@ def _row(**changes):
 def test_a_mistake_is_refused_by_name(national, settings, named):
     with pytest.raises(UserError, match=named):
         national.set(settings).start()
+
+
+_THERAPY_IN_DOLLARS = {"early_therapy.enabled": True, "early_therapy.currency": "USD"}
+
+
+@pytest.mark.parametrize(
+    ("idle", "use"),
+    [
+        ({"economy.per_usd": 0.5}, _row(currency="USD")),
+        (
+            {"economy.price_index": [{"year": 2024, "value": 1}, {"year": 2026, "value": 2}]},
+            {"price_year": 2025},
+        ),
+        (_THERAPY_IN_DOLLARS, {"early_therapy.annual_cost": 1}),
+        (_row(stage="none", setting="residential"), _row(stage="none")),
+    ],
+)
+def test_money_that_nothing_uses_gets_a_warning(national, capsys, idle, use):
+    national.set(idle).start()
+    assert "has no effect" in capsys.readouterr().out
+    national.set(idle | use).start()
+    assert "has no effect" not in capsys.readouterr().out
+
+
+def test_one_random_draw_is_not_passed_off_as_the_best_estimate(national):
+    for draw in (0, 1):
+        job = national.sized(200, 2025).set({"input_data.input_draw_number": draw}).job()
+        text = " ".join(terminal_text(work_out([job], "")).split())
+        assert ("one random draw" in text) == bool(draw)
 
 
 def test_a_coefficient_selects_the_line_in_its_own_pounds(national):

@@ -5,6 +5,7 @@ import pytest
 
 from tests.support import total
 from vivarium_alzheimers import Part, UserError
+from vivarium_alzheimers.analysis.ledger import discounted_totals
 from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
@@ -105,8 +106,11 @@ def test_qalys_that_a_component_tallies_itself_still_count(model):
         def on_spell(self, spell):
             self.qalys.add(spell, 0.5 * spell.years)
 
-    job = model.plus("ClosedCohort", OwnUtility).sized(SIZE).job()
+    job = model.plus("ClosedCohort", OwnUtility).sized(SIZE).set({"discounting.health_rate": 0.1})
+    job = job.job()
     assert job_measures(job)["qalys"].sum() == pytest.approx(0.5 * 5 * SIZE)
+    at_mid_years = sum(1.1 ** -(year + 0.5) for year in range(5))
+    assert discounted_totals(job)["qalys"].sum() == pytest.approx(0.5 * at_mid_years * SIZE)
 
 
 def test_an_account_entry_with_a_new_name_is_government_spending(model):

@@ -130,6 +130,37 @@ def test_the_usa_has_its_own_prevalences_and_others_are_told_that_they_borrow(
     assert own.job().table("cases_avoided").equals(job.table("cases_avoided"))
 
 
+def test_a_region_has_its_countrys_prevalences(country, tmp_path):
+    from vivarium_alzheimers.data.artifact import ensure_artifact
+    from vivarium_alzheimers.data.recipe import make_recipe
+
+    rows = [
+        f"{sex},{age},{age + 5},2025,1000" for sex in ("Female", "Male") for age in range(0, 100, 5)
+    ]
+    (tmp_path / "people.csv").write_text("\n".join(["sex,age_start,age_end,year,value", *rows]))
+    keys = {"location": "Ohio", "country": "USA", "population": str(tmp_path / "people.csv")}
+    recipe = make_recipe(keys | {"draws": 1}, "A test")
+    ohio = ensure_artifact(tmp_path / "ohio.hdf", lambda _: None, recipe)
+    model = replace(country, artifact=ohio).sized(200, 2030)
+    model = model.set({"prevention.risk_factors.inactivity": -0.2})
+    own = model.set({"prevention.evidence.inactivity": {"prevalence": 0.628, "communality": 0.3}})
+    assert own.job().table("cases_avoided").equals(model.job().table("cases_avoided"))
+
+
+@pytest.mark.parametrize(
+    ("given", "name"),
+    [
+        ({"prevention.delay_years": 2}, "prevention.causal_share"),
+        ({"prevention.delay_years": 2}, "prevention.evidence.smoking.prevalence"),
+        ({"prevention.risk_factors.obesity": -0.1}, "prevention.evidence.smoking.prevalence"),
+    ],
+)
+def test_evidence_on_a_factor_that_does_not_change_gets_a_warning(country, capsys, given, name):
+    country.set(given | {name: 0.5}).start()
+    assert name.removesuffix(".prevalence") in (said := capsys.readouterr().out)
+    assert "has no effect" in said
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, stacked, year_limits
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.economics import discount_factor
 from vivarium_alzheimers.vocabulary import (
     ALL_CARE,
@@ -56,9 +57,10 @@ def discounted_totals(job: Job) -> pd.Series | None:
     """By `LEVELS`; None if some amounts cannot be discounted, for want of their years."""
     pieces = [table for table in [job.table("ledger_discounted")] if table is not None]
     for table in _uncovered_tables(job):
-        if job.details["discount_rate"] and "year" not in table:
+        rates = _discount_rates(job, table)
+        if rates.any() and "year" not in table:
             return None
-        pieces.append(_from_mid_year(job, table))
+        pieces.append(_from_mid_year(job, table, rates))
     if (fiscal := job.table("fiscal_discounted")) is not None:
         pieces.append(
             fiscal.assign(account=FISCAL, kind="", item="net", value=with_minus_without(fiscal))
@@ -90,11 +92,17 @@ def _uncovered_tables(job: Job) -> Iterator[pd.DataFrame]:
         yield table.assign(account=account, kind=kind, item=item or table.sub_entity)
 
 
-def _from_mid_year(job: Job, table: pd.DataFrame) -> pd.DataFrame:
+def _discount_rates(job: Job, table: pd.DataFrame) -> Floats:
+    of_money = job.details["discount_rate"]
+    of_health = job.details.get("discounting", {}).get("health_rate")
+    return np.where(table.account == QALYS, of_money if of_health is None else of_health, of_money)
+
+
+def _from_mid_year(job: Job, table: pd.DataFrame, rates: Floats) -> pd.DataFrame:
     """Only the year in which these amounts fell is known."""
     years = table.year.to_numpy() if "year" in table else np.full(len(table), WHOLE_RUN)
     middle = np.mean(year_limits(job.details, years), axis=0) - job.details["start"]
-    return table.assign(value=table.value * discount_factor(middle, job.details["discount_rate"]))
+    return table.assign(value=table.value * discount_factor(middle, rates))
 
 
 def _totals(tables: list[pd.DataFrame]) -> pd.Series:

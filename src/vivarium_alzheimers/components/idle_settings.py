@@ -63,6 +63,7 @@ def _report_unused(world: World) -> None:
         reason = "severity follows time, and no component uses the MMSE score"
         report_idle(world, ["mmse.*", "timed_severity.mmse_at_onset"], reason)
 
+    report_idle(world, world.money.unused, "no amount needs converting by it")
     accounts = {line["account"] for line in world.ledger.described()["lines"]}
     if not (accounts or roster.has("FiscalObserver")):
         report_idle(world, ["discounting.*"], "no component counts money or QALYs")

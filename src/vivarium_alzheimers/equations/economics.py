@@ -15,7 +15,7 @@ def utility(mmse: Floats, intercept: float, per_point: float) -> Floats:
     return intercept + per_point * mmse
 
 
-def discount_factor(years: Floats, annual_rate: float) -> Floats:
+def discount_factor(years: Floats, annual_rate: Floats | float) -> Floats:
     """What 1, due after `years`, is worth now (Paquete 2022, equation 2)."""
     return np.exp(-np.log1p(annual_rate) * years)
 

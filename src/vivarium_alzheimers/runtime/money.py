@@ -48,7 +48,7 @@ MONEY_SETTINGS: dict[str, Setting] = {
         None, f"For the run's currency: rows of `year` and `value`, that reach {PRICE_YEAR}"
     ),
 }
-_ECONOMY, _INDEX = "metadata.economy", "economy.price_index"
+_ECONOMY, _INDEX, _RATE = "metadata.economy", "economy.price_index", "economy.per_usd"
 _NAMING_THE_UNIT = ("currency", "price_year", f"{CARE}.price_year", f"{FISCAL}.price_year")
 
 
@@ -96,7 +96,7 @@ class Money:
         self._start = start
         self.is_known = inputs.has(_ECONOMY)
         """False for an artifact that was built before countries had their own money."""
-        for name in (*_NAMING_THE_UNIT, f"{CARE}.model", "economy.per_usd"):
+        for name in (*_NAMING_THE_UNIT, f"{CARE}.model", _RATE):
             if settings.given.get(name) != settings.before_scenario.given.get(name):
                 raise UserError(
                     f"The scenario {settings.scenario} sets {name}, but amounts in different money "
@@ -115,6 +115,13 @@ class Money:
         is_by_hand = any(settings.is_set_anywhere(f"{m}.conversion") for m in (CARE, FISCAL))
         if self.is_national and not given and not is_by_hand:
             self.currency = self.economy["currency"]
+        if self.currency == "USD" and self.chosen[_RATE] not in (None, 1):
+            raise UserError(
+                f"{_RATE} is the rate of the run's own currency, but that is USD. Set currency to "
+                "the one that the rate is for. To change figures in US$, set economy.gdp_per_head."
+            )
+        self.unused = {_RATE, _INDEX}
+        """The settings that no conversion has needed so far."""
         self.names_a_model = settings.given.get(f"{CARE}.model") is not None
         """If not, and the artifact has no rates either, a currency stays the label that it was."""
         self._prices: dict[str, Prices] = {}
@@ -211,22 +218,21 @@ class Money:
         return economy["threshold"] * self.factor(Unit(economy["currency"], PRICE_YEAR), what)
 
     def described(self) -> dict[str, Any]:
-        """For the run's details. `per_usd` and `gdp` are in the ledger's unit, or else None."""
-        about: dict[str, Any] = {"country": self.country, "per_usd": None, "gdp": None}
+        """For the run's details. `gdp` is in the ledger's unit, or else None."""
+        about: dict[str, Any] = {"country": self.country, "gdp": None}
         if not self.is_known:
             return about
         about["is_high_income"] = self.economy["is_high_income"]
         if self.is_converted:
-            with suppress(UserError):
-                about["per_usd"] = self.factor(Unit("USD", PRICE_YEAR), "")
             with suppress(UserError):
                 about["gdp_per_head"] = self.gdp_per_head(self.unit, "")
                 about["gdp"] = about["gdp_per_head"] * self.economy["population"]
         return about
 
     def _per_usd(self, currency: str, what: str) -> float:
-        if currency == self.currency and self.chosen["economy.per_usd"] is not None:
-            return self.chosen["economy.per_usd"]
+        if currency == self.currency and self.chosen[_RATE] is not None:
+            self.unused.discard(_RATE)
+            return self.chosen[_RATE]
         rates = self.economy["per_usd"]
         if currency not in rates:
             mend = " Use an ISO code, such as EUR."
@@ -256,6 +262,7 @@ class Money:
     def _own_index(self) -> dict[int, float]:
         if (source := self.chosen[_INDEX]) is None:
             return {}
+        self.unused.discard(_INDEX)
         table = self.inputs.table(source)
         if set(table.columns) != {"year", "value"} or table.year.duplicated().any():
             raise UserError(f"{_INDEX} must be rows of a year and a value, with each year once.")

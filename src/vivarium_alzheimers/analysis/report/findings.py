@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
-from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval
+from vivarium_alzheimers.analysis.intervals import CENTRAL_DRAW, FEWEST_DRAWS, why_no_interval
 from vivarium_alzheimers.analysis.measures import MEASURES
 from vivarium_alzheimers.analysis.results import Job, years_covered
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
@@ -93,6 +93,12 @@ class Findings:
             meaning = self.why_no_interval or "Ranges are 95% intervals."
             return (
                 f"Figures are means over {self.draw_count} draws of the uncertain inputs. {meaning}"
+            )
+        if (draw := self.job.identity.draw) != CENTRAL_DRAW:
+            return (
+                f"These figures are from one random draw of the uncertain inputs (draw {draw}), "
+                "and can be far from the best estimates. For those, use draw 0: in a sweep's "
+                f"branches, input_draws: [0]. A 95% interval needs {FEWEST_DRAWS} random draws."
             )
         more = "add --draws 60 to alzsim run (draws=60 in Python)"
         return (

@@ -85,6 +85,11 @@ class CostCells:
             factor = world.money.factor(Unit.of(currency, year), f"A row of {AMOUNTS}")
             if type(row.get("value")) in (int, float):
                 row["value"] *= factor
+            if (row.get("stage"), row.get("setting")) == ("none", "residential"):
+                world.warn(
+                    f"A row of {AMOUNTS} has no effect: nobody without MCI or dementia is in a "
+                    "care home. Include their share of that cost in the row for the community."
+                )
             stages = COST_STAGES[2:] if row.get("stage") == "dementia" else [row.get("stage")]
             settings = [row["setting"]] if "setting" in row else CARE_SETTINGS
             rows += [row | {"stage": s, "setting": at} for s, at in product(stages, settings)]

@@ -12,6 +12,7 @@ from vivarium_alzheimers.components.disease.onset_baseline import (
 )
 from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
 from vivarium_alzheimers.components.interventions.risk_factors import (
+    CAUSAL_SHARE,
     CHANGES,
     EVIDENCE,
     changed_factors,
@@ -51,7 +52,7 @@ class Prevention(Programme):
         f"{CHANGES}.*": Number(
             None, "A factor's, or `all`: the change in exposure a decade, such as -0.1", minimum=-1
         ),
-        "prevention.causal_share": Parameter(minimum=0, maximum=1),
+        CAUSAL_SHARE: Parameter(minimum=0, maximum=1),
         f"{EVIDENCE}.*.relative_risk": Parameter(above=0),
         f"{EVIDENCE}.*": Number(
             None,
@@ -76,9 +77,9 @@ class Prevention(Programme):
     def declare(self) -> None:
         self.is_on = self.is_on_in(self.world)
         self._delay = self.settings[DELAY] or 0.0
-        self._factors = changed_factors(self.world)
         if not self.is_on:
             self.report_idle_settings("")
+        self._factors = changed_factors(self.world)
         if self._factors:
             self._cases = self.world.results.tally("cases_avoided", ["severity"])
         else:
@@ -136,7 +137,7 @@ class Prevention(Programme):
 
     def _change_risks(self, baseline: Baseline, people: Floats) -> None:
         """The relative risks are of dementia, so its hazard must follow, after the stages' lag."""
-        world, causal = self.world, self.settings["prevention.causal_share"]
+        world, causal = self.world, self.settings[CAUSAL_SHARE]
         elapsed = np.array(world.timeline.years) + 0.5 - self._start
         onset = np.ones_like(people)
         for name, (factor, change) in self._factors.items():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.risk_factors import RiskFactor
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Number
@@ -10,7 +11,7 @@ from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
 TABLE_KEY = "interventions.risk_factors"
 CHANGES, EVIDENCE = "prevention.risk_factors", "prevention.evidence"
-ALL = "all"
+CAUSAL_SHARE, ALL = "prevention.causal_share", "all"
 _SHARE, _AGE = (Number(None, "", minimum=0, maximum=most) for most in (1, OPEN_AGE_END))
 _MEASURES = {
     "relative_risk": Number(None, "", above=0),
@@ -25,6 +26,7 @@ def changed_factors(world: World) -> dict[str, tuple[RiskFactor, float]]:
     """By name, with the change in exposure a decade. A factor's own change outranks `all`."""
     given = {n: c for n, c in world.settings.under(CHANGES).items() if c is not None}
     if not given:
+        report_idle(world, [f"{EVIDENCE}.*", CAUSAL_SHARE], f"{CHANGES} is not set")
         return {}
     evidence, is_national = _evidence(world)
     for name in given.keys() - {ALL, *evidence}:
@@ -33,6 +35,11 @@ def changed_factors(world: World) -> dict[str, tuple[RiskFactor, float]]:
     factors = {name: _factor(name, evidence) for name in evidence}
     changes = {name: given.get(name, given.get(ALL, 0.0)) for name in factors}
     changed = {name: (factors[name], change) for name, change in changes.items() if change}
+    # Only a warning, even in a scenario, which may hold a country's whole table.
+    own = {key for key, v in world.settings.given.items() if v is not None}
+    for name in () if ALL in given else sorted(factors.keys() - given.keys()):
+        if any(key.startswith(f"{EVIDENCE}.{name}.") for key in own):
+            world.warn(f"{EVIDENCE}.{name} has no effect while {CHANGES}.{name} is not set.")
 
     if borrowed := [name for name in changed if name not in is_national]:
         which = (
@@ -62,9 +69,9 @@ def _evidence(world: World) -> tuple[dict[str, dict[str, float]], set[str]]:
     table = world.inputs.table(TABLE_KEY)
     is_replaced = TABLE_KEY in world.inputs.load("metadata.build")["recipe"].get("tables", {})
     stated = [
-        (f"{row.factor}.{row.measure}", row.value, is_replaced or country == world.location)
-        for country in ("elsewhere", world.location)
-        for row in table[table.country == country].itertuples()
+        (f"{row.factor}.{row.measure}", row.value, is_replaced or place != "elsewhere")
+        for place in ("elsewhere", world.money.country, world.location)
+        for row in table[table.country == place].itertuples()
     ]
     stated += [(key, value, True) for key, value in world.settings.under(EVIDENCE).items()]
 

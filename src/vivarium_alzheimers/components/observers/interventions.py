@@ -93,6 +93,7 @@ class InterventionObserver(Part):
     def link(self) -> None:
         world = self.world
         self._state_appraisal()
+        self._report_idle_units()
         if not self._is_priced:
             return
         unit = world.money.unit
@@ -110,6 +111,12 @@ class InterventionObserver(Part):
                 f"The prices of tests and treatments are taken to be those of {unit.price_year}. "
                 f"If they are not, set {INTERVENTION_COST}.price_year."
             )
+
+    def _report_idle_units(self) -> None:
+        """A programme's currency and price year describe only the prices that the user gives it."""
+        priced = {_group(i) for i in self._prices if self.settings[i.price_setting] is not None}
+        for group in sorted(set(map(_group, self._prices)) - priced):
+            report_idle(self.world, price_settings(group), f"no price is set under {group}")
 
     def _us_prices_of(self, items: list[Item]) -> dict[Item, str]:
         """The parameters that price what the user has not."""

@@ -68,6 +68,8 @@ def xls(file: IO[bytes], check: Check) -> dict[str, Rows]:
 def ods(file: IO[bytes], check: Check) -> dict[str, Rows]:
     import odfdo
 
+    seen = 0
+
     def shown(cell: Any) -> str:
         if cell.type in ("float", "currency", "percentage"):
             return as_text(float(cell.value), "%" * (cell.type == "percentage"))
@@ -81,11 +83,11 @@ def ods(file: IO[bytes], check: Check) -> dict[str, Rows]:
             while runs and not runs[-1][0]:
                 runs.pop()
             numbers = range(first, first := first + max(row.repeated or 1, 1))
-            check(seen := seen + len(numbers) * sum(copies for _, copies in runs))
+            seen += len(numbers) * sum(copies for _, copies in runs)
+            check(seen)
             cells = [text for text, copies in runs for _ in range(copies)]
             yield from ((number, cells) for number in numbers[:_MOST_REPEATS])
 
-    seen = 0
     tables = odfdo.Document(io.BytesIO(file.read())).body.tables
     return {sheet.name or "": partial(rows, sheet) for sheet in tables}
 

@@ -55,7 +55,9 @@ class SmallRuns:
         try:
             measures = table.pivot(index=_ROW, columns="input_draw", values="value").astype(float)
             every_draw = list(range(max(measures.columns) + 1))
-            return cls(measures[every_draw].rename_axis(columns=None), int(table["simulants"].iloc[0]))
+            return cls(
+                measures[every_draw].rename_axis(columns=None), int(table["simulants"].iloc[0])
+            )
         except (LookupError, ValueError, TypeError) as error:
             raise UserError(
                 f"{folder / FILE} is damaged. Remove it, for a report without intervals."

@@ -19,6 +19,8 @@ CAUSES_OF_DEATH = ("not_dead", "other_causes", "alzheimers")
 NOT_DEAD, OTHER_CAUSES, ALZHEIMERS = range(3)
 
 BASELINE = "baseline"
+SCENARIO = "intervention.scenario"
+SCENARIOS = "intervention.scenarios."
 
 COSTS, QALYS, UNITS = "cost", "qalys", "units"
 """The ledger's accounts."""

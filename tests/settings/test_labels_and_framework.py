@@ -11,7 +11,9 @@ from docs.settings_page import OPENING
 from tests.settings.trials import MODELS, moved
 from vivarium_alzheimers.analysis.headline import money_unit
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
-from vivarium_alzheimers.analysis.scenarios.tables import THRESHOLD, scenario_tables
+from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.vocabulary import THRESHOLD
 
 ARTIFACT_PATH = "input_data.artifact_path"
 VIVARIUMS_OWN = [
@@ -80,3 +82,9 @@ def test_nothing_moves_when_nothing_changes(trials, name):
     """Without this, any setting would seem to work."""
     model = trials.model(name)
     assert not moved(trials.baseline(model)[0], model.job())
+
+
+def test_an_artifact_filter_that_nothing_reads_is_refused(trials):
+    filtered = trials.model("paquete").set({"input_data.artifact_filter_term": "year_start > 2000"})
+    with pytest.raises(UserError, match="reaches only stock components"):
+        filtered.start()

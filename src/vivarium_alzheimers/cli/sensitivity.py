@@ -7,6 +7,7 @@ import click
 from vivarium_alzheimers.cli.options import FOLDER, artifact_option, location_option, set_option
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
+from vivarium_alzheimers.vocabulary import SCENARIO
 
 
 @click.command()
@@ -52,7 +53,6 @@ def sensitivity(
     from vivarium_alzheimers.running.folders import new_folder
     from vivarium_alzheimers.running.sensitivity import vary_inputs
     from vivarium_alzheimers.running.specification import read_specification, with_artifact
-    from vivarium_alzheimers.runtime.configuration import SCENARIO
 
     specification = read_specification(spec, assignments)
     if scenario is not None:

@@ -42,7 +42,7 @@ def thal(
     from vivarium_alzheimers.trees import nest
 
     specification = read_specification(spec, assignments)
-    if "BackdatedStages" not in str(specification.content["components"]):
+    if not specification.lists("BackdatedStages"):
         raise UserError(f"{spec} has no Thal phases: it lacks the component BackdatedStages().")
     for name in specification.overrides:
         if name.startswith(("thal.", "time.end.", "observers.")):

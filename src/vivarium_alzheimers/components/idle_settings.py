@@ -1,7 +1,6 @@
 """Settings that are given, but that this run has no use for."""
 
-from collections.abc import Iterable
-from fnmatch import fnmatchcase
+from collections.abc import Collection
 
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.errors import UserError
@@ -15,14 +14,9 @@ _OF_STAGE = {
 }
 
 
-def report_idle(world: World, patterns: Iterable[str], reason: str) -> None:
+def report_idle(world: World, patterns: Collection[str], reason: str) -> None:
     """Outside a scenario, a setting may be meant for the sweep's other scenarios: only warn."""
-    scenario, patterns = world.settings.scenario, list(patterns)
-    idle = [
-        name
-        for name, value in world.settings.given.items()
-        if value is not None and any(fnmatchcase(name, pattern) for pattern in patterns)
-    ]
+    scenario, idle = world.settings.scenario, world.settings.given_among(patterns)
     already = world.facts.setdefault("idle_settings", {})
     new = [name for name in idle if name not in already]
     already |= dict.fromkeys(new, reason)
@@ -47,7 +41,7 @@ def report_absent_stages(world: World) -> None:
 def _report_unused(world: World) -> None:
     """Settings that one component takes, for results that only other components would produce."""
     roster, settings = world.roster, world.settings
-    if settings.given.get("mortality.fixed_year") is not None:
+    if settings.is_given("mortality.fixed_year"):
         is_dated = "year_start" in world.inputs.table(settings["mortality.rates"])
         if not (is_dated or settings["mortality.remove_dementia_deaths"]):
             report_idle(world, ["mortality.fixed_year"], "mortality.rates has no years")

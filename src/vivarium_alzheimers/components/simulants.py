@@ -104,6 +104,7 @@ class Simulants(Part):
         world, pipelines = self.world, self.world.builder.value.get_attribute_pipelines()()
         defined = wiring.defined_attributes(pipelines)
         wiring.refuse_untracking(world)
+        wiring.check_filter(world)
         if world.timeline.cycles:
             report_idle(world, ["longest_interval_years"], "timing is cycles")
         strata = [*self.settings["observers.include"], *wiring.default_strata(world, defined)]

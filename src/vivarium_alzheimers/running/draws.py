@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.running.specification import Specification
+from vivarium_alzheimers.running.specification import DRAW, SIZE, Specification
 from vivarium_alzheimers.running.sweeping.task import LOGS, PACKAGE, Task
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 SIMULANTS = 2000
 """In a small run. Half as many save a tenth of its time, but leave too few in severe dementia."""
-_DRAW, _SIZE = "input_data.input_draw_number", "population.population_size"
 _DECADE_DAYS = 3652.5
 
 
@@ -48,7 +47,7 @@ def check_draws(world: "World", draws: int) -> None:
     """`world` is the main run's, once that is set up."""
     inputs = world.inputs
     if inputs.draw:
-        raise UserError(f"--draws gives intervals around draw 0, but {_DRAW} is {inputs.draw}.")
+        raise UserError(f"--draws gives intervals around draw 0, but {DRAW} is {inputs.draw}.")
     if draws > (most := inputs.load("metadata.draw_count") - 1):
         raise UserError(
             f"--draws is {draws}, but {inputs.path.name} holds {most} beside the central one. Ask "
@@ -59,7 +58,7 @@ def check_draws(world: "World", draws: int) -> None:
 def small_settings(world: "World") -> dict[str, Any]:
     """What makes a run quick. Any bias that it brings is the central draw's too, and cancels."""
     settings = world.settings
-    small: dict[str, Any] = {_SIZE: min(world.population_size, SIMULANTS)}
+    small: dict[str, Any] = {SIZE: min(world.population_size, SIMULANTS)}
     if world.builder.configuration.randomness.additional_seed is None:
         small["randomness.additional_seed"] = 0  # Else Vivarium seeds each draw differently.
     if settings.declares("population.matched_sample"):
@@ -92,7 +91,7 @@ def run_draws(
     with TemporaryDirectory(prefix="alzsim-") as folder:
         Path(folder, LOGS).mkdir()
         tasks = [
-            SmallRun(str(draw), f"draw {draw}", folder, small.changed({_DRAW: draw}), release, "")
+            SmallRun(str(draw), f"draw {draw}", folder, small.changed({DRAW: draw}), release, "")
             for draw in range(draws + 1)
         ]
         with Cluster(workers).connect(len(tasks), Path(folder, LOGS), resumes=False) as client:
@@ -106,4 +105,4 @@ def run_draws(
         measures, people = zip(*(pickle.loads(t.file.read_bytes()) for t in tasks), strict=True)
     # A cohort's results are of its own simulants, so a smaller one has smaller totals.
     scale = world.population_size / world.model_scale / people[0]
-    return SmallRuns(scale * side_by_side(dict(enumerate(measures))), small.overrides[_SIZE])
+    return SmallRuns(scale * side_by_side(dict(enumerate(measures))), small.overrides[SIZE])

@@ -22,14 +22,13 @@ from vivarium_alzheimers.analysis.summary import write_csv
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import drafts_for
 from vivarium_alzheimers.running.simulation import simulate, start
-from vivarium_alzheimers.running.specification import Specification, with_artifact
-from vivarium_alzheimers.runtime.configuration import SCENARIO, SCENARIOS
+from vivarium_alzheimers.running.specification import SIZE, Specification, with_artifact
 from vivarium_alzheimers.runtime.money import IMPLIED
 from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
-from vivarium_alzheimers.vocabulary import BASELINE
+from vivarium_alzheimers.vocabulary import BASELINE, SCENARIO, SCENARIOS
 
 _RANGES = f"{SPECIFICATIONS}/sensitivity"
-_FEW = {"population.population_size": 50}
+_FEW = {SIZE: 50}
 _MONEY = re.compile(r"\w+, \d+ prices")
 _Measured = tuple[float, str, list[str]]
 """An outcome's value, its title and the notes that go with it."""

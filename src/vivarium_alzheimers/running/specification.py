@@ -15,9 +15,12 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.shipped import ARTIFACTS, ROOT, SPECIFICATIONS, find_specification
 from vivarium_alzheimers.trees import DIRICHLET, LIMITS, flatten, is_frame, key_paths, nest, plain
+from vivarium_alzheimers.vocabulary import SCENARIO
 from vivarium_alzheimers.yaml_files import parse_value, read_yaml
 
 ARTIFACT_PATH = "input_data.artifact_path"
+DRAW, SEED = "input_data.input_draw_number", "randomness.random_seed"
+SIZE = "population.population_size"
 _SECTIONS = ("plugins", "components", "configuration")
 _MAKE_ESTIMATES = tuple(f".{key}" for key in (*LIMITS, DIRICHLET))
 _OUR_COMPONENTS = "vivarium_alzheimers.components"
@@ -76,10 +79,17 @@ class Specification:
         return Path(self.settings[ARTIFACT_PATH])
 
     @property
+    def has_others_components(self) -> bool:
+        return bool(self.content["components"].keys() - {_OUR_COMPONENTS})
+
+    def lists(self, component: str) -> bool:
+        return f"{component}(" in str(self.content["components"])
+
+    @property
     def plugins(self) -> dict[str, Any]:
         """The file's, with ours for other plugins' settings if there are such components."""
         plugins = deepcopy(self.content.get("plugins") or {})
-        if self.content["components"].keys() - {_OUR_COMPONENTS}:
+        if self.has_others_components:
             plugins.setdefault("required", {}).setdefault("component_manager", _OUR_MANAGER)
         return plugins
 
@@ -148,7 +158,7 @@ def _as_setting(name: str, value: Any) -> Any:
 
 def _scenario_names(settings: Mapping[str, Any]) -> list[str]:
     """The chosen one, and each that has a key of its own under `scenarios`."""
-    names = [dict(flatten(settings)).get("intervention.scenario")]
+    names = [dict(flatten(settings)).get(SCENARIO)]
     for keys in key_paths(settings).values():
         is_group = isinstance(reduce(getitem, keys, settings), Mapping | None)
         if is_group and ".".join(map(str, keys[:-1])) == "intervention.scenarios":

@@ -26,15 +26,15 @@ from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.simulation import simulate
 from vivarium_alzheimers.running.specification import (
     ARTIFACT_PATH,
+    SEED,
     Specification,
     read_specification,
 )
-from vivarium_alzheimers.runtime.configuration import SCENARIO, SCENARIOS
 from vivarium_alzheimers.shipped import ROOT, SPECIFICATIONS
+from vivarium_alzheimers.vocabulary import SCENARIO, SCENARIOS
 
-_SEED = "randomness.random_seed"
 _NOT_TO_BE_SET = {
-    _SEED: "Use --seed.",
+    SEED: "Use --seed.",
     ARTIFACT_PATH: "Each study builds its own artifacts, from the shipped source tables.",
 }
 
@@ -67,7 +67,7 @@ class ShippedRun:
         shipped = read_specification(path if path.is_file() else ROOT / SPECIFICATIONS / path.name)
         shipped = _swapped(shipped, swap or {})
         artifact = str(self._built(shipped, recipe))
-        own = shipped.changed({_SEED: self.seed, ARTIFACT_PATH: artifact, **(settings or {})})
+        own = shipped.changed({SEED: self.seed, ARTIFACT_PATH: artifact, **(settings or {})})
         results, usable = _simulate_with_usable(own, self.given)
         self.runs += 1
         self.taken.update(usable.keys())
@@ -117,7 +117,7 @@ def _swapped(specification: Specification, swap: Mapping[str, str | None]) -> Sp
 
 
 def _setting_groups(names: Iterable[str]) -> set[str]:
-    return {key.partition(".")[0] for name in names for key in getattr(components, name).SETTINGS}
+    return {group for name in names for group in getattr(components, name).setting_groups()}
 
 
 def _simulate_with_usable(

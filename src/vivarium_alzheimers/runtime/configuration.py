@@ -4,27 +4,26 @@ Vivarium accepts any key, so a misspelt one would silently leave a default in pl
 """
 
 import difflib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
 from vivarium.config_tree import ConfigTree
 
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Parameter, Setting
 from vivarium_alzheimers.runtime.uncertain import Drawer
 from vivarium_alzheimers.trees import DIRICHLET, LIMITS, is_frame, plain
-from vivarium_alzheimers.vocabulary import BASELINE
+from vivarium_alzheimers.vocabulary import BASELINE, MILD, SCENARIO, SCENARIOS, SEVERITIES
 
-SCENARIO = "intervention.scenario"
-SCENARIOS = "intervention.scenarios."
 PASSED_ON = "a scenario, for another plugin"
 """The source of a scenario's setting that has been put where its component will look."""
 _SET_BY_RUNNERS = ("output_data.", "run_configuration.")
-_FILTER = "input_data.artifact_filter_term"
 _DEFAULT_LAYERS = ("base", "component_configs")
 
 
@@ -141,7 +140,7 @@ class Settings:
         return default if shared is None else shared
 
     def __getitem__(self, name: str) -> Any:
-        if self.given.get(name) is not None:
+        if self.is_given(name):
             return self.given[name]
         setting = self._declared.get(name)
         if setting is not None and not isinstance(setting, Parameter):
@@ -151,6 +150,20 @@ class Settings:
                 f"The artifact has no parameter {name}. Build it again with make_artifacts."
             )
         return setting.check(f"The artifact's {name}", self._parameters[name])
+
+    def is_given(self, name: str) -> bool:
+        """By the specification or its scenario."""
+        return self.given.get(name) is not None
+
+    def given_among(self, patterns: Collection[str]) -> list[str]:
+        """The names that are given, and that match any of these names or patterns."""
+        names = filter(self.is_given, self.given)
+        return [name for name in names if any(fnmatchcase(name, each) for each in patterns)]
+
+    def refuse_idle(self, patterns: Collection[str], when: str) -> None:
+        """Where `report_idle` would be too mild: the setting asks for what cannot be done."""
+        for name in self.given_among(patterns):
+            raise UserError(f"{name} has no effect {when}.")
 
     def is_set_anywhere(self, name: str) -> bool:
         """In any scenario too, so that what follows from it is the same in all of them."""
@@ -165,6 +178,11 @@ class Settings:
         names = [n for n in {**self._declared, **self.given} if not n.endswith("*")]
         start = f"{prefix}."
         return {name.removeprefix(start): self[name] for name in names if name.startswith(start)}
+
+    def by_severity(self, prefix: str, without_dementia: float = 0.0) -> Floats:
+        """A group's `mild`, `moderate` and `severe`, to be indexed by the code of severity."""
+        values = (self[f"{prefix}.{name}"] for name in SEVERITIES[MILD:])
+        return np.array([without_dementia, *values])
 
     def refuse_unknown(
         self,
@@ -195,10 +213,6 @@ class Settings:
                     raise UserError(f"The scenario {scenario} needs the component {owners(name)}.")
 
         for name, leaf in self._leaves.items():
-            if name == _FILTER and leaf.value and not has_foreign_components:
-                raise UserError(
-                    f"{name} reaches only stock components, and the specification has none."
-                )
             is_theirs = leaf.is_declared or name.startswith((*_SET_BY_RUNNERS, SCENARIOS))
             if is_theirs or name in (SCENARIO, SCENARIOS[:-1]) or is_ours(name):
                 continue

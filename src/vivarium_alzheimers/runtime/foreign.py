@@ -9,10 +9,10 @@ from vivarium.engine import Component
 from vivarium.engine.framework.components import ComponentManager
 
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.configuration import PASSED_ON, SCENARIO, overruled
+from vivarium_alzheimers.runtime.configuration import PASSED_ON, overruled
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.trees import Keys, flatten, key_paths, keys_of, plain
-from vivarium_alzheimers.vocabulary import BASELINE
+from vivarium_alzheimers.vocabulary import BASELINE, SCENARIO
 
 Layers = dict[str, tuple[Any, str | None]]
 """A setting's value and source, in each layer that has one, the lowest first."""

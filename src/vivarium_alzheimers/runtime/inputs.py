@@ -44,6 +44,15 @@ class Inputs:
             raise UserError(f"The artifact {self.path} has no table {key}.{hint}")
         return self._artifact.load(key)
 
+    @property
+    def recipe(self) -> dict[str, Any]:
+        """That the artifact was built from, without its defaults."""
+        return self.load("metadata.build")["recipe"]
+
+    def is_replaced(self, key: str) -> bool:
+        """Whether the recipe has put the user's rows in a shipped table."""
+        return key in self.recipe.get("tables", {})
+
     def remember(self, key: Hashable, work_out: Callable[[], T], given: object = None) -> T:
         """Work something out once for all runs on this artifact, and again if `given` changes."""
         shared = _SHARED.setdefault(self._artifact, {})

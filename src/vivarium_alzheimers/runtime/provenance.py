@@ -69,7 +69,7 @@ def run_table(world: World) -> pd.DataFrame:
 
 def _as_used(world: World, parameter: dict[str, Any]) -> dict[str, Any]:
     name = parameter["name"]
-    is_set = world.settings.given.get(name) is not None
+    is_set = world.settings.is_given(name)
     source = "The specification" if is_set else parameter["source"]
     if stated := world.settings.uncertain.get(name):
         parameter = parameter | {key: stated.get(key) for key in ("lower", "upper", "distribution")}

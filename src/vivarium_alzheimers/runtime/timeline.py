@@ -67,6 +67,10 @@ class Timeline:
     def dates(self, times: Floats) -> pd.DatetimeIndex:
         return self._start_date + pd.to_timedelta((times - self.start) * DAYS_PER_YEAR, unit="D")
 
+    def years_of(self, interval: Interval) -> range:
+        """The calendar years that it touches."""
+        return range(interval.year, min(math.ceil(interval.end), self.years.stop))
+
     def intervals(self, start: float, end: float) -> list[Interval]:
         """Cut at each new year, so that every year gets exactly its own time at any step."""
         if end - start < INSTANT:

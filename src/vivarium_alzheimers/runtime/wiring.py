@@ -9,6 +9,7 @@ from vivarium_alzheimers.runtime.recorder import USUAL_STRATA
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.trees import flatten
 
+_FILTER = "input_data.artifact_filter_term"
 _STOCK_YEARS = ("current_year", "event_year")
 
 
@@ -37,6 +38,14 @@ def refuse_untracking(world: World) -> None:
         )
 
 
+def check_filter(world: World) -> None:
+    if not world.builder.configuration.input_data.artifact_filter_term:
+        return
+    if not world.foreign:
+        raise UserError(f"{_FILTER} reaches only stock components, and the specification has none.")
+    world.warn(f"{_FILTER} reaches only other plugins' components.")
+
+
 def default_strata(world: World, attributes: Sequence[str]) -> list[str]:
     """The attributes in `stratification.default`, which our tables follow too."""
     configuration, is_observed = world.builder.configuration, _has_foreign_tables(world)
@@ -46,8 +55,6 @@ def default_strata(world: World, attributes: Sequence[str]) -> list[str]:
                 f"{name} reaches only stock observers, and the specification has none. To change "
                 "strata, set observers.include or observers.exclude."
             )
-    if configuration.input_data.artifact_filter_term:
-        world.warn("input_data.artifact_filter_term reaches only other plugins' components.")
 
     ours = [*USUAL_STRATA, *attributes]
     names = ["year" if n in _STOCK_YEARS else n for n in configuration.stratification.default]

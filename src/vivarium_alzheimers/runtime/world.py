@@ -103,8 +103,12 @@ class World:
 
     def is_users_own(self, parameter: str) -> bool:
         """Whether the specification or the artifact's recipe has replaced the shipped value."""
-        replaced = self.inputs.load("metadata.build")["recipe"].get("parameters", {})
-        return parameter in replaced or self.settings.given.get(parameter) is not None
+        replaced = self.inputs.recipe.get("parameters", {})
+        return parameter in replaced or self.settings.is_given(parameter)
+
+    def keep_off_headline(self, measure: str) -> None:
+        """For one of the summary's measures that rests on too much that is borrowed."""
+        self.facts.setdefault("off_headline", []).append(measure)
 
     def waits_for_period(self, spell: Spell) -> bool:
         """Whether the spell's risks of death and admission are left to its period's turn."""

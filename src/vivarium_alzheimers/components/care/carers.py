@@ -77,8 +77,8 @@ class Carers(Part):
                 "This MMSE model has no score of daily function, so carers' hours take it to be "
                 f"{self.settings[_ADL_PER_POINT]:g} times MMSE."
             )
-        elif self.settings.given.get(_ADL_PER_POINT) is not None:
-            raise UserError(f"{_ADL_PER_POINT} has no effect when the MMSE model gives ADL itself.")
+        else:
+            self.settings.refuse_idle([_ADL_PER_POINT], "when the MMSE model gives ADL itself")
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if stage < self.first_stage:

@@ -38,7 +38,7 @@ class _Rules:
         for place, state in enumerate(GRADES):
             if (chance := settings[f"{_YEARLY}.{state}"]) is None:
                 continue
-            if settings.given.get(f"{_HALF_YEARLY}.{state}") is not None:
+            if settings.is_given(f"{_HALF_YEARLY}.{state}"):
                 raise UserError(f"Set {_YEARLY}.{state} or {_HALF_YEARLY}.{state}, but not both.")
             rates[place] = yearly_rate(np.array(chance), years=1)
         return cls(rates, settings[_WITHOUT_CARER])
@@ -73,7 +73,7 @@ class ResidentialCare(Part):
         self._present, self._past = _Rules.of(settings), _Rules.of(settings.before_scenario)
         self._rate = world.define_rate("residential_care.admission_rate", self._by_severity)
         self._carers = world.roster.find(Carers)
-        if settings.given.get(_WITHOUT_CARER) is not None:
+        if settings.is_given(_WITHOUT_CARER):
             world.roster.require(Carers, _WITHOUT_CARER)
         if settings[_NONE_EARLY]:
             world.roster.require(GetsiosMmse, _NONE_EARLY)
@@ -89,7 +89,7 @@ class ResidentialCare(Part):
             return
         note = "Admission to care homes is borrowed from the UK."
         if money.is_known and not money.economy["is_high_income"]:
-            world.facts.setdefault("off_headline", []).append("people_by_setting")
+            world.keep_off_headline("people_by_setting")
             note += (
                 f" {money.country} is likely to have far fewer residents, so they stay out of the "
                 f"headline until you set {_HALF_YEARLY}."

@@ -16,7 +16,6 @@ from vivarium_alzheimers.equations.dementia_mix import (
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Parameter
-from vivarium_alzheimers.vocabulary import MILD, SEVERITIES
 
 
 class ExcessMortality(DementiaDeaths):
@@ -49,5 +48,4 @@ class ExcessMortality(DementiaDeaths):
 
 
 def _weights(settings: Settings) -> Floats:
-    ratios = settings.under("excess_mortality.hazard_ratio")
-    return np.array([0.0, *(ratios[name] - 1 for name in SEVERITIES[MILD:])])
+    return settings.by_severity("excess_mortality.hazard_ratio", without_dementia=1) - 1

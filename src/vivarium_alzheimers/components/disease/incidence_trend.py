@@ -58,9 +58,9 @@ class IncidenceTrend(Part):
         stated = self._trend(self.settings, drawn or 0.0)
         # A draw's trend is in every scenario, so nobody whom it spares need be followed.
         background = self._trend(shared, drawn or 0.0)
-        if shared.given.get(CHANGE) is not None:
+        if shared.is_given(CHANGE):
             background = background._replace(change=0.0)
-        if self.settings.given.get(CHANGE) is not None:
+        if self.settings.is_given(CHANGE):
             self._state(stated)
         elif drawn is None:
             report_idle(world, [YEARS, AMONG], f"{CHANGE} is not set")
@@ -68,7 +68,7 @@ class IncidenceTrend(Part):
                 "This artifact has no draws of the trend in incidence, so intervals are too narrow "
                 "in later years. Build it again with make_artifacts."
             )
-        is_drawn_only = self.settings.given.get(CHANGE) is None and not world.roster.has(Entrance)
+        is_drawn_only = not (self.settings.is_given(CHANGE) or world.roster.has(Entrance))
         if (stated.change or background.change) and not is_drawn_only:
             self._apply(stated, background)
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import Part
 
@@ -45,8 +44,3 @@ class Account(Part):
 
         One with any other name is government spending on a line of that name. Revenue is negative.
         """
-
-    def refuse_unused(self, prefix: str, without: str) -> None:
-        for name, value in self.settings.given.items():
-            if name.startswith(prefix) and value is not None:
-                raise UserError(f"{name} has no effect without {without}.")

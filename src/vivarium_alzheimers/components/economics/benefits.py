@@ -12,7 +12,7 @@ from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.caring import WEEKS_PER_MONTH
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.runtime.settings import Flag, Parameter, Table
-from vivarium_alzheimers.vocabulary import AGE_COUNT, CARER, MILD, PERSON, SEVERITIES
+from vivarium_alzheimers.vocabulary import AGE_COUNT, CARER, PERSON
 
 BENEFITS = ("esa", "pip", "attendance_allowance", "carers_allowance")
 ESA, PIP, ATTENDANCE, CARING = BENEFITS
@@ -46,7 +46,7 @@ class Benefits(Account):
     def declare(self) -> None:
         self._carers = self.world.roster.find(Carers)
         if not self._carers:
-            self.refuse_unused("benefits.carers.", "the component Carers()")
+            self.settings.refuse_idle(["benefits.carers.*"], "without the component Carers()")
 
     def link(self) -> None:
         world = self.world
@@ -86,8 +86,7 @@ class Benefits(Account):
             yield CARER, "benefits", paid
 
     def _shares(self, name: str) -> Floats:
-        shares = self.settings.under(f"benefits.{name}")
-        return np.array([0.0, *map(shares.get, SEVERITIES[MILD:])])[:, None]
+        return self.settings.by_severity(f"benefits.{name}")[:, None]
 
     def _general(self) -> dict[str, Floats]:
         """Of each benefit, the mean over everyone, by year and cell."""
@@ -106,7 +105,9 @@ class Benefits(Account):
         """It is the same in both arms while the person lives, so only the years lost need it."""
         self._counts_pension = self.settings["benefits.state_pension"]
         if not (self._counts_pension or self.settings["fiscal.years_lost"]):
-            self.refuse_unused("benefits.pension.", "benefits.state_pension: true")
+            self.settings.refuse_idle(
+                ["benefits.pension.*"], "without benefits.state_pension: true"
+            )
             return None
         if self._counts_pension and self.settings["matched_pair.horizon"] != "lifetime":
             self.world.assumptions.append(

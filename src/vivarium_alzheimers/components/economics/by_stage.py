@@ -30,7 +30,7 @@ def follows_line(
     """Which model a component uses, given each one's settings and whether the artifact has both."""
     world, needed_by = part.world, f"{type(part).__name__}()"
     own = [name for name in of_stages if world.settings.is_set_anywhere(name)]
-    coefficients = [name for name in of_line if world.money.is_given(name)]
+    coefficients = [name for name in of_line if world.money.is_own_anywhere(name)]
     if own and coefficients:
         raise UserError(
             f"{coefficients[0]} selects Evenden's line, where {own[0]} has no effect. Remove one."

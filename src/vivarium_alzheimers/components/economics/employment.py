@@ -42,7 +42,7 @@ class Employment(Account):
         world, given = self.world, self.settings.under("employment")
         self._given, self._carers = given, world.roster.find(Carers)
         if not self._carers:
-            self.refuse_unused("employment.carers.", "the component Carers()")
+            self.settings.refuse_idle(["employment.carers.*"], "without the component Carers()")
         earnings = FiscalTable.of_money(world, "employment.earnings")
         disabled = FiscalTable(world, "employment.disability", 1)
         working_ages = earnings.covers() & disabled.covers()

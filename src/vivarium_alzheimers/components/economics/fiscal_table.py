@@ -20,7 +20,7 @@ _KEPT = "metadata.kept_values"
 def are_shipped(world: World, key: str, values: Floats) -> Bools:
     """Which of a table's values are still the shipped ones, after any recipe has replaced rows."""
     inputs = world.inputs
-    if key not in inputs.load("metadata.build")["recipe"].get("tables", {}):
+    if not inputs.is_replaced(key):
         return np.ones(values.shape, bool)
     kept = dict(inputs.load(_KEPT) if inputs.has(_KEPT) else ()).get(key, ())
     return np.isin(values, inputs.scales.get(key, 1.0) * np.array(kept))
@@ -43,8 +43,7 @@ class FiscalTable:
     ) -> None:
         source = world.settings[setting] if rows is None else []
         self.name = f"{setting} ({source})" if isinstance(source, str) else setting
-        replaced = world.inputs.load("metadata.build")["recipe"].get("tables", {})
-        self.is_shipped = isinstance(source, str) and source not in replaced
+        self.is_shipped = isinstance(source, str) and not world.inputs.is_replaced(source)
         self._world, self._years = world, world.timeline.years
         table = world.inputs.table(source) if rows is None else rows
         self._has_ages, self._has_years = "age_start" in table, "year_start" in table

@@ -14,6 +14,7 @@ from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.economics import population_utility, utility
 from vivarium_alzheimers.equations.money import CARE_SETTINGS, COST_STAGES
+from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.lives import LivesWithoutAd
@@ -89,11 +90,10 @@ class Utility(Part):
         self._table: Floats | None = None
         if source is None:
             self._norm = {term: self.settings[name] for term, name in _NORM.items()}
-            name, ages = "utility.norm", np.arange(111.0)
-            best = population_utility(ages, np.array([[0], [1]]), **self._norm).max()
+            name = "utility.norm"
+            best = population_utility(AGES.astype(float), np.array([[0], [1]]), **self._norm).max()
         else:
-            for name in filter(self.settings.given.get, _NORM.values()):
-                raise UserError(f"{name} has no effect beside {_POPULATION}. Remove one.")
+            self.settings.refuse_idle(_NORM.values(), f"beside {_POPULATION}. Remove one")
             world.idle_parameters.update(_NORM.values())
             self._table = world.inputs.by_year_and_cell(source, world.timeline.years)
             name, best = _POPULATION, self._table.max()

@@ -13,6 +13,7 @@ from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.mortality import missing_per_survivor, years_survived
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell, whole_years
+from vivarium_alzheimers.runtime.lives import stand_ins
 from vivarium_alzheimers.runtime.money import FISCAL
 from vivarium_alzheimers.runtime.timeline import Interval
 from vivarium_alzheimers.runtime.world import World
@@ -55,7 +56,7 @@ class YearsLost:
         world = self.world
         benefits, prices = world.roster.find(Benefits), world.money.prices(FISCAL)
         if benefits and benefits.borrows_pensions and prices.is_abroad and not prices.is_by_hand:
-            world.facts.setdefault("off_headline", []).append("fiscal_years_lost")
+            world.keep_off_headline("fiscal_years_lost")
             if not benefits.borrowed:
                 world.assumptions.append(
                     "Pensions are the UK's, scaled by income, so the years of life lost stay out "
@@ -64,10 +65,8 @@ class YearsLost:
 
     def start(self) -> None:
         world = self.world
-        self._stand_ins = world.store.empty_copy()
-        rows = self._stand_ins.append(2 * AGE_COUNT)
-        self._stand_ins["sex"][rows] = np.repeat([0, 1], AGE_COUNT)
-        self._stand_ins["stage"][rows] = MCI
+        self._stand_ins = stand_ins(world.store).store
+        self._stand_ins["stage"][:] = MCI
         if world.roster.has(InitialPopulation):
             self._add_the_past()
 

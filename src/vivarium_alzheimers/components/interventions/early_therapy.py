@@ -33,7 +33,6 @@ from vivarium_alzheimers.components.interventions.therapy_use import (
 from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.treatment import Effect, mean_up_to_event, years_to_dropout
-from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.money import price_settings
 from vivarium_alzheimers.runtime.part import INTERVENTION
@@ -122,8 +121,8 @@ class EarlyTherapy(Programme):
             world.roster.require(Stages, "EarlyTherapy()")
             factor = partial(onset, has_drawn_stay=True)
             world.rate("mci_to_dementia.transition_rate").factors.append(factor)
-        elif self.settings.given.get("early_therapy.hazard_ratio") is not None and not regimen.drug:
-            raise UserError("early_therapy.hazard_ratio has no effect in a model without MCI.")
+        elif not regimen.drug:
+            self.settings.refuse_idle(["early_therapy.hazard_ratio"], "in a model without MCI")
 
     def on_creation(self, group: Group) -> None:
         if self._genotypes:

@@ -106,7 +106,7 @@ class Regimen:
             )
 
         def is_given(name: str) -> bool:
-            return settings.given.get(f"{GROUP}.{name}") is not None
+            return settings.is_given(f"{GROUP}.{name}")
 
         def source(name: str) -> str:
             is_own = is_given(name) or (name.startswith("giving_up") and is_given("dropout_rate"))

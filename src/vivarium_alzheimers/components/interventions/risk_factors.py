@@ -36,9 +36,8 @@ def changed_factors(world: World) -> dict[str, tuple[RiskFactor, float]]:
     changes = {name: given.get(name, given.get(ALL, 0.0)) for name in factors}
     changed = {name: (factors[name], change) for name, change in changes.items() if change}
     # Only a warning, even in a scenario, which may hold a country's whole table.
-    own = {key for key, v in world.settings.given.items() if v is not None}
     for name in () if ALL in given else sorted(factors.keys() - given.keys()):
-        if any(key.startswith(f"{EVIDENCE}.{name}.") for key in own):
+        if world.settings.given_among([f"{EVIDENCE}.{name}.*"]):
             world.warn(f"{EVIDENCE}.{name} has no effect while {CHANGES}.{name} is not set.")
 
     if borrowed := [name for name in changed if name not in is_national]:
@@ -67,7 +66,7 @@ def _evidence(world: World) -> tuple[dict[str, dict[str, float]], set[str]]:
             "again with make_artifacts."
         )
     table = world.inputs.table(TABLE_KEY)
-    is_replaced = TABLE_KEY in world.inputs.load("metadata.build")["recipe"].get("tables", {})
+    is_replaced = world.inputs.is_replaced(TABLE_KEY)
     stated = [
         (f"{row.factor}.{row.measure}", row.value, is_replaced or place != "elsewhere")
         for place in ("elsewhere", world.money.country, world.location)

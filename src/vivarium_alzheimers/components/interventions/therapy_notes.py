@@ -49,7 +49,7 @@ def idle_parameters(world: World, regimen: Regimen | None) -> set[str]:
         idle -= set(regimen.sources.values())
     if regimen and regimen.drug:
         usual = (f"{GROUP}.{name}" for name in regimen.terms)
-        idle |= {name for name in usual if world.settings.given.get(name) is None}
+        idle |= {name for name in usual if not world.settings.is_given(name)}
     return idle | {
         name for name in names if name.startswith(f"{APOE}.") and APOE not in world.store
     }
@@ -60,7 +60,7 @@ def idle_terms(world: World, regimen: Regimen) -> dict[str, list[str]]:
     drug, used, items = regimen.drug, set(regimen.sources.values()), therapy_items(regimen)
     has_matrix = world.roster.has(TransitionMatrix)
     unused = [n for n in world.settings.given if n.startswith(_OF_DRUGS) and n not in used]
-    is_slowed_by_ratio = drug and world.settings.given.get(f"{GROUP}.mmse_slowing") is None
+    is_slowed_by_ratio = drug and not world.settings.is_given(f"{GROUP}.mmse_slowing")
     idle = {
         "TransitionMatrix() moves people": ["mmse_slowing"] * has_matrix,
         "early_therapy.mmse_slowing sets the pace of dementia": ["dementia_hazard_ratio"]

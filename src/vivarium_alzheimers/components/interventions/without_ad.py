@@ -5,6 +5,7 @@ import numpy as np
 from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.screening import STEPS_PER_YEAR
+from vivarium_alzheimers.runtime.groups import whole_years
 from vivarium_alzheimers.runtime.lives import stand_ins
 from vivarium_alzheimers.runtime.timeline import Interval
 from vivarium_alzheimers.runtime.world import World
@@ -17,7 +18,7 @@ class WithoutAd:
     def __init__(self, world: World, chances: Floats, first_age: float) -> None:
         self._world = world
         ages = first_age + np.arange(chances.shape[1]) / STEPS_PER_YEAR
-        whole_ages = np.minimum((ages + 1e-9).astype(int), AGE_COUNT - 1)
+        whole_ages = whole_years(ages)
         by_age = np.zeros((len(chances) + 1, AGE_COUNT))
         present, firsts = np.unique(whole_ages, return_index=True)
         # A step of age holds that share of the people of one year of age.

@@ -1,7 +1,5 @@
 """Years lived with disability, and years of life lost."""
 
-import numpy as np
-
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Parameter, Table
@@ -9,8 +7,6 @@ from vivarium_alzheimers.vocabulary import (
     CAUSES_OF_DEATH,
     DEMENTIA,
     LIFE_EXPECTANCY_KEY,
-    MILD,
-    SEVERITIES,
     STAGES,
 )
 
@@ -30,7 +26,7 @@ class BurdenObserver(Part):
         world.store.add_column("years_of_life_lost")
         world.attributes.publish("years_of_life_lost")
         self._weights = self.settings.under("disability_weight")
-        self._by_severity = np.array([0, *(self._weights[name] for name in SEVERITIES[MILD:])])
+        self._by_severity = self.settings.by_severity("disability_weight")
 
     def link(self) -> None:
         source, years = self.settings["life_expectancy"], self.world.timeline.years

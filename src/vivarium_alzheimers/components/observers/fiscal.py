@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
-from math import prod, sqrt
+from math import sqrt
 
 import numpy as np
 import pandas as pd
@@ -43,7 +43,7 @@ class _Summer:
     def __init__(
         self, strata: Strata, spell: Spell, chosen: Ints | slice, discount: Floats
     ) -> None:
-        self._size = prod(strata.shape)
+        self._size = strata.size
         cells = strata.cells(spell)[chosen].astype(np.min_scalar_type(self._size))
         order = np.argsort(cells, kind="stable")
         self._order = np.arange(len(spell))[chosen].take(order)
@@ -98,7 +98,7 @@ class FiscalObserver(Part):
         prices = self.world.money.prices(FISCAL)
         state_prices(self.world, FISCAL, what, prices.unit.price_year, bool(borrowed))
         if prices.is_abroad and not prices.is_by_hand and {"tax rates", "benefits"} & {*borrowed}:
-            self.world.facts.setdefault("off_headline", []).append("fiscal")
+            self.world.keep_off_headline("fiscal")
             self.world.assumptions.append(
                 "The effect on government stays out of the headline until you give your own tax "
                 "rates and benefits. The summary holds it, on the UK's rules."

@@ -51,11 +51,11 @@ class ClosedCohort(Part):
         if self.settings["cohort.age.minimum"] > self.settings["cohort.age.maximum"]:
             raise UserError("cohort.age.minimum must not be above cohort.age.maximum.")
         if self.settings["cohort.age.distribution"] == "uniform":
-            given = {n for n, value in self.settings.given.items() if value is not None}
-            if not {"cohort.age.minimum", "cohort.age.maximum"} <= given:
+            if not all(map(self.settings.is_given, ("cohort.age.minimum", "cohort.age.maximum"))):
                 raise UserError("Uniform ages need cohort.age.minimum and cohort.age.maximum.")
-            for name in sorted(given & {"cohort.age.mean", "cohort.age.sd"}):
-                raise UserError(f"{name} has no effect on uniform ages, which span the limits.")
+            self.settings.refuse_idle(
+                ["cohort.age.mean", "cohort.age.sd"], "on uniform ages, which span the limits"
+            )
         has_onset = world.roster.has("model of onset")
         if self.settings["cohort.stage"] == STAGES[SUSCEPTIBLE] and not has_onset:
             world.assumptions.append("Without Incidence(), nobody who is susceptible gets AD.")

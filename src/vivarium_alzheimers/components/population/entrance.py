@@ -92,7 +92,7 @@ class Entrance(Part):
         world = self.world
         if self._spared is None and (self.rate.is_modified or self.delay_years):
             self._spared = Spared(world, self.stage, self.delay_years, self.delay_from)
-        for year in range(interval.year, min(math.ceil(interval.end), world.timeline.years.stop)):
+        for year in world.timeline.years_of(interval):
             if year != self._year:
                 self._start_year(year)
             if self._spared is None:

@@ -1,7 +1,5 @@
 """Death from AD, by hazard ratios on the general life table (Paquete 2022, Table 2)."""
 
-import numpy as np
-
 from vivarium_alzheimers.components.disease.dementia_deaths import note_uncalibrated
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
 from vivarium_alzheimers.components.disease.mortality import Mortality
@@ -10,7 +8,7 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.settings import Flag, Parameter
-from vivarium_alzheimers.vocabulary import ALZHEIMERS, MCI, MILD, SEVERITIES
+from vivarium_alzheimers.vocabulary import ALZHEIMERS, MCI
 
 _IN_MCI = "stage_mortality.mci_hazard_ratio"
 _NONE_EARLY = "departures.no_early_death"
@@ -30,8 +28,8 @@ class StageMortality(Hazard):
 
     def declare(self) -> None:
         world, settings = self.world, self.settings
-        ratios = settings.under("excess_mortality.hazard_ratio")
-        self._excess_ratio = np.array([settings[_IN_MCI], *map(ratios.get, SEVERITIES[MILD:])]) - 1
+        ratios = settings.by_severity("excess_mortality.hazard_ratio", settings[_IN_MCI])
+        self._excess_ratio = ratios - 1
         self._mortality = world.roster.require(Mortality, "StageMortality()")
         self._rate = world.define_rate("mortality_rate", self._excess)
         if settings[_NONE_EARLY]:

@@ -14,6 +14,7 @@ from vivarium_alzheimers.analysis.countries.outputs import write_outputs
 from vivarium_alzheimers.analysis.countries.overview import Overview
 from vivarium_alzheimers.analysis.countries.result import CountryResult
 from vivarium_alzheimers.data import un
+from vivarium_alzheimers.data.reading.request import some_of
 from vivarium_alzheimers.data.recipe import Recipe
 from vivarium_alzheimers.data.stored import artifact_name, path_for
 from vivarium_alzheimers.errors import UserError
@@ -22,7 +23,7 @@ from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.countries.task import FINISHED, CountryTask
 from vivarium_alzheimers.running.folders import contents, held
 from vivarium_alzheimers.running.simulation import start
-from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH, SIZE, Specification
 from vivarium_alzheimers.running.sweeping.clusters import Cluster
 from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
 from vivarium_alzheimers.running.sweeping.folder import changes_between, model_of
@@ -48,7 +49,7 @@ def run_countries(
         _refuse_other_results(output, record)
         tasks = [_task(country, specification, preset, output, record) for country in countries]
         if own := [task.label for task in tasks if task.own_artifact]:
-            tell(f"The artifacts or recipes in {ARTIFACTS}/ are used for {_some(own)}.")
+            tell(f"The artifacts or recipes in {ARTIFACTS}/ are used for {some_of(own, 5)}.")
         results = {task.label: _finished(task) for task in tasks}
         missing = [task for task in tasks if not results[task.label]]
         failures = _run_missing(missing, len(tasks), cluster, record)
@@ -73,13 +74,13 @@ def _with_defaults(specification: Specification) -> Specification:
             f"{ARTIFACT_PATH} cannot be set here, since each country has its own. Build yours in "
             f"{ARTIFACTS}/ with make_artifacts, and it is used."
         )
-    if "InitialPopulation()" not in str(specification.content["components"]):
+    if not specification.lists("InitialPopulation"):
         raise UserError(
             f"{specification.path} does not project a country: it lacks InitialPopulation()."
         )
     currency = specification.settings.get("currency") or "USD"
-    size = specification.overrides.get("population.population_size", SIMULANTS)
-    return specification.changed({"currency": currency, "population.population_size": size})
+    size = specification.overrides.get(SIZE, SIMULANTS)
+    return specification.changed({"currency": currency, SIZE: size})
 
 
 def _record(specification: Specification, preset: str | None) -> dict[str, Any]:
@@ -175,7 +176,3 @@ def _check_settings(tasks: Sequence[CountryTask]) -> None:
     # With an artifact of the user's, a setting can be right though the shipped data refuse it.
     if len(set(mistakes)) == 1 and not all(task.own_artifact for task in tasks):
         raise UserError(mistakes[0])
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if names[5:] else "")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from vivarium_alzheimers.files import checksum, draft_of
 from vivarium_alzheimers.messages import tell
-from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH, DRAW, Specification
 from vivarium_alzheimers.running.sweeping.task import Task
 from vivarium_alzheimers.trees import flatten
 
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from vivarium_alzheimers.data.recipe import Recipe
 
 FINISHED = "finished"
-_DRAW = "input_data.input_draw_number"
 
 
 @dataclass(frozen=True)
@@ -71,14 +70,13 @@ class CountryTask(Task):
     def _recipe(self) -> "Recipe":
         from vivarium_alzheimers.data.recipe import make_recipe
 
-        draws = {} if self.specification.settings.get(_DRAW) else {"draws": 1}
+        draws = {} if self.specification.settings.get(DRAW) else {"draws": 1}
         keys = {"location": self.label, "dementia_preset": self.preset or "national", **draws}
         return make_recipe(keys, "--dementia")
 
 
 def _is_read_by_vivarium(specification: Specification) -> bool:
     """Whether its own manager opens the artifact: at the start, or for another plugin's sake."""
-    content = specification.content
-    manager = dict(flatten(content.get("plugins") or {})).get("required.data.controller", "")
+    manager = dict(flatten(specification.plugins)).get("required.data.controller", "")
     is_lazy = str(manager).endswith(".LazyArtifactManager")
-    return not is_lazy or list(content["components"]) != ["vivarium_alzheimers.components"]
+    return not is_lazy or specification.has_others_components

@@ -12,8 +12,8 @@ from vivarium.cluster_tools.psimulate.results.writing import write_metadata
 
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.running.folders import contents
-from vivarium_alzheimers.running.specification import ARTIFACT_PATH, Specification
-from vivarium_alzheimers.running.sweeping.plan import DRAW, SEED, Plan
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH, DRAW, SEED, Specification
+from vivarium_alzheimers.running.sweeping.plan import Plan
 from vivarium_alzheimers.running.sweeping.task import (
     DRAFTS,
     LOGS,

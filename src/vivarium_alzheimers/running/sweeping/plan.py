@@ -19,6 +19,8 @@ from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.simulation import start, world_of
 from vivarium_alzheimers.running.specification import (
     ARTIFACT_PATH,
+    DRAW,
+    SEED,
     Specification,
     with_artifact,
 )
@@ -26,7 +28,6 @@ from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
 from vivarium_alzheimers.trees import flatten, plain
 from vivarium_alzheimers.yaml_files import read_yaml
 
-DRAW, SEED = "input_data.input_draw_number", "randomness.random_seed"
 _COUNTS, _LISTS = ("input_draw_count", "random_seed_count"), ("input_draws", "random_seeds")
 MOST_JOBS = 250_000
 

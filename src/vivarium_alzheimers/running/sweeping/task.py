@@ -21,6 +21,7 @@ from uuid import uuid4
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import checksum, version_on_disk
 from vivarium_alzheimers.running.specification import Specification
+from vivarium_alzheimers.vocabulary import SCENARIO
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -175,10 +176,10 @@ def _job_columns(settings: dict[str, Any], results: dict[str, "pd.DataFrame"]) -
     """By the last part of each name, unless that would be mistaken for another column."""
     short = {name: name.rpartition(".")[2] for name in settings}
     uses = Counter([*short.values(), *{column for table in results.values() for column in table}])
-    uses["scenario"] += "intervention.scenario" not in settings
+    uses["scenario"] += SCENARIO not in settings
     short = {name: last if uses[last] == 1 else name for name, last in short.items()}
-    if "intervention.scenario" in settings:
-        short["intervention.scenario"] = "scenario"
+    if SCENARIO in settings:
+        short[SCENARIO] = "scenario"
     short |= {"input_draw": "input_draw", "random_seed": "random_seed"}
     return {short[name]: value for name, value in settings.items()}
 

@@ -114,9 +114,9 @@ class Stocks:
                 raise UserError(f"population.structure has nobody aged {entry_age} or over.")
             world.model_scale = world.population_size / people.sum()
             people = people * world.model_scale
-        elif world.settings.given.get("population.structure") is not None:
-            raise UserError(
-                "population.structure has no effect unless stock_and_flow.start is cross_section."
+        else:
+            world.settings.refuse_idle(
+                ["population.structure"], "unless stock_and_flow.start is cross_section"
             )
         births = years.start - ages
         if (growth := self._given["new_cohort_growth"]) is not None:

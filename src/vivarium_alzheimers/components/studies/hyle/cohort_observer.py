@@ -1,6 +1,5 @@
 """A closed cohort's survival and cumulative incidence, by time since its start."""
 
-from math import prod
 from typing import Any
 
 import numpy as np
@@ -60,7 +59,7 @@ class CohortObserver(Part):
             return
         strata = self._cases.strata
         for categories, chosen in strata.foreign_parts(group):
-            total = self._cases_so_far.setdefault((state, categories), np.zeros(prod(strata.shape)))
+            total = self._cases_so_far.setdefault((state, categories), np.zeros(strata.size))
             total += np.bincount(strata.cells(group)[chosen], minlength=total.size)
 
     def _record(self) -> None:

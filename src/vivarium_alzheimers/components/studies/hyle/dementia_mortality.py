@@ -1,13 +1,10 @@
 """Death from dementia, from a table of rates (Hyle 2022)."""
 
-import numpy as np
-
 from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
 from vivarium_alzheimers.components.disease.dementia_deaths import DementiaDeaths
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Number, Parameter, Table
-from vivarium_alzheimers.vocabulary import MILD, SEVERITIES
 
 HYLE_RATES = "hyle.dementia_mortality"
 
@@ -29,7 +26,7 @@ class DementiaMortality(DementiaDeaths):
         world, settings = self.world, self.settings.under("dementia_mortality")
         rates = world.inputs.by_year_and_cell(settings["rates"], world.timeline.years)
         self._rates = settings["scale"] * rates
-        self._weights = np.array([0, *(settings[f"weight.{name}"] for name in SEVERITIES[MILD:])])
+        self._weights = self.settings.by_severity("dementia_mortality.weight")
         note_borrowed_table(world, "Dementia mortality", settings["rates"])
         if settings["rates"] == HYLE_RATES:
             world.assumptions.append(

@@ -1,12 +1,10 @@
 """Quality of life from age, sex and severity (Hyle 2022)."""
 
-import numpy as np
-
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Parameter, Table
-from vivarium_alzheimers.vocabulary import DEMENTIA, MILD, SEVERITIES
+from vivarium_alzheimers.vocabulary import DEMENTIA
 
 
 class SeverityUtility(Part):
@@ -21,8 +19,7 @@ class SeverityUtility(Part):
 
     def declare(self) -> None:
         self._qalys = self.world.ledger.utility(self)
-        decrements = self.settings.under("severity_utility.decrement")
-        self._decrements = np.array([0, *(decrements[name] for name in SEVERITIES[MILD:])])
+        self._decrements = self.settings.by_severity("severity_utility.decrement")
 
     def link(self) -> None:
         source, years = self.settings["severity_utility.baseline"], self.world.timeline.years

@@ -143,10 +143,8 @@ class BackdatedStages(Part):
 
     def _chosen_leads(self) -> list[Lead]:
         family = self.settings["thal.leads"]
-        for name, value in self.settings.given.items():
-            in_a_family = name.startswith("thal.") and name != "thal.leads" and value is not None
-            if in_a_family and not name.startswith(f"thal.{family}."):
-                raise UserError(f"{name} has no effect while thal.leads is {family}.")
+        others = [f"thal.{other}.*" for other in LEAD_FAMILIES if other != family]
+        self.settings.refuse_idle(others, f"while thal.leads is {family}")
         if family == "by_age":
             self.world.assumptions.append(
                 f"Thal leads by age describe 1 January {self.settings['thal.by_age.year']} only. "

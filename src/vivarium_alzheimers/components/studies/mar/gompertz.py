@@ -31,15 +31,15 @@ def fit_settings(prefix: str) -> dict[str, Setting]:
 
 def gompertz_curves(world: World, prefix: str, usual: Callable[[str, str], float]) -> Floats:
     """ln α and β, each by sex. `usual` gives a sex's term where the specification does not."""
-    given = {name: value for name, value in world.settings.given.items() if value is not None}
+    settings = world.settings
     names = {(sex, term): f"{prefix}.{sex.lower()}.{term}" for term in TERMS for sex in SEXES}
-    if f"{prefix}.fit_to" in given:
-        for name in sorted(given.keys() & names.values()):
-            raise UserError(f"{name} has no effect beside {prefix}.fit_to. Keep one of them.")
+    if settings.is_given(f"{prefix}.fit_to"):
+        settings.refuse_idle(names.values(), f"beside {prefix}.fit_to. Keep one of them")
         return _fitted(world, prefix)
-    if f"{prefix}.fit_ages" in given:
-        raise UserError(f"{prefix}.fit_ages has no effect without {prefix}.fit_to.")
-    values = [given[name] if name in given else usual(*key) for key, name in names.items()]
+    settings.refuse_idle([f"{prefix}.fit_ages"], f"without {prefix}.fit_to")
+    values = [
+        settings[name] if settings.is_given(name) else usual(*key) for key, name in names.items()
+    ]
     return np.reshape(values, (len(TERMS), len(SEXES)))
 
 

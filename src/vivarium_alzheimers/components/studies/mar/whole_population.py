@@ -59,9 +59,7 @@ class WholePopulation(Part):
 
     def on_interval_start(self, interval: Interval) -> None:
         world = self.world
-        for year in range(
-            interval.year, min(int(np.ceil(interval.end)), world.timeline.years.stop)
-        ):
+        for year in world.timeline.years_of(interval):
             # Drawn for the whole year, so that the same people come at any step.
             generator = world.random("joining").generator(year)
             expected = self._joining[world.timeline.years.index(year)]

@@ -230,9 +230,9 @@ class Money:
         return about
 
     def _per_usd(self, currency: str, what: str) -> float:
-        if currency == self.currency and self.chosen[_RATE] is not None:
+        if currency == self.currency and (own := self.chosen[_RATE]) is not None:
             self.unused.discard(_RATE)
-            return self.chosen[_RATE]
+            return own
         rates = self.economy["per_usd"]
         if currency not in rates:
             mend = " Use an ISO code, such as EUR."

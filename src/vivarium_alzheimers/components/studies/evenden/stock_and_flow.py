@@ -214,11 +214,10 @@ class StockAndFlow(Part):
         incidence, mortality, dying = self.stocks.rates.tables[0]
         onsets = incidence * mid_year_survival(incidence + mortality)
         course = self.world.roster.find(MmseModel) if self._removal == "by_severity" else None
+        weights = equal_weights()
         if course:
             # Removal's own weights depend on who else is alive. This square comes close to them.
             weights = (BEST_MMSE - course.path_values("mmse")) ** 2 + 0.01
-        else:
-            weights = equal_weights()
         mix = dementia_mix(onsets, dying if self.removes else mortality, weights)
         pick, jitter = self._generator.random((2, age.size))
         mid_band = np.minimum(age + BAND_YEARS / 2, AGE_COUNT - 1)

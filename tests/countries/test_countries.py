@@ -85,6 +85,11 @@ def test_the_overview_gives_growth_evidence_and_shares_of_gdp(world):
     assert shares[:3].min() < shares["Total"] < shares[:3].max()
 
 
+def test_a_total_that_has_a_drugs_price_in_the_usa_alone_says_so(again):
+    result = again("USA", "Kenya", "--set", "intervention.scenario=lecanemab", output="drug")
+    assert "In 1 of 2 countries it leaves out" in " ".join(result.output.split())
+
+
 def test_report_says_what_the_folder_is(world):
     assert "is from alzsim countries" in alzsim("report", world).stderr
 

@@ -203,6 +203,17 @@ def test_prevention_has_qalys_a_break_even_cost_and_with_a_price_an_icer(arms):
     assert (break_even.xs("prevention_year", level="item") > 0).all()
 
 
+def test_outputs_say_what_their_costs_leave_out(arms):
+    notes = [" ".join(job.details["assumptions"]) for job in arms]
+    assert ["has no price: prevention.annual_cost" in text for text in notes] == [
+        False,
+        True,
+        False,
+    ]
+    assert "has no price" not in notes[0]
+    assert "differences.csv leaves it out" in " ".join(scenario_tables(Comparison(arms)).notes)
+
+
 def test_those_reached_are_the_people_without_dementia_at_those_ages(arms, artifact):
     people = open_artifact(artifact).load("population.structure").reset_index()
     adults = people.query("year_start == 2025 and age_start >= 30").value.sum()

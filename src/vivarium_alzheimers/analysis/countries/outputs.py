@@ -109,9 +109,12 @@ def _about_cost(overview: Overview) -> str:
     if not kinds:
         return ""
     who = "mild cognitive impairment (MCI) or dementia" if "mci" in stages else "dementia"
+    unpriced = sum(bool(result.details.get("unpriced")) for result in overview.results.values())
     parts = {
         f"Cost is in {overview.unit}, for the care of people with {who}.": True,
-        "It includes the scenario's tests and treatments.": INTERVENTIONS in kinds,
+        "It includes the scenario's tests and treatments.": INTERVENTIONS in kinds and not unpriced,
+        f"In {unpriced} of {len(overview.results)} countries it leaves out tests, treatment or "
+        "prevention that have no price there.": unpriced,
         "Spent is cost without the value of unpaid care.": UNPAID_CARE in kinds,
         f"GDP is that of {PRICE_YEAR}.": True,
     }

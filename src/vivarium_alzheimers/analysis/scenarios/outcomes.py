@@ -126,8 +126,11 @@ class Contrast:
     @property
     def moves_own_costs(self) -> bool:
         """Whether the arms differ in a cost that a component has priced itself."""
-        names = [_SPENDING + line["item"] for line in self._own_costs]
-        return bool(self.by_seed().filter(names).any(axis=None))
+        return self.moves(*(line["item"] for line in self._own_costs))
+
+    def moves(self, *items: str) -> bool:
+        """Whether the arms differ in what they spend on any of these."""
+        return bool(self.by_seed().filter([_SPENDING + item for item in items]).any(axis=None))
 
     @property
     def _own_costs(self) -> list[dict[str, Any]]:

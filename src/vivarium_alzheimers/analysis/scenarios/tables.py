@@ -20,7 +20,14 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
 )
 from vivarium_alzheimers.analysis.scenarios.rollout import rollout
 from vivarium_alzheimers.analysis.summary import summarise
-from vivarium_alzheimers.vocabulary import ALL_CARE, CARE_COST, PERSPECTIVES, THRESHOLD, UNPAID_CARE
+from vivarium_alzheimers.vocabulary import (
+    ALL_CARE,
+    CARE_COST,
+    ORDINARY_CARE,
+    PERSPECTIVES,
+    THRESHOLD,
+    UNPAID_CARE,
+)
 
 
 @dataclass
@@ -142,6 +149,11 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
         )
     if FISCAL_GAIN in seeds:
         yield _about_the_fiscal_gain(contrast)
+    if contrast.moves(ORDINARY_CARE):
+        yield (
+            "The ICER, the budget impact and the changes in cost count ordinary care in years "
+            "without MCI or dementia. `cost` in summary.csv and differences.csv leaves it out."
+        )
     lines = details.get("ledger", {}).get("lines")
     if PRICED_COST in seeds and (lines is None or any(x["kind"] == ALL_CARE for x in lines)):
         yield (

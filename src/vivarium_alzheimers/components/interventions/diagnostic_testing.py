@@ -26,8 +26,8 @@ class DiagnosticTesting(Programme):
 
     GROUP = "diagnostic_testing"
     ITEMS = (
-        Item("csf_test", "tests", "diagnostic_testing.csf.cost"),
-        Item("pet_scan", "tests", "diagnostic_testing.pet.cost"),
+        Item("csf_test", "tests", "diagnostic_testing.csf.cost", is_usual_care=True),
+        Item("pet_scan", "tests", "diagnostic_testing.pet.cost", is_usual_care=True),
     )
     SETTINGS = {
         **{

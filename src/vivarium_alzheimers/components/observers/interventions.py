@@ -39,6 +39,8 @@ class Item:
     us_price: str = ""
     """The last part of the name of its shipped price, which holds in the USA alone."""
     usual_price: float | None = None
+    is_usual_care: bool = False
+    """Whether it is used with no programme too."""
 
 
 def _group(item: Item) -> str:
@@ -94,6 +96,7 @@ class InterventionObserver(Part):
         world = self.world
         self._state_appraisal()
         self._report_idle_units()
+        self._state_unpriced()
         if not self._is_priced:
             return
         unit = world.money.unit
@@ -110,6 +113,16 @@ class InterventionObserver(Part):
             world.assumptions.append(
                 f"The prices of tests and treatments are taken to be those of {unit.price_year}. "
                 f"If they are not, set {INTERVENTION_COST}.price_year."
+            )
+
+    def _state_unpriced(self) -> None:
+        """Else a run would show what a programme saves, and not what it costs."""
+        lacking = (i for i, price in self._prices.items() if price is None and not i.is_usual_care)
+        names = self.world.facts["unpriced"] = sorted({item.price_setting for item in lacking})
+        if names and (self._is_priced or self.world.roster.has("CareCost")):
+            self.world.assumptions.append(
+                f"The costs of {self.settings.scenario} leave out what has no price: "
+                f"{', '.join(names)}."
             )
 
     def _report_idle_units(self) -> None:

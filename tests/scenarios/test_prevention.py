@@ -214,6 +214,22 @@ def test_outputs_say_what_their_costs_leave_out(arms):
     assert "differences.csv leaves it out" in " ".join(scenario_tables(Comparison(arms)).notes)
 
 
+@pytest.mark.parametrize(
+    ("draw", "shared", "is_told"), [(1, None, True), (1, 0, False), (0, None, False)]
+)
+def test_a_fixed_trend_against_a_drawn_one_is_pointed_out(country, draw, shared, is_told):
+    model = country.sized(200, 2025).set(
+        {
+            "input_data.input_draw_number": draw,
+            "incidence_trend.annual_change": shared,
+            "intervention.scenarios.fall.incidence_trend.annual_change": -0.013,
+        }
+    )
+    jobs = [model.set({"intervention.scenario": name}).job() for name in ("baseline", "fall")]
+    notes = " ".join(scenario_tables(Comparison(jobs)).notes)
+    assert ("fall fixes incidence_trend.annual_change" in notes) == is_told
+
+
 def test_those_reached_are_the_people_without_dementia_at_those_ages(arms, artifact):
     people = open_artifact(artifact).load("population.structure").reset_index()
     adults = people.query("year_start == 2025 and age_start >= 30").value.sum()

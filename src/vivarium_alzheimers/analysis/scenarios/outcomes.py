@@ -118,6 +118,21 @@ class Contrast:
         return sorted(name for name in differing if name.partition(".")[0] not in groups)
 
     @property
+    def fixed_against_draws(self) -> list[str]:
+        """Uncertain inputs that the scenario sets to one value, while its baseline draws them."""
+        ours, theirs = self.details["settings"], self.comparator_details["settings"]
+        uncertain = (
+            p["name"] for p in self.comparator_details["parameters"] if p.get("distribution")
+        )
+        return [
+            name
+            for name in uncertain
+            if ours.get(name) is not None
+            and theirs.get(name) is None
+            and name not in self.details.get("uncertain", {})
+        ]
+
+    @property
     def other_changes(self) -> list[str]:
         """The `changes` that have no price, since their components post no cost of their own."""
         groups = {group for line in self._own_costs for group in line["setting_groups"]}

@@ -147,6 +147,12 @@ def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
             "With one seed a draw, Monte Carlo error cannot be told from parameter uncertainty: "
             "intervals hold both. Set random_seed_count to 2 or more to part them."
         )
+    if seeds.index.unique("draw").any() and (fixed := contrast.fixed_against_draws):
+        yield (
+            f"{contrast.scenario} fixes {', '.join(fixed)}, which the baseline draws, so a draw's "
+            "difference can be of either sign. To compare two fixed values, set the baseline's "
+            "outside the scenarios."
+        )
     if FISCAL_GAIN in seeds:
         yield _about_the_fiscal_gain(contrast)
     if contrast.moves(ORDINARY_CARE):

@@ -115,7 +115,7 @@ def test_mci_and_thal_phases_lie_before_onset_by_their_lead_times(women_of_70):
 
     people = women_of_70.start().get_population(["stage", "thal_phase"])
     assert (people.stage == "mci").mean() == near_share(begun(stats.expon(0, 5).sf), 30_000)
-    first, second = stats.gamma(1.05, 0, 25.4 / 1.05).sf, stats.gamma(0.507, 0, 16.1 / 0.507).sf
+    first, second = stats.gamma(1.05, 0, 25.4 / 1.05).sf, stats.gamma(1, 0, 14.6).sf
     phases = people.thal_phase.astype(int)
     assert (phases >= 1).mean() == near_share(begun(first), 30_000)
     assert (phases >= 2).mean() == near_share(begun(lambda t: min(first(t), second(t))), 30_000)

@@ -1,5 +1,6 @@
 import hashlib
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -69,3 +70,12 @@ def projection(model):
         "StageObserver",
         "BurdenObserver",
     )
+
+
+@pytest.fixture
+def workplace(artifact, tmp_path, monkeypatch):
+    """An otherwise empty working folder that already has the UK's artifact."""
+    monkeypatch.chdir(tmp_path)
+    Path("artifacts").mkdir()
+    shutil.copy(artifact, "artifacts")
+    return tmp_path

@@ -20,15 +20,6 @@ def finished(artifact, tmp_path_factory):
     return folder, alzsim("run", "-i", artifact, *SMALL, "-o", folder)
 
 
-@pytest.fixture
-def workplace(artifact, tmp_path, monkeypatch):
-    """An otherwise empty working folder that already has the UK's artifact."""
-    monkeypatch.chdir(tmp_path)
-    Path("artifacts").mkdir()
-    shutil.copy(artifact, "artifacts")
-    return tmp_path
-
-
 def simulate(*arguments):
     command = [Path(sys.executable).with_name("simulate"), "run", *arguments]
     return subprocess.run(command, capture_output=True, text=True)

@@ -1,19 +1,7 @@
-import shutil
-from pathlib import Path
-
 import pytest
 import yaml
 
 from vivarium_alzheimers.running.specification import read_specification
-
-
-@pytest.fixture
-def workplace(artifact, tmp_path, monkeypatch):
-    """An otherwise empty working folder that already has the UK's artifact."""
-    monkeypatch.chdir(tmp_path)
-    Path("artifacts").mkdir()
-    shutil.copy(artifact, "artifacts")
-    return tmp_path
 
 
 @pytest.fixture(scope="session")

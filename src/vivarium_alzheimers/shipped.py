@@ -28,8 +28,9 @@ def find_file(name: str | Path, kind: str, *folders: str) -> Path:
         for path in sorted((root / folder).glob("*.yaml"))
     }
     stem = str(name).removesuffix(".yaml")
-    if stem in known:
-        return known[stem]
+    for path in known.values():
+        if stem in (path.stem, f"{path.parent.name}/{path.stem}"):
+            return path
     hint = did_you_mean(Path(stem).name, known) or f" Give a path, or one of: {', '.join(known)}."
     raise UserError(f"There is no {kind} {name}.{hint}")
 

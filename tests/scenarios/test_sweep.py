@@ -255,13 +255,11 @@ def test_a_half_written_job_is_not_read_as_zeros(copy):
 
 
 def test_the_shipped_branches_run_every_shipped_scenario(files):
-    plan = Plan(read_specification(files[0]), "scenarios")
+    plans = [Plan(read_specification(files[0]), n) for n in ("scenarios", "drugs", "prevention")]
     defined = read_specification("model_spec").content["configuration"]["intervention"]["scenarios"]
-    assert {job.branch["intervention.scenario"] for job in plan.jobs.values()} == {
-        "baseline",
-        *defined,
-    }
-    assert len({job.draw for job in plan.jobs.values()}) == 25
+    run = {job.branch["intervention.scenario"] for plan in plans for job in plan.jobs.values()}
+    assert run == {"baseline", *defined}
+    assert all(len({job.draw for job in plan.jobs.values()} - {0}) >= 39 for plan in plans)
 
 
 def test_branches_can_be_saved_as_utf_16(files, tmp_path):

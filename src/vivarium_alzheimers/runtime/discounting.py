@@ -33,9 +33,16 @@ class Discounting:
             return self.at(start + years / 2)
         return mean_discount_factor(np.asarray(start - self.start), years, self.annual_rate)
 
-    def through(self, spell: Spell) -> Floats:
-        """For an amount that flows evenly through a finished spell."""
-        return spell.remember(self, lambda: self._through(spell))
+    def through(self, spell: Spell, years: Floats | None = None) -> Floats:
+        """For an amount that flows evenly through a finished spell, or its first `years`."""
+        whole = spell.remember(self, lambda: self._through(spell))
+        if years is None:
+            return whole
+        # A part that is all of the spell, or none of it, needs no factor of its own.
+        years = np.broadcast_to(years, whole.shape)
+        partial, factors = np.flatnonzero((years != spell.years) & (years != 0)), whole.copy()
+        factors[partial] = self.over(spell.start.take(partial), years.take(partial))
+        return factors
 
     def _through(self, spell: Spell) -> Floats:
         if len(spell) < _MANY:

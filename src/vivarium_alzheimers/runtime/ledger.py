@@ -55,12 +55,8 @@ class Line:
         """From `on_spell`: a flow through the whole spell, or through its first `years`."""
         if spell.is_history:
             return
-        if years is None:
-            years, factors = spell.years, self._discounting.through(spell)
-        else:
-            factors = self._discounting.over(spell.start, years)
-        amounts = per_year * years
-        self._discount(amounts, factors)
+        amounts = per_year * (spell.years if years is None else years)
+        self._discount(amounts, self._discounting.through(spell, years))
         if self._is_tallied:
             self._record(spell, amounts, spell.stage)
 

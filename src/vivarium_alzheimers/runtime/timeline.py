@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -29,7 +30,7 @@ class Interval:
     def years(self) -> float:
         return self.end - self.start
 
-    @property
+    @cached_property
     def year(self) -> int:
         return math.floor(self.start + INSTANT)
 

@@ -50,9 +50,11 @@ class _Summer:
         edges = np.searchsorted(cells.take(order), np.arange(self._size + 1, dtype=cells.dtype))
         self._filled = np.flatnonzero(np.diff(edges))
         self._starts, self._discount = edges[self._filled], discount.take(self._order)
+        self._is_in_order = self._filled.size == 1 and cells.size == len(spell)
 
     def __call__(self, amounts: Floats) -> Floats:
-        ordered, sums = amounts.take(self._order), np.zeros((2, self._size))
+        ordered = amounts if self._is_in_order else amounts.take(self._order)
+        sums = np.zeros((2, self._size))
         sums[0, self._filled] = np.add.reduceat(ordered, self._starts)
         sums[1, self._filled] = np.add.reduceat(ordered * self._discount, self._starts)
         return sums
@@ -176,8 +178,9 @@ class FiscalObserver(Part):
                 (self, categories), partial(_Summer, strata, spell, chosen, discount)
             )
             for role, item, amounts in entries:
+                gains = self._gains(item).items()
                 for kind, sums in enumerate(sum_up(amounts)):
-                    for line, gain in self._gains(item).items():
+                    for line, gain in gains:
                         tally = self._fiscal[kind]
                         tally.add_sums(gain * sums, categories, role=role, line=line, **labels)
                     if item in self._memos:

@@ -1,13 +1,20 @@
 """The table of countries, and the costs that are worked out from it."""
 
+import math
 import os
+from dataclasses import replace
+from io import StringIO
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from vivarium_alzheimers.data import un
+from vivarium_alzheimers.data import economy, un
+from vivarium_alzheimers.data.build import artifact_contents
 from vivarium_alzheimers.data.economy import Economy, economy_table
+from vivarium_alzheimers.data.recipe import Recipe
+from vivarium_alzheimers.data.source_tables import shipped_tables
+from vivarium_alzheimers.equations.money import CARE_KINDS, CARE_SETTINGS
 
 COUNTRIES = economy_table("countries").frame.set_index("country")
 WORLD_BANK = Path(os.environ.get("ALZSIM_REAL_FILES", "nowhere"), "wdi_2024.csv")
@@ -75,3 +82,66 @@ def test_elsewhere_the_mean_cost_is_a_multiple_of_gdp_per_head(country, multiple
     assert mean.sum() == pytest.approx(multiple * gdp)
     assert mean["unpaid_care"] == pytest.approx(unpaid * multiple * gdp)
     assert at_home["none"].sum() == pytest.approx((2003 + 380) / 31836 * gdp, rel=1e-5)
+
+
+def test_a_survey_is_added_as_rows_alone(monkeypatch):
+    added = {
+        "cost_surveys": "Kenya,KES,2019,Kenya,1.6,Kenya's own,An invented survey\n"
+        "Japan,EUR,2024,Japan,1.25,Japan's own,Another",
+        "cost_members": "Kenya,Uganda",
+        "gdp_per_head": "Kenya,KES,2019,200000",
+        "costs": "Kenya,healthcare,both,,,10000,20000,\nKenya,social_care,residential,,7000,,,9e4\n"
+        "Japan,unpaid_care,both,,,924,,",
+    }
+
+    def with_rows(name):
+        table = economy_table(name)
+        if name not in added:
+            return table
+        rows = pd.read_csv(StringIO(added[name]), names=list(table.frame))
+        return replace(table, frame=pd.concat([table.frame, rows], ignore_index=True))
+
+    before, elsewhere = costs("Kenya"), costs("Ghana")
+    monkeypatch.setattr(economy, "economy_table", with_rows)
+    built = artifact_contents(Recipe(location="Kenya", draws=1))
+
+    expected, growth = before.copy(), built["metadata.economy"]["gdp_per_head"] / 200_000
+    for setting in CARE_SETTINGS:
+        for stage, cost in {"mci": 10000 * 2560 / 3003, "mild": 10000, "moderate": 20000}.items():
+            expected["healthcare", setting, stage] = cost * growth
+    expected["social_care", "residential", "mci"] = 7000 * growth
+    expected["social_care", "residential", "severe"] = 90000 * growth
+    found = built["care.costs"].value.groupby(["kind", "setting", "stage"]).mean()
+    assert found.to_dict() == pytest.approx(expected.to_dict(), abs=0.01)
+
+    assert built["metadata.economy"]["cost_basis"] == "Kenya's own"
+    (cited,) = (row["source"] for row in built["metadata.sources"] if row["key"] == "care.costs")
+    assert cited.startswith("An invented survey; derived from Wimo 2023")
+    upper = {row["name"]: row["upper"] for row in built["metadata.parameters"]}
+    spread = math.hypot(math.log(upper["care_cost.borrowed_level"]), math.log(1.25))
+    assert spread == pytest.approx(math.log(1.6))
+    in_uganda = costs("Uganda")["healthcare", "community", "mild"]
+    assert in_uganda == pytest.approx(Economy("Uganda").gdp_per_head / 20, abs=0.01)
+    in_japan = costs("Japan")["unpaid_care", "community", "mild"]
+    assert in_japan == pytest.approx(1000 * COUNTRIES.per_usd["Japan"])
+    assert costs("Ghana").equals(elsewhere)
+
+
+def test_every_row_of_the_cost_tables_is_used():
+    names = ("cost_surveys", "costs", "cost_members", "gdp_per_head")
+    surveys, rows, members, gdp = (economy_table(name).frame for name in names)
+    assert surveys.place.is_unique
+    assert surveys.notna().all(axis=None)
+    assert (surveys.interval >= 1.25).all(), "care_cost.price_level alone is that wide"
+    assert set(members.place) <= set(surveys.place) == set(rows.place)
+    assert set(surveys.place) - set(members.place) | set(members.country) <= set(COUNTRIES.index)
+    assert set(rows.kind) <= set(CARE_KINDS)
+    assert set(rows.setting) <= {*CARE_SETTINGS, "both"}
+    assert gdp[gdp.year == 2024].currency.is_unique, "a currency has one price index"
+    for place in surveys.place:
+        assert 0 < economy._survey(place).multiples.max().max() < 10, "is the currency right?"
+
+
+def test_the_uk_has_the_same_costs_of_care_as_its_fiscal_account():
+    fiscal = shipped_tables()["fiscal.care_with_ad"].indexed.value * 41735 / 31836
+    assert costs("United Kingdom")[fiscal.index].tolist() == pytest.approx(list(fiscal), abs=0.01)

@@ -163,6 +163,16 @@ def test_a_setting_reaches_the_runs_that_can_use_it(artifact_folder):
     assert run.notes() == ["1 of its 2 runs had no use for table_scale.hyle.incidence_act."]
 
 
+def test_only_the_users_idle_settings_are_told(artifact_folder, capsys):
+    run = ShippedRun(artifact_folder, given={"early_therapy.waning": 0.1})
+    small = {"population.population_size": 50, "time.end.year": 2027}
+    assert len(run("ipecad", small).details["idle_settings"]) > 1
+    assert not run.taken
+    run("ipecad", small | {"intervention.scenario": "lecanemab"})
+    assert "no effect" not in capsys.readouterr().err
+    assert run.notes() == ["1 of its 2 runs had no use for early_therapy.waning."]
+
+
 def test_a_study_can_choose_its_artifact(artifact_folder):
     run, recipe = ShippedRun(artifact_folder), {"location": "Kenya", "draws": 1}
     assert run("hyle_kpnc", SMALL, recipe=recipe).details["location"] == "Kenya"

@@ -65,6 +65,12 @@ def test_a_country_has_the_summary_of_its_own_run_in_dollars(world, artifact):
     pd.testing.assert_series_equal(rows_of(world, "United Kingdom"), expected, rtol=1e-9)
 
 
+def test_prevention_is_shown_with_its_caveat(again):
+    changed = again("Kenya", "--set", "prevention.risk_factors.all=-0.1", output="prevented")
+    assert "taken as wholly causal" in " ".join(changed.output.split())
+    assert "causal" not in again(*NAMES).output
+
+
 def test_the_total_is_the_sum_and_no_artifact_is_left(world):
     each = [rows_of(world, name) for name in ("Kenya", "Japan", "United Kingdom")]
     pd.testing.assert_series_equal(rows_of(world, "Total"), sum(each))

@@ -1,10 +1,12 @@
 """Running the published studies, side by side, with a user's settings over their own."""
 
 import hashlib
+import io
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import redirect_stderr
 from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing import get_context
@@ -68,12 +70,21 @@ class ShippedRun:
         shipped = _swapped(shipped, swap or {})
         artifact = str(self._built(shipped, recipe))
         own = shipped.changed({SEED: self.seed, ARTIFACT_PATH: artifact, **(settings or {})})
-        results, usable = _simulate_with_usable(own, self.given)
+        with redirect_stderr(io.StringIO()) as said:
+            results, accepted = _simulate_with_usable(own, self.given)
+        job = Job.in_memory(results)
+        # A study's idle settings are there for its other arm. The user's are counted instead.
+        idle = job.details.get("idle_settings", {})
+        about_idle = tuple(f" has no effect while {reason}." for reason in idle.values())
+        for line in said.getvalue().splitlines():
+            if not line.endswith(about_idle):
+                tell(line)
+        usable = {name: value for name, value in accepted.items() if name not in idle}
         self.runs += 1
         self.taken.update(usable.keys())
         chosen = {**own.overrides, **_scenario_changes(own)}
         self.replaced.update(key for key in usable if chosen.get(key, usable[key]) != usable[key])
-        return Job.in_memory(results)
+        return job
 
     def countries(self) -> list[str]:
         return un.countries()

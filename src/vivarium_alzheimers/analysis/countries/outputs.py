@@ -96,6 +96,7 @@ def _notes(overview: Overview) -> list[str]:
         "borrowed" in kinds
         and f"{kinds.count('borrowed')} of {len(kinds)} countries borrow their rates of dementia.",
         _about_cost(overview),
+        *(note for note in overview.details["assumptions"] if "prevention.causal_share" in note),
         f"Each country is one run of {size:,} simulants"
         f"{', so its figures are largely chance' if size < FEW_SIMULANTS else ''}, with no "
         "interval. For one, use alzsim run -l COUNTRY --draws 60.",

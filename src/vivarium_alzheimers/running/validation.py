@@ -33,6 +33,7 @@ from vivarium_alzheimers.running.specification import (
     read_specification,
 )
 from vivarium_alzheimers.shipped import ROOT, SPECIFICATIONS
+from vivarium_alzheimers.trees import flatten
 from vivarium_alzheimers.vocabulary import SCENARIO, SCENARIOS
 
 _NOT_TO_BE_SET = {
@@ -165,6 +166,7 @@ def validate_studies(
     studies: Sequence[str], seed: int, full: bool, given: Mapping[str, Any], workers: int
 ) -> pd.DataFrame:
     """Every study's judged figures. Progress and notes go to standard error."""
+    given = dict(flatten(given))
     for name in given.keys() & _NOT_TO_BE_SET.keys():
         raise UserError(f"{name} cannot be set here. {_NOT_TO_BE_SET[name]}")
     with TemporaryDirectory() as folder:

@@ -43,7 +43,11 @@ class Simulants(Part):
             whole=True,
             rising=True,
         ),
-        "discounting.annual_rate": Parameter(minimum=0, maximum=0.5),
+        "discounting.annual_rate": Parameter(
+            about="A run in a country's own money has that country's; this is the UK's",
+            minimum=0,
+            maximum=0.5,
+        ),
         "discounting.health_rate": Number(
             None, "A year, for QALYs; else the same as for money", minimum=0, maximum=0.5
         ),

@@ -58,7 +58,10 @@ class InterventionObserver(Part):
     SETTINGS = {
         **price_settings(INTERVENTION_COST),
         f"{_US_PRICE}.*": Parameter(minimum=0),
-        THRESHOLD: Parameter(minimum=0),
+        THRESHOLD: Parameter(
+            about="A run in a country's own money has that country's; this is the papers'",
+            minimum=0,
+        ),
         _PERSPECTIVE: Choice(
             PAYER,
             "`payer`: money spent, and the person's health. `societal`: unpaid care and carers' "

@@ -1,7 +1,8 @@
-"""Refusing a run that would not fit in memory, before it starts."""
+"""A run's memory: refusing one that would not fit, and reusing what each step frees."""
 
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from vivarium_alzheimers.errors import UserError
@@ -9,6 +10,14 @@ from vivarium_alzheimers.errors import UserError
 WORKING_BYTES = 200
 """For each simulant, beyond its columns: the arrays from which the first simulants are made."""
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def keep_freed_memory() -> None:
+    """Else glibc hands each step's arrays back to the system, and a third of the time is lost.
+
+    It keeps twice the largest block that it has seen freed, if that is under 32 MiB.
+    """
+    np.empty(31 * 2**20, np.uint8)
 
 
 def memory_limit() -> int:

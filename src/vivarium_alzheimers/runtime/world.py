@@ -20,7 +20,7 @@ from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.ledger import Ledger
-from vivarium_alzheimers.runtime.memory import check_memory
+from vivarium_alzheimers.runtime.memory import check_memory, keep_freed_memory
 from vivarium_alzheimers.runtime.money import DISCOUNT_RATE, Money
 from vivarium_alzheimers.runtime.randomness import Stream
 from vivarium_alzheimers.runtime.rates import PerSimulant, Rate
@@ -72,6 +72,7 @@ class World:
         self.idle_parameters: set[str] = set()
         """Declared, but not used in this run, so that outputs do not list them."""
 
+        keep_freed_memory()
         self.store = Store()
         self.attributes = Attributes(builder, self.store, remember_everyone=bool(self.foreign))
         self.results = Recorder(builder, lambda: self.interval.year)

@@ -85,7 +85,8 @@ def _plain_table(node: tables.Group) -> pd.DataFrame | None:
         return None
     index = pd.MultiIndex(levels, codes, names=names, verify_integrity=False)
     columns = [name for name in about.non_index_axes[0][1] if name not in names]
-    return pd.DataFrame(rows[_VALUES], index, kinds[f"{_VALUES}_kind"])[columns]
+    table = pd.DataFrame(rows[_VALUES], index, kinds[f"{_VALUES}_kind"])
+    return table if list(table.columns) == columns else table[columns]
 
 
 def _factorised(values: np.ndarray) -> tuple[pd.Index, np.ndarray]:

@@ -150,18 +150,19 @@ STRATA = ("sex", "age_group")
 
 def job_measures(job: Job) -> pd.Series:
     """Indexed by measure, category and year, with a row for every year."""
-    return yearly_totals(job, stratified_measures(job))
+    return yearly_totals(job, stratified_measures(job, strata=()))
 
 
-def stratified_measures(job: Job) -> pd.Series:
-    """Indexed by measure, category, year and `STRATA` (`all` where one was dropped)."""
-    names, pieces = ["category", "year", *STRATA], {}
+def stratified_measures(job: Job, strata: Sequence[str] = STRATA) -> pd.Series:
+    """Indexed by measure, category, year and `strata` (`all` where one was dropped)."""
+    names, pieces = ["category", "year", *strata], {}
     for name, measure in MEASURES.items():
         rows = measure.rows(job)
         if rows is None:
             continue
-        dropped = {"year": WHOLE_RUN} | dict.fromkeys(STRATA, "all")
-        rows = rows.assign(**{column: dropped[column] for column in dropped if column not in rows})
+        dropped = {"year": WHOLE_RUN} | dict.fromkeys(strata, "all")
+        if missing := {column: dropped[column] for column in dropped if column not in rows}:
+            rows = rows.assign(**missing)
         totals = rows.groupby(names, observed=True).value.sum()
         if measure.is_average:
             totals = totals / years_covered(
@@ -177,7 +178,7 @@ def stratified_measures(job: Job) -> pd.Series:
 def yearly_totals(job: Job, stratified: pd.Series) -> pd.Series:
     totals = stratified.groupby(["measure", "category", "year"], sort=False).sum()
     years = [WHOLE_RUN] if WHOLE_RUN in totals.index.unique("year") else _years(job)
-    found = totals.index.droplevel("year").unique()
+    found = totals.index.droplevel("year").unique().tolist()
     rows = []
     for name in stratified.attrs["observed"]:
         categories = [category for measure, category in found if measure == name]

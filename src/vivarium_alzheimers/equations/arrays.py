@@ -14,3 +14,8 @@ Array = NDArray[Any]
 def places_in_runs(lengths: Ints) -> Ints:
     """0, 1, 2… within each of a row of runs."""
     return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+
+
+def positions(mask: Bools) -> Ints:
+    """`np.flatnonzero`, whose wrappers take longer than its work on a small group."""
+    return mask.nonzero()[0]

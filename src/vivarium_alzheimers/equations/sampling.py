@@ -20,7 +20,13 @@ def gamma(normal_score: Floats, mean: float, sd: float) -> Floats:
     """Read from a table, since the exact quantile takes microseconds a person."""
     if mean == 0 or sd == 0:
         return np.full(np.shape(normal_score), mean)
-    return np.interp(normal_score, _NORMAL_SCORES, _gamma_quantiles(mean, sd))
+    # The scores are evenly spaced, which saves the search that `np.interp` would make.
+    quantiles, last = _gamma_quantiles(mean, sd), _NORMAL_SCORES.size - 1
+    first, step = _NORMAL_SCORES[0], _NORMAL_SCORES[1] - _NORMAL_SCORES[0]
+    place = np.minimum(np.maximum((normal_score - first) / step, 0), last)
+    below = np.minimum(place.astype(np.intp), last - 1)
+    lower = quantiles.take(below)
+    return lower + (place - below) * (quantiles.take(below + 1) - lower)
 
 
 @lru_cache(maxsize=16)

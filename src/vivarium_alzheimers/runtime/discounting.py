@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Floats, positions
 from vivarium_alzheimers.equations.economics import discount_factor, mean_discount_factor
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.timeline import INSTANT
@@ -12,7 +12,7 @@ from vivarium_alzheimers.runtime.timeline import INSTANT
 _MANY = 2000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Discounting:
     annual_rate: float
     start: float
@@ -39,8 +39,8 @@ class Discounting:
         if years is None:
             return whole
         # A part that is all of the spell, or none of it, needs no factor of its own.
-        years = np.broadcast_to(years, whole.shape)
-        partial, factors = np.flatnonzero((years != spell.years) & (years != 0)), whole.copy()
+        years = years if np.ndim(years) else np.full(whole.shape, years)
+        partial, factors = positions((years != spell.years) & (years != 0)), whole.copy()
         factors[partial] = self.over(spell.start.take(partial), years.take(partial))
         return factors
 
@@ -50,7 +50,7 @@ class Discounting:
         # Most live the whole interval, and so share one factor.
         longest = spell.years.argmax()
         start, years = spell.start[longest], spell.years[longest]
-        others = np.flatnonzero((spell.years != years) | (spell.start != start))
+        others = positions((spell.years != years) | (spell.start != start))
         factors = np.full(len(spell), self.over(start, years))
         factors[others] = self.over(spell.start.take(others), spell.years.take(others))
         return factors

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.equations.arrays import Array, Bools, Floats, Ints
+from vivarium_alzheimers.equations.arrays import Array, Bools, Floats, Ints, positions
 from vivarium_alzheimers.runtime.store import Store
 from vivarium_alzheimers.vocabulary import AGE_COUNT
 
@@ -34,11 +34,11 @@ class Group:
         return self.rows.size
 
     def __getitem__(self, name: str) -> Array:
-        column = self.store.columns[name]
-        writes, values = self._gathered.get(name, (-1, self.rows))
-        if writes != column.writes:
-            values = column.values.take(self.rows)
-            self._gathered[name] = column.writes, values
+        column, known = self.store.columns[name], self._gathered.get(name)
+        if known and known[0] == column.writes:
+            return known[1]
+        values = column.values.take(self.rows)
+        self._gathered[name] = column.writes, values
         return values
 
     def __setitem__(self, name: str, values: Array | float) -> None:
@@ -56,7 +56,7 @@ class Group:
     def where(self, chosen: Bools | Ints, time: Floats | float | None = None) -> "Group":
         """Those chosen by a mask or by position. `time` is theirs, if it is not this group's."""
         # Indexing by position is several times as fast as by an irregular mask.
-        places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        places = positions(chosen) if chosen.dtype == bool else chosen
         if time is None:
             time = self.time.take(places) if isinstance(self.time, np.ndarray) else self.time
         group = Group(self.store, self.rows.take(places), time)
@@ -72,8 +72,9 @@ class Group:
     def places_by(self, column: str) -> Iterator[tuple[int, Ints]]:
         """Each code in a categorical column, with the positions of those who have it."""
         codes = self[column]
-        for code in np.flatnonzero(np.bincount(codes)):
-            yield int(code), np.flatnonzero(codes == code)
+        for code in range(int(codes.min()), int(codes.max()) + 1) if codes.size else ():
+            if (places := positions(codes == code)).size:
+                yield code, places
 
     def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """Work something out once for this group, however many components ask."""
@@ -134,4 +135,4 @@ class Spell(Group):
 
 def whole_years(age: Floats) -> Ints:
     # The nudge keeps a birthday that falls on a step from being lost to rounding.
-    return np.minimum((age + 1e-9).astype(np.intp), AGE_COUNT - 1)
+    return np.minimum(age + 1e-9, AGE_COUNT - 1.0).astype(np.intp)

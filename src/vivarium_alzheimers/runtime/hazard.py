@@ -60,7 +60,7 @@ class Hazard(Part):
             if self.is_fatal and self.world.waits_for_period(spell):
                 return None
             hazard = self.hazard(spell)
-            if hazard is not None and not np.min(hazard) >= 0:
+            if hazard is not None and not np.minimum.reduce(hazard, axis=None) >= 0:
                 raise UserError(
                     f"{type(self).__name__}() must give every simulant a hazard of 0 or more, but "
                     f"gave {np.min(hazard):g}."

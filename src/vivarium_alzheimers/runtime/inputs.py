@@ -53,9 +53,15 @@ class Inputs:
         """Whether the recipe has put the user's rows in a shipped table."""
         return key in self.recipe.get("tables", {})
 
-    def remember(self, key: Hashable, work_out: Callable[[], T], given: object = None) -> T:
+    def remember(
+        self,
+        key: Hashable,
+        work_out: Callable[[], T],
+        given: object = None,
+        on_any_artifact: bool = False,
+    ) -> T:
         """Work something out once for all runs on this artifact, and again if `given` changes."""
-        shared = _SHARED.setdefault(self._artifact, {})
+        shared = _SHARED.setdefault(Inputs if on_any_artifact else self._artifact, {})
         if key not in shared or shared[key][0] != given:
             shared[key] = given, work_out()
         return shared[key][1]

@@ -46,6 +46,8 @@ class Line:
         """Amounts that fall at `group.time`. Any from before the run's start are not the run's."""
         is_in_run = group.time >= self._discounting.start - INSTANT
         amounts = np.full(len(group), np.multiply(amounts, is_in_run), float)
+        if not amounts.any():
+            return
         self._discount(amounts, self._discounting.at(group.time))
         for stage, chosen in group.places_by("stage") if self._is_tallied else ():
             part = group if chosen.size == len(group) else group.where(chosen)
@@ -60,6 +62,18 @@ class Line:
         if self._is_tallied:
             self._record(spell, amounts, spell.stage)
 
+    def changing(self, spell: Spell, per_year: Floats, more: Floats, after: Floats) -> None:
+        """Like `running`, for a flow that is greater by `more` after each one's first years."""
+        discounting = self._discounting
+        # Holding `after` keeps its id from being used again.
+        _, factors = spell.remember(
+            (discounting, id(after)), lambda: (after, discounting.through(spell, after))
+        )
+        whole, saved = (per_year + more) * spell.years, more * after
+        self._discount(whole, discounting.through(spell))
+        self._discount(saved, factors, sign=-1)
+        self._record(spell, whole - saved, spell.stage)
+
     def expected(self, cells: Group, amounts: Floats) -> None:
         """This interval's totals for people without AD, for whom `cells` stand in."""
         interval = self._ledger.current_interval()
@@ -67,11 +81,11 @@ class Line:
         if self._is_tallied:
             self._write([((), self._ledger.tally.cell_sums(cells, amounts))], SUSCEPTIBLE)
 
-    def _discount(self, amounts: Floats, factors: Floats) -> None:
+    def _discount(self, amounts: Floats, factors: Floats, sign: int = 1) -> None:
         total = np.einsum("i,i", amounts, factors) if factors.ndim else amounts.sum() * factors
         if not math.isfinite(total):
             raise UserError(f"An amount posted for {self.labels['item']} is not a finite number.")
-        self.discounted[self._ledger.current_interval().year] += total
+        self.discounted[self._ledger.current_interval().year] += sign * total
 
     def _record(self, group: Group, amounts: Floats, stage: int) -> None:
         self._write(self._ledger.tally.sums(group, amounts), stage)
@@ -101,6 +115,7 @@ class Ledger:
         self._results = results
         self._lines: dict[tuple[str, str, str], Line] = {}
         self._views: dict[str, tuple[Tally, Mapping[str, str]]] = {}
+        self._views_of: dict[tuple[Line, int], list[Tally]] = {}
         self.covered_tables: set[str] = set()
         """Other results tables whose amounts are in the ledger too."""
 
@@ -129,8 +144,11 @@ class Ledger:
         self.covered_tables.add(table)
 
     def views_of(self, line: Line, stage: int) -> list[Tally]:
-        labels = {**line.labels, "stage": STAGES[stage]}.items()
-        return [view for view, wanted in self._views.values() if wanted.items() <= labels]
+        if (views := self._views_of.get((line, stage))) is None:
+            labels = {**line.labels, "stage": STAGES[stage]}.items()
+            views = [view for view, wanted in self._views.values() if wanted.items() <= labels]
+            self._views_of[line, stage] = views
+        return views
 
     def described(self) -> dict[str, Any]:
         """For the run's details."""

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.equations.arrays import Floats, Ints, positions
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hooks import Hooks
@@ -60,9 +60,7 @@ def _live_through(world: World, rows: Ints, interval: Interval) -> None:
         # A block's rows have no gaps, and a slice reads them without copying.
         among = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < rows.size else rows
         for stage in range(len(STAGES)):
-            here = rows.take(
-                np.flatnonzero((store["stage"][among] == stage) & store["is_alive"][among])
-            )
+            here = rows.take(positions((store["stage"][among] == stage) & store["is_alive"][among]))
             spell = _first_spell(store, here, stage, interval, cycles)
             while spell is not None:
                 spells += 1
@@ -98,7 +96,7 @@ def _live(world: World, spell: Spell, end: float, is_endless: bool) -> Spell | N
     having = spell.where(ended, times)
     moves_back = having["moves_back"]
     for position, part in enumerate(waits):
-        theirs = np.flatnonzero(first == position)
+        theirs = positions(first == position)
         if theirs.size:
             if is_endless:
                 raise UserError(
@@ -109,7 +107,7 @@ def _live(world: World, spell: Spell, end: float, is_endless: bool) -> Spell | N
             part.have_event(having.where(theirs), spell.stage)
 
     has_moved = (having["stage"] != spell.stage) | (having["moves_back"] != moves_back)
-    stays = np.flatnonzero(having["is_alive"] & ~has_moved)
+    stays = positions(having["is_alive"] & ~has_moved)
     # An instant is left even at the interval's end, for any other event that is due then.
     start = np.minimum(times[stays], end - INSTANT / 10)
     return spell.resumed(ended[stays], start, end) if stays.size else None
@@ -122,7 +120,7 @@ def _first_events(
     if not waits:
         return spell.rows[:0], spell.rows[:0], spell.start[:0]
     soonest: Floats = reduce(np.minimum, waits.values())
-    ended = np.flatnonzero(soonest <= spell.planned + INSTANT)
+    ended = positions(soonest <= spell.planned + INSTANT)
     due = np.array([years.take(ended) for years in waits.values()])
     if cycles:
         # Everything due in a cycle happens at its end, and only to those who survive it.
@@ -137,7 +135,7 @@ def _first_events(
 
 
 def _release_the_dead(world: World) -> None:
-    rows = np.flatnonzero(~world.store["is_alive"])
+    rows = positions(~world.store["is_alive"])
     if rows.size:
         world.attributes.remember(rows)
         world.store.remove(rows)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike
 
-from vivarium_alzheimers.equations.arrays import Array, Ints
+from vivarium_alzheimers.equations.arrays import Array, Ints, positions
 
 SPARE_CAPACITY = 1.25
 
@@ -82,7 +82,7 @@ class Store:
         holes = rows[: np.searchsorted(rows, size)]
         stays = np.ones(rows.size, bool)
         stays[rows[holes.size :] - size] = False
-        movers = size + np.flatnonzero(stays)
+        movers = size + positions(stays)
         for column in self.columns.values():
             column.values[holes] = column.values[movers]
         self.size, self._row_of_id = size, None

@@ -1,5 +1,6 @@
 """Results tables, summed by year and stratum with `bincount`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -118,7 +119,8 @@ class Tally:
         self.labels, self._current_year = labels, current_year
         self.exclude, self.include = exclude, include
         self.strata = Strata()
-        self._sums: dict[tuple[Any, ...], Floats] = {}
+        self._sums: dict[tuple[Any, ...], dict[int, Floats]] = defaultdict(dict)
+        """By foreign categories and labels as they were given, and then by year."""
 
     def add(self, group: Group, amounts: Floats | float = 1.0, **labels: Any) -> None:
         """Add an amount for each simulant to this year's total, or to that of a given `year`."""
@@ -143,29 +145,54 @@ class Tally:
         return np.bincount(self.strata.cells(stand_ins), amounts, self.strata.size)
 
     def add_sums(self, sums: Array, foreign: tuple[Any, ...] = (), **labels: Any) -> None:
-        """Add totals for every cell of `strata.shape`, such as those of people not simulated."""
-        when = labels.pop("year", None) or self._current_year()
-        year = (when,) if self.strata.by_year else ()
-        foreign = foreign or ("unknown",) * len(self.strata.foreign)
-        key = (*(self.labels | labels).values(), *year, *foreign)
-        if (total := self._sums.get(key)) is None:
-            self._sums[key] = sums.astype(float).ravel()
+        """Add totals for every cell of `strata.shape`, such as those of people not simulated.
+
+        `sums` can hold several sets of totals. Labels that differ between them are then tuples.
+        """
+        year = labels.pop("year", None) or self._current_year()
+        by_year = self._sums[foreign, *labels.items()]
+        if (total := by_year.get(year)) is None:
+            by_year[year] = sums.astype(float).ravel()
         else:
             total += sums.ravel()
 
     def table(self) -> pd.DataFrame:
         """Rows whose value is zero are left out."""
-        names = [*self.labels, *(["year"] if self.strata.by_year else []), *self.strata.foreign]
-        sums = np.array([*self._sums.values()]).reshape(-1, self.strata.size)
-        rows, cells = np.nonzero(sums)
-        columns: dict[str, Any] = {}
-        for place, name in enumerate(names):
-            keys = [key[place] for key in self._sums]
-            columns[name] = np.array(keys, int)[rows] if name == "year" else _labelled(keys, rows)
-        codes = np.unravel_index(cells, self.strata.shape) if self.strata.own else ()
-        for stratum, code in zip(self.strata.own, codes, strict=True):
-            columns[stratum.name] = pd.Categorical.from_codes(code, dtype=_dtype(*stratum.labels))
-        return pd.DataFrame(columns | {"value": sums[rows, cells]})
+        strata, totals = self.strata, self._totals()
+        sums = np.array([*totals.values()]).reshape(len(totals), -1 if totals else 0, strata.size)
+        keys, years, cells = np.nonzero(sums)
+        labels = {
+            name: _labelled([key[place] for key in totals], keys)
+            for place, name in enumerate([*self.labels, *strata.foreign])
+        }
+        columns: dict[str, Any] = {name: labels.pop(name) for name in self.labels}
+        if strata.by_year:
+            columns["year"] = np.array(self._years(), int)[years]
+        columns |= labels
+        codes = np.unravel_index(cells, strata.shape) if strata.own else ()
+        for stratum, code in zip(strata.own, codes, strict=True):
+            columns[stratum.name] = _categorical(code, stratum.labels)
+        return pd.DataFrame(columns | {"value": sums[keys, years, cells]}, copy=False)
+
+    def _years(self) -> list[int]:
+        return sorted({year for by_year in self._sums.values() for year in by_year})
+
+    def _totals(self) -> dict[tuple[Any, ...], Floats]:
+        """By the values of all labels and foreign strata: totals by `_years` and cell."""
+        strata, years = self.strata, self._years()
+        totals: dict[tuple[Any, ...], Floats] = {}
+        for (foreign, *given), by_year in self._sums.items():
+            nothing = np.zeros_like(next(iter(by_year.values())))
+            sums = np.array([by_year.get(year, nothing) for year in years])
+            sums = sums.reshape(len(years), -1, strata.size)
+            if not strata.by_year:
+                sums = sums.sum(axis=0, keepdims=True)
+            labels = (self.labels | dict(given)).values()
+            for place in range(sums.shape[1]):
+                own = (label[place] if isinstance(label, tuple) else label for label in labels)
+                key = (*own, *(foreign or ("unknown",) * len(strata.foreign)))
+                totals[key] = totals.get(key, 0.0) + sums[:, place]
+        return totals
 
 
 def _binned(cells: Ints, amounts: Floats | float, size: int) -> Array:
@@ -178,7 +205,11 @@ def _labelled(keys: list[Any], rows: Ints) -> pd.Categorical:
     labels = sorted(set(keys))
     places = {label: place for place, label in enumerate(labels)}
     codes = np.array([places[key] for key in keys], np.intp)
-    return pd.Categorical.from_codes(codes[rows], dtype=_dtype(*labels))
+    return _categorical(codes[rows], labels)
+
+
+def _categorical(codes: Ints, labels: Sequence[Any]) -> pd.Categorical:
+    return pd.Categorical.from_codes(codes, dtype=_dtype(*labels), validate=False)
 
 
 @lru_cache(maxsize=256, typed=True)

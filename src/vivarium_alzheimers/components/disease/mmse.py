@@ -102,7 +102,7 @@ class MmseModel(Part):
             return self._follow_paths(column)  # Their course may rest on more than its settings.
         given = {group: self.settings.under(group) for group in self.setting_groups()}
         follow = partial(self._follow_paths, column)
-        return self.world.inputs.remember((type(self), column), follow, given)
+        return self.world.inputs.remember((type(self), column), follow, given, on_any_artifact=True)
 
     def _follow_paths(self, column: str) -> Array:
         scratch = self.world.store.empty_copy()

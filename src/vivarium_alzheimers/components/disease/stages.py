@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from vivarium_alzheimers.components.idle_settings import report_idle
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Floats, positions
 from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import RISK, Part
@@ -86,9 +86,16 @@ class Stages(Part):
 
     def _changed(self, spell: Spell) -> tuple[np.ndarray, Floats]:
         """Those whose hazard is multiplied. The others' exits stay exactly as they were drawn."""
-        multiplier = np.broadcast_to(self._rates[spell.stage].multiplier(spell), len(spell))
-        changed = spell.remember((self, "changed"), lambda: np.flatnonzero(multiplier != 1))
-        return changed, multiplier[changed]
+        rate = self._rates[spell.stage]
+        if not rate.is_modified:
+            return spell.rows[:0], spell.start[:0]
+
+        def work_out() -> tuple[np.ndarray, Floats]:
+            multiplier = np.broadcast_to(rate.multiplier(spell), len(spell))
+            changed = positions(multiplier != 1)
+            return changed, multiplier[changed]
+
+        return spell.remember((self, "changed"), work_out)
 
     def _hazard(self, stage: int, group: Group) -> Floats:
         so_far = np.maximum(group.time - group["stage_entry"], 0)

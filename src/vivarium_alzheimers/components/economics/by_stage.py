@@ -72,5 +72,4 @@ def post(
     """A yearly amount, which is greater by `more` from admission to a care home."""
     if home_years is None or more is None:
         return line.running(spell, at_home)
-    line.running(spell, at_home + more)
-    line.running(spell, -more, home_years)
+    line.changing(spell, at_home, more, home_years)

@@ -116,7 +116,8 @@ class FiscalTable:
         return np.broadcast_to(grid.reshape(len(grid), -1), (len(self._years), 2 * AGE_COUNT))
 
     def _refuse(self, fault: str, cells: Bools, labels: tuple[str, ...]) -> None:
-        for year, sex, age in np.argwhere(cells.reshape(-1, 2, AGE_COUNT))[:1]:
+        if cells.any():
+            year, sex, age = np.argwhere(cells.reshape(-1, 2, AGE_COUNT))[0]
             among = f" under {', '.join(labels)}" if labels else ""
             when = f" in {self._years[year]}" if self._has_years else ""
             raise UserError(f"{self.name} {fault} {SEXES[sex].lower()}s aged {age}{among}{when}.")

@@ -99,11 +99,12 @@ class YearsLost:
         self._years.add_sums(self._years.cell_sums(cells, years))
         discount = float(np.max(self.world.spell_discount(cells)))
         pair = Pair(cells, False, years, years, None, outlives=True)
-        for line, gains in self._gains(pair):
+        if by_line := list(self._gains(pair)):
             # With AD there is nobody, so the government is without what they would bring.
-            sums = -self._plain.cell_sums(cells, gains)
-            self._plain.add_sums(sums, line=line)
-            self._discounted.add_sums(discount * sums, line=line)
+            sums = -np.array([self._plain.cell_sums(cells, gains) for _, gains in by_line])
+            lines = tuple(line for line, _ in by_line)
+            self._plain.add_sums(sums, line=lines)
+            self._discounted.add_sums(discount * sums, line=lines)
 
     def _add_the_past(self) -> None:
         """Those who died of AD before the start, as if today's rates had always held."""

@@ -94,4 +94,5 @@ class DiagnosticTesting(Programme):
         chosen = np.searchsorted(self._limits, self.propensity(group, "testing"))
         chosen[work_up.was_screened_positive(group)] = len(self.ITEMS)
         for position, item in enumerate(self.ITEMS):
-            self.observer.count(item, group, (chosen == position).astype(float), result="positive")
+            if (is_tested := chosen == position).any():
+                self.observer.count(item, group, is_tested.astype(float), result="positive")

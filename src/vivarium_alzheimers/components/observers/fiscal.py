@@ -1,7 +1,7 @@
 """The government's accounts, with AD and without (Paquete 2022, equations 1 to 4)."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
+from functools import cache
 from math import sqrt
 
 import numpy as np
@@ -12,7 +12,8 @@ from vivarium_alzheimers.components.economics.matched_pair import MatchedPair
 from vivarium_alzheimers.components.economics.prices import CONVERSION, state_prices
 from vivarium_alzheimers.components.economics.taxes import Taxes
 from vivarium_alzheimers.components.economics.years_lost import YEARS_LOST, YearsLost
-from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.components.observers.fiscal_sums import ByStratum, Posting
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.sampling import Z_95
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import listed
@@ -20,7 +21,7 @@ from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.money import FISCAL, MONEY_SETTINGS
 from vivarium_alzheimers.runtime.part import OBSERVATION, Part
 from vivarium_alzheimers.runtime.settings import Flag, Parameter
-from vivarium_alzheimers.runtime.tallies import Strata, Tally
+from vivarium_alzheimers.runtime.tallies import Tally
 from vivarium_alzheimers.runtime.timeline import Interval
 from vivarium_alzheimers.vocabulary import ALZHEIMERS, CARER, MCI, PERSON, STAGES
 
@@ -35,29 +36,6 @@ _PARTS = {
     "Benefits": "benefits",
     "PublicCare": "health and social care",
 }
-
-
-class _Summer:
-    """Plain and discounted sums by stratum. Sorting once is quicker than many `bincount`s."""
-
-    def __init__(
-        self, strata: Strata, spell: Spell, chosen: Ints | slice, discount: Floats
-    ) -> None:
-        self._size = strata.size
-        cells = strata.cells(spell)[chosen].astype(np.min_scalar_type(self._size))
-        order = np.argsort(cells, kind="stable")
-        self._order = np.arange(len(spell))[chosen].take(order)
-        edges = np.searchsorted(cells.take(order), np.arange(self._size + 1, dtype=cells.dtype))
-        self._filled = np.flatnonzero(np.diff(edges))
-        self._starts, self._discount = edges[self._filled], discount.take(self._order)
-        self._is_in_order = self._filled.size == 1 and cells.size == len(spell)
-
-    def __call__(self, amounts: Floats) -> Floats:
-        ordered = amounts if self._is_in_order else amounts.take(self._order)
-        sums = np.zeros((2, self._size))
-        sums[0, self._filled] = np.add.reduceat(ordered, self._starts)
-        sums[1, self._filled] = np.add.reduceat(ordered * self._discount, self._starts)
-        return sums
 
 
 class FiscalObserver(Part):
@@ -86,6 +64,7 @@ class FiscalObserver(Part):
         world.store.add_column("net_consequence")
         self._npv = dict.fromkeys(ARMS.values(), 0.0)
         self._sum_of_squares = 0.0
+        self._plan = cache(self._plan_for)
         self._lost = YearsLost(world, self._by_line) if self.settings[YEARS_LOST] else None
 
     def link(self) -> None:
@@ -152,39 +131,39 @@ class FiscalObserver(Part):
         return plain, discounted
 
     def _count(self, pairs: tuple[Pair, Pair], stage: str) -> None:
-        spell = pairs[0].spell
+        spell, strata = pairs[0].spell, self._fiscal[0].strata
         discount = self.world.spell_discount(spell)
-        nets = []
-        for pair in pairs:
-            entries = self._entries(pair)
-            net = np.zeros(len(spell))
-            for _, item, amounts in entries:
-                net += sum(self._gains(item).values()) * amounts
-            nets.append(net * discount)
-            self._npv[ARMS[pair.has_ad]] += nets[-1].sum()
-            lives = ((PERSON, pair.years), (CARER, pair.carer_years))
-            entries += [(role, "pair_years", years) for role, years in lives if years is not None]
-            self._add(spell, entries, discount, sub_entity=stage, arm=ARMS[pair.has_ad])
+        arms = {ARMS[pair.has_ad]: self._entries(pair) + _lives(pair) for pair in pairs}
+        change = np.empty(len(spell))
+        for categories, chosen in strata.foreign_parts(spell):
+            part, nets = ByStratum(strata, spell, chosen, discount), []
+            for arm, entries in arms.items():
+                gains, postings = self._plan(*(entry[:2] for entry in entries))
+                sums, net = part.add_up(entries, gains)
+                for posting in postings:
+                    posting.post(sums, categories, sub_entity=stage, arm=arm)
+                self._npv[arm] += net.sum()
+                nets.append(net)
+            change[part.places] = nets[0] - nets[1]
 
         before = spell["net_consequence"]
-        after = spell["net_consequence"] = before + (nets[0] - nets[1])
-        self._sum_of_squares += ((after - before) * (after + before)).sum()
+        after = spell["net_consequence"] = before + change
+        self._sum_of_squares += np.einsum("i,i", change, after + before)
 
-    def _add(self, spell: Spell, entries: list[Entry], discount: Floats, **labels: str) -> None:
-        """Each entry is summed by stratum once, however many lines it bears on."""
-        strata = self._fiscal[0].strata
-        for categories, chosen in strata.foreign_parts(spell):
-            sum_up = spell.remember(
-                (self, categories), partial(_Summer, strata, spell, chosen, discount)
-            )
-            for role, item, amounts in entries:
-                gains = self._gains(item).items()
-                for kind, sums in enumerate(sum_up(amounts)):
-                    for line, gain in gains:
-                        tally = self._fiscal[kind]
-                        tally.add_sums(gain * sums, categories, role=role, line=line, **labels)
-                    if item in self._memos:
-                        self._memos[item][kind].add_sums(sums, categories, role=role, **labels)
+    def _plan_for(self, *entries: tuple[str, str]) -> tuple[Floats, list[Posting]]:
+        """For entries of these roles and items: the gain from a unit of each, and their tables."""
+        gains = [self._gains(item) for _, item in entries]
+        lines = [
+            (place, gain, {"role": role, "line": line})
+            for place, (role, _) in enumerate(entries)
+            for line, gain in gains[place].items()
+        ]
+        rows = {self._fiscal: lines}
+        for place, (role, item) in enumerate(entries):
+            if item in self._memos:
+                rows.setdefault(self._memos[item], []).append((place, 1.0, {"role": role}))
+        postings = [Posting.of(tallies, own) for tallies, own in rows.items() if own]
+        return np.array([sum(each.values()) for each in gains], float), postings
 
     def _npv_table(self) -> pd.DataFrame:
         """The interval is that of the simulation's own sampling error, not of its inputs."""
@@ -196,3 +175,8 @@ class FiscalObserver(Part):
         values = {**self._npv, "inc": inc, "inc_lower": inc - margin, "inc_upper": inc + margin}
         usual = {"measure": "fiscal_npv", "entity_type": "cause", "entity": "alzheimers"}
         return pd.DataFrame({**usual, "sub_entity": list(values), "value": list(values.values())})
+
+
+def _lives(pair: Pair) -> list[Entry]:
+    lives = ((PERSON, pair.years), (CARER, pair.carer_years))
+    return [(role, "pair_years", years) for role, years in lives if years is not None]

@@ -44,6 +44,14 @@ class Discounting:
         factors[partial] = self.over(spell.start.take(partial), years.take(partial))
         return factors
 
+    def years(self, spell: Spell, first: Floats | None = None) -> Floats:
+        """Each one's discounted years in a finished spell, or in the `first` of them."""
+        years = spell.years if first is None else first
+        # Holding `years` keeps their id from being used again.
+        return spell.remember(
+            (self, id(years)), lambda: (years, years * self.through(spell, first))
+        )[1]
+
     def _through(self, spell: Spell) -> Floats:
         if len(spell) < _MANY:
             return self.over(spell.start, spell.years)

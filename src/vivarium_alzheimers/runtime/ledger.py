@@ -57,22 +57,20 @@ class Line:
         """From `on_spell`: a flow through the whole spell, or through its first `years`."""
         if spell.is_history:
             return
-        amounts = per_year * (spell.years if years is None else years)
-        self._discount(amounts, self._discounting.through(spell, years))
+        if years is not None:
+            amounts = per_year * years
+            self._discount(amounts, self._discounting.through(spell, years))
+            return self._record(spell, amounts, spell.stage)
+        self._discount(self._discounting.years(spell), per_year)
         if self._is_tallied:
-            self._record(spell, amounts, spell.stage)
+            self._write(self._ledger.tally.running_sums(spell, per_year), spell.stage)
 
     def changing(self, spell: Spell, per_year: Floats, more: Floats, after: Floats) -> None:
         """Like `running`, for a flow that is greater by `more` after each one's first years."""
-        discounting = self._discounting
-        # Holding `after` keeps its id from being used again.
-        _, factors = spell.remember(
-            (discounting, id(after)), lambda: (after, discounting.through(spell, after))
-        )
-        whole, saved = (per_year + more) * spell.years, more * after
-        self._discount(whole, discounting.through(spell))
-        self._discount(saved, factors, sign=-1)
-        self._record(spell, whole - saved, spell.stage)
+        later = per_year + more
+        self._discount(self._discounting.years(spell), later)
+        self._discount(self._discounting.years(spell, after), -more)
+        self._record(spell, later * spell.years - more * after, spell.stage)
 
     def expected(self, cells: Group, amounts: Floats) -> None:
         """This interval's totals for people without AD, for whom `cells` stand in."""
@@ -81,14 +79,16 @@ class Line:
         if self._is_tallied:
             self._write([((), self._ledger.tally.cell_sums(cells, amounts))], SUSCEPTIBLE)
 
-    def _discount(self, amounts: Floats, factors: Floats, sign: int = 1) -> None:
-        total = np.einsum("i,i", amounts, factors) if factors.ndim else amounts.sum() * factors
+    def _discount(self, amounts: Floats, factors: Floats | float) -> None:
+        varies = isinstance(factors, np.ndarray) and factors.ndim
+        total = np.einsum("i,i", amounts, factors) if varies else amounts.sum() * factors
         if not math.isfinite(total):
             raise UserError(f"An amount posted for {self.labels['item']} is not a finite number.")
-        self.discounted[self._ledger.current_interval().year] += sign * total
+        self.discounted[self._ledger.current_interval().year] += total
 
     def _record(self, group: Group, amounts: Floats, stage: int) -> None:
-        self._write(self._ledger.tally.sums(group, amounts), stage)
+        if self._is_tallied:
+            self._write(self._ledger.tally.sums(group, amounts), stage)
 
     def _write(self, sums: Iterable[Sums], stage: int) -> None:
         views = self._ledger.views_of(self, stage)

@@ -13,7 +13,7 @@ import pandas as pd
 
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.groups import Group
+from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
 
 MOST_CATEGORIES = 100
@@ -127,6 +127,10 @@ class Tally:
         for categories, sums in self.sums(group, amounts):
             self.add_sums(sums, categories, **labels)
 
+    def add_running(self, spell: Spell, per_year: Floats | float = 1.0, **labels: Any) -> None:
+        for categories, sums in self.running_sums(spell, per_year):
+            self.add_sums(sums, categories, **labels)
+
     def sums(self, group: Group, amounts: Floats | float) -> list[Sums]:
         if not group.rows.size:
             return []
@@ -139,6 +143,14 @@ class Tally:
             (categories, _binned(cells[chosen], each[chosen], strata.size))
             for categories, chosen in strata.foreign_parts(group)
         ]
+
+    def running_sums(self, spell: Spell, per_year: Floats | float) -> list[Sums]:
+        """Of a flow through a finished spell. All flows that are level share one sum of years."""
+        if isinstance(per_year, np.ndarray) and per_year.ndim:
+            return self.sums(spell, per_year * spell.years)
+        key = "years", self.strata.own, self.strata.foreign
+        years = spell.remember(key, lambda: self.sums(spell, spell.years))
+        return [(categories, per_year * sums) for categories, sums in years]
 
     def cell_sums(self, stand_ins: Group, amounts: Floats) -> Array:
         """For people who are not simulants, of whom other plugins know nothing."""

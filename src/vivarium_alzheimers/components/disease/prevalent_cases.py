@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.roles import CalibratedDeaths
-from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
+from vivarium_alzheimers.equations.arrays import Array, Floats, Ints, positions
 from vivarium_alzheimers.equations.dementia_mix import (
     STEP_YEARS,
     DementiaMix,
@@ -78,13 +79,16 @@ class PrevalentCases:
         """Those in a stage now are those who entered at each earlier age and have not left."""
         cells = np.arange(CELL_AGES.size)
         inflow = np.repeat(self._inflow(stage), CELLS_PER_YEAR, axis=1)
-        entered = cells[:, None] - cells
         staying = dwell.survival(np.maximum(cells, 0.25) * CELL_YEARS)
-        weights = inflow[:, entered] * (entered >= 0) * staying
+        # By age now and time in the stage, with nobody who would have entered before birth.
+        padded = np.pad(inflow[:, ::-1], ((0, 0), (0, cells.size - 1)))
+        weights = sliding_window_view(padded, cells.size, axis=1)[:, ::-1] * staying
         weights[..., 0] = weights[..., 0] / 2 + 1e-200
-        shares = np.cumsum(weights, axis=-1).reshape(-1, cells.size)
+        shares = weights.cumsum(axis=-1, out=weights).reshape(-1, cells.size)
+        shares /= shares[:, -1:].copy()
         # Adding each row's number makes one rising array, so one search serves everybody.
-        return (shares / shares[:, -1:] + np.arange(len(shares))[:, None]).ravel()
+        shares += np.arange(len(shares))[:, None]
+        return shares.ravel()
 
     def _inflow(self, stage: int) -> Floats:
         """In a birth cohort that only dementia thins: background deaths strike all alike."""
@@ -105,7 +109,17 @@ def sample_survivors(mix: DementiaMix, sex: Ints, age: Floats, pick: Floats) -> 
     for code, members in zip(cohorts, np.split(order, starts[1:]), strict=False):
         if code // 2 in mix.survivors:
             alive = mix.survivors[code // 2][code % 2]
-            ladder = np.cumsum(alive, dtype=float)
-            found = np.searchsorted(ladder, pick[members] * ladder[-1])
-            steps[members], paths[members] = np.divmod(found, alive.shape[1])
+            steps[members], paths[members] = _pick_cells(alive, pick[members])
     return steps, paths
+
+
+def _pick_cells(weights: Floats, pick: Floats) -> tuple[Ints, Ints]:
+    """Rows and columns, in proportion to the weights. Only the rows picked are summed along."""
+    ends = weights.sum(axis=1, dtype=float).cumsum()
+    targets = pick * ends[-1]
+    used = positions(np.bincount(ends.searchsorted(targets)) > 0)
+    ladder = weights[used].astype(float).cumsum(axis=1)
+    ladder += ends[used, None] - ladder[:, -1:]
+    found = np.minimum(ladder.ravel().searchsorted(targets), ladder.size - 1)
+    rows, columns = np.divmod(found, weights.shape[1])
+    return used[rows], columns

@@ -36,9 +36,9 @@ class BurdenObserver(Part):
         stage = STAGES[spell.stage]
         if spell.stage == DEMENTIA:
             weight = self._by_severity.take(spell["severity"])
-            self._ylds.add(spell, weight * spell.years, sub_entity=stage)
+            self._ylds.add_running(spell, weight, sub_entity=stage)
         elif self._weights.get(stage):
-            self._ylds.add(spell, self._weights[stage] * spell.years, sub_entity=stage)
+            self._ylds.add_running(spell, self._weights[stage], sub_entity=stage)
 
     def on_death(self, group: Group, stage: int, cause: int) -> None:
         lost = self._life_expectancy[self.world.year_index].take(group.cell)

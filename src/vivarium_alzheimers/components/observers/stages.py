@@ -29,7 +29,7 @@ class StageObserver(Part):
         self._entrants.add(group, sub_entity=STAGES[stage])
 
     def on_spell(self, spell: Spell) -> None:
-        self._person_time.add(spell, spell.years, sub_entity=STAGES[spell.stage])
+        self._person_time.add_running(spell, sub_entity=STAGES[spell.stage])
 
     def on_transition(self, group: Group, old: int, new: int) -> None:
         self._transitions.add(group, sub_entity=f"{STAGES[old]}_to_{STAGES[new]}")
@@ -52,9 +52,12 @@ class StageObserver(Part):
 
     def _count_heads(self, year_of_moment: dict[str, int]) -> None:
         for block in self.world.blocks():
-            for stage, group in self.world.by_stage(block.where(block["is_alive"])):
-                for moment, year in year_of_moment.items():
-                    self._headcount.add(group, sub_entity=STAGES[stage], moment=moment, year=year)
+            for stage, name in enumerate(STAGES):
+                group = block.where((block["stage"] == stage) & block["is_alive"])
+                for categories, sums in self._headcount.sums(group, 1.0):
+                    for moment, year in year_of_moment.items():
+                        labels = {"sub_entity": name, "moment": moment, "year": year}
+                        self._headcount.add_sums(sums, categories, **labels)
         if self._lives:
             for moment, year in year_of_moment.items():
                 _add(self._headcount, self._lives, self._lives.at_end, moment=moment, year=year)

@@ -16,6 +16,6 @@ def places_in_runs(lengths: Ints) -> Ints:
     return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
 
 
-def positions(mask: Bools) -> Ints:
+def positions(mask: Array) -> Ints:
     """`np.flatnonzero`, whose wrappers take longer than its work on a small group."""
     return mask.nonzero()[0]

@@ -49,9 +49,9 @@ class Attributes:
             name, column or name, convert=lambda codes: pd.Categorical.from_codes(codes, labels)
         )
 
-    def remember(self, rows: Ints) -> None:
-        """Keep the last state of simulants who are about to leave the store."""
-        self._departures.append({name: self._store[name][rows] for name in self._shown})
+    def release(self, rows: Ints) -> None:
+        """Take simulants out of the store, and keep their last state."""
+        self._departures.append(self._store.remove(rows, keep=self._shown))
         self._remembered += rows.size
         self._departed = None
         while self._remembered > self._limit:

@@ -137,5 +137,4 @@ def _first_events(
 def _release_the_dead(world: World) -> None:
     rows = positions(~world.store["is_alive"])
     if rows.size:
-        world.attributes.remember(rows)
-        world.store.remove(rows)
+        world.attributes.release(rows)

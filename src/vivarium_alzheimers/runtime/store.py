@@ -1,5 +1,6 @@
 """Simulants' state, as one array for each column."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -49,7 +50,17 @@ class Store:
     def add_column(self, name: str, dtype: DTypeLike = float, default: Any = 0) -> None:
         if name in self.columns:
             raise ValueError(f"Two components both define the column {name}.")
-        self.columns[name] = Column(np.full(self._capacity, default, dtype), default)
+        self.columns[name] = Column(np.empty(self._capacity, dtype), default)
+        self[name][:] = default
+
+    def reserve(self, rows: int) -> None:
+        """Room that is never filled takes no memory, whereas growing leaves holes in the heap."""
+        if rows > self._capacity:
+            self._capacity = rows
+            for column in self.columns.values():
+                grown = np.empty(rows, column.values.dtype)
+                grown[: self.size] = column.values[: self.size]
+                column.values = grown
 
     def empty_copy(self) -> "Store":
         """The same columns with nobody in them, for following people who are not simulants."""
@@ -63,11 +74,7 @@ class Store:
         """The rows of `count` new simulants."""
         start, end = self.size, self.size + count
         if end > self._capacity:
-            self._capacity = int(end * SPARE_CAPACITY)
-            for column in self.columns.values():
-                grown = np.empty(self._capacity, column.values.dtype)
-                grown[:start] = column.values[:start]
-                column.values = grown
+            self.reserve(int(end * SPARE_CAPACITY))
         for column in self.columns.values():
             column.values[start:end] = column.default
         ids = np.arange(self.created, self.created + count)
@@ -76,16 +83,20 @@ class Store:
         self.size, self.created, self._row_of_id = end, self.created + count, None
         return np.arange(start, end)
 
-    def remove(self, rows: Ints) -> None:
-        """Fill the given ascending rows from the end, which moves few simulants."""
+    def remove(self, rows: Ints, keep: Collection[str] = ()) -> dict[str, Array]:
+        """Fill the given ascending rows from the end. Gives what they held in columns to `keep`."""
         size = self.size - rows.size
         holes = rows[: np.searchsorted(rows, size)]
         stays = np.ones(rows.size, bool)
         stays[rows[holes.size :] - size] = False
         movers = size + positions(stays)
-        for column in self.columns.values():
-            column.values[holes] = column.values[movers]
+        kept = {}
+        for name, column in self.columns.items():
+            if name in keep:
+                kept[name] = column.values.take(rows)
+            column.values[holes] = column.values.take(movers)
         self.size, self._row_of_id = size, None
+        return kept
 
     def rows_of(self, ids: pd.Index) -> Ints:
         """The row of each id, or -1 for one who has left."""

@@ -182,7 +182,9 @@ class World:
             yield stage, group.where(places)
 
     def check_memory(self, growth: float = 1.0) -> None:
+        """Refuse a run that would not fit at its largest, or else make room for that."""
         check_memory(self.population_size, growth, self.store.bytes_per_row * SPARE_CAPACITY)
+        self.store.reserve(math.ceil(self.population_size * growth))
 
     def check_room(self, simulants: int) -> None:
         if simulants > self.most_simulants:

@@ -233,8 +233,7 @@ class StockAndFlow(Part):
         unused["is_alive"], unused["entrance"], unused["exit"] = False, world.now, world.now
         unused["birth"] = world.now - self.settings["stock_and_flow.entry_age"]
         unused["stage_entry"] = world.now
-        world.attributes.remember(rows)
-        store.remove(rows)
+        world.attributes.release(rows)
 
     def _refuse_conflicts(self) -> None:
         roster, timeline = self.world.roster, self.world.timeline

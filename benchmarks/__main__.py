@@ -87,10 +87,12 @@ def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float
         "Building an artifact", commands / "make_artifacts", "united_kingdom", "-o", folder
     )
     empty = case("Empty model", "empty", repeats=5)
-    stock = case("Stock, ten steps", "stock")
     ours = case("Full projection", "model_spec", repeats=5)
+    warm = measure(
+        "Six small draws", sys.executable, "-m", "benchmarks.warm_draw", artifact, repeats=3
+    )
+    stock = case("Stock, ten steps", "stock")
     tenfold = case("Full projection", "model_spec", 10 * SIMULANTS)
-    warm = measure("Six small draws", sys.executable, "-m", "benchmarks.warm_draw", artifact)
     drawn = measure(
         "alzsim run --draws 60, --workers 2",
         *(commands / "alzsim", "run", "-i", artifact, "--draws", 60),

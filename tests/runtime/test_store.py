@@ -24,10 +24,23 @@ def test_each_simulant_keeps_its_values_as_others_come_and_go(changes):
         new = Group(store, store.append(arrivals), 0.0)
         new["score"] = new["id"] * 2.0
         present = (present | set(new["id"])) - leavers
-        store.remove(np.flatnonzero(np.isin(store["id"], list(leavers))))
+        leaving = np.flatnonzero(np.isin(store["id"], list(leavers)))
+        ids = store["id"][leaving]
+        assert np.array_equal(store.remove(leaving, keep=["score"])["score"], ids * 2.0)
         assert sorted(store["id"]) == sorted(present)
         assert np.array_equal(store["score"], store["id"] * 2.0)
         assert np.array_equal(store.rows_of(pd.Index(store["id"])), np.arange(len(present)))
+
+
+def test_reserved_room_keeps_values_and_gives_defaults_to_later_columns_and_simulants():
+    everyone = crowd(3)
+    everyone["score"], store = np.array([1.0, 2.0, 3.0]), everyone.store
+    store.reserve(100)
+    store.add_column("later", float, 7.0)
+    store.reserve(2)
+    store.append(2)
+    assert store["score"].tolist() == [1, 2, 3, 0, 0]
+    assert store["later"].tolist() == [7] * 5
 
 
 def test_a_group_sees_what_another_group_writes():

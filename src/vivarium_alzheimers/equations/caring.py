@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
+from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints, between
 from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR
 
 WEEKS_PER_MONTH = DAYS_PER_YEAR / 7 / 12
@@ -28,7 +28,7 @@ class CareHoursEquation:
         by_severity = self.intercept + self.scale + np.array([0, self.mild, self.moderate, 0])
         log_hours = by_severity.take(severity) + self.age * age
         log_hours += self.spouse * is_spouse + self.adl * adl
-        return np.exp(np.minimum(log_hours, np.log(self.most)))
+        return np.exp(between(log_hours, high=np.log(self.most)))
 
 
 def care_band(hours_a_week: Floats) -> Ints:

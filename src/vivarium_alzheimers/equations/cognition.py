@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.equations.arrays import Floats, Ints, between
 from vivarium_alzheimers.vocabulary import MILD
 
 BEST_MMSE = 30.0
@@ -32,14 +32,14 @@ class GetsiosMmseEquation:
         """MMSE six months on; `own` is the person's lasting deviation, in points a year."""
         points_a_year = (
             self.intercept
-            + self.first_9_points * np.minimum(mmse, 9)
-            + self.next_9_points * _between(mmse - 9, 0, 9)
-            + self.last_12_points * _between(mmse - 18, 0, 12)
+            + self.first_9_points * between(mmse, high=9)
+            + self.next_9_points * between(mmse - 9, 0, 9)
+            + self.last_12_points * between(mmse - 18, 0, 12)
             + self.previous_change * last_change
             + self.age * age
             + own
         )
-        return _between(mmse + points_a_year * GETSIOS_CYCLE_YEARS, 0, BEST_MMSE)
+        return between(mmse + points_a_year * GETSIOS_CYCLE_YEARS, 0, BEST_MMSE)
 
 
 @dataclass(frozen=True)
@@ -76,18 +76,13 @@ class GetsiosAdlEquation:
             + self.age * age
             + own
         )
-        return BEST_ADL * (1 - _between(first + change_from_first, 0, 100) / 100)
+        return BEST_ADL * (1 - between(first + change_from_first, 0, 100) / 100)
 
 
 def evenden_mmse(months: Floats, intercept: Floats, slope: Floats, quadratic: Floats) -> Floats:
     """MMSE after `months` of progression (Evenden 2020, appendix A.6, with both terms falls)."""
-    return _between(intercept - slope * months - quadratic * months**2, 0, BEST_MMSE)
+    return between(intercept - slope * months - quadratic * months**2, 0, BEST_MMSE)
 
 
 def _dependence(adl: Floats) -> Floats:
     return 100 * (1 - adl / BEST_ADL)
-
-
-def _between(values: Floats, low: float, high: float) -> Floats:
-    # np.clip spends longer checking its arguments than these arrays take to bound.
-    return np.minimum(np.maximum(values, low), high)

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Floats, between
 
 Z_95 = float(special.ndtri(0.975))
 _NORMAL_SCORES = np.linspace(-6, 6, 2049)
@@ -23,7 +23,7 @@ def gamma(normal_score: Floats, mean: float, sd: float) -> Floats:
     # The scores are evenly spaced, which saves the search that `np.interp` would make.
     quantiles, last = _gamma_quantiles(mean, sd), _NORMAL_SCORES.size - 1
     first, step = _NORMAL_SCORES[0], _NORMAL_SCORES[1] - _NORMAL_SCORES[0]
-    place = np.minimum(np.maximum((normal_score - first) / step, 0), last)
+    place = between((normal_score - first) / step, 0, last)
     below = np.minimum(place.astype(np.intp), last - 1)
     lower = quantiles.take(below)
     return lower + (place - below) * (quantiles.take(below + 1) - lower)

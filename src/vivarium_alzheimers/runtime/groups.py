@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.equations.arrays import Array, Bools, Floats, Ints, positions
+from vivarium_alzheimers.equations.arrays import Array, Bools, Floats, Ints, between, positions
 from vivarium_alzheimers.runtime.store import Store
 from vivarium_alzheimers.vocabulary import AGE_COUNT
 
@@ -135,4 +135,4 @@ class Spell(Group):
 
 def whole_years(age: Floats) -> Ints:
     # The nudge keeps a birthday that falls on a step from being lost to rounding.
-    return np.minimum(age + 1e-9, AGE_COUNT - 1.0).astype(np.intp)
+    return between(age + 1e-9, high=AGE_COUNT - 1.0).astype(np.intp)

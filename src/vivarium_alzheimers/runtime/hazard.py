@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 from vivarium.engine.framework.engine import Builder
 
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Floats, between
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import RISK, Part
@@ -36,7 +36,7 @@ class Hazard(Part):
 
     def years_to_event(self, spell: Spell) -> Floats | None:
         hazard = self._checked_hazard(spell)
-        return None if hazard is None else spell[self._allowance] / np.maximum(hazard, 1e-100)
+        return None if hazard is None else spell[self._allowance] / between(hazard, 1e-100)
 
     def start_allowance(self, group: Group) -> None:
         group[self._allowance] = self.world.random(self.name).exponential(group)

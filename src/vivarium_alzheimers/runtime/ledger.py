@@ -67,6 +67,8 @@ class Line:
 
     def changing(self, spell: Spell, per_year: Floats, more: Floats, after: Floats) -> None:
         """Like `running`, for a flow that is greater by `more` after each one's first years."""
+        if spell.is_history:
+            return
         later = per_year + more
         self._discount(self._discounting.years(spell), later)
         self._discount(self._discounting.years(spell, after), -more)

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Floats, Ints, positions
+from vivarium_alzheimers.equations.arrays import Floats, Ints, between, positions
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hooks import Hooks
@@ -73,8 +73,8 @@ def _first_spell(
 ) -> Spell | None:
     if not rows.size:
         return None
-    start = np.maximum(store["stage_entry"].take(rows), store["entrance"].take(rows))
-    np.maximum(start, interval.start, out=start)
+    arrival = np.maximum(store["stage_entry"].take(rows), store["entrance"].take(rows))
+    start = between(arrival, interval.start)
     if start.max() > interval.end - INSTANT:
         begun = start <= interval.end - INSTANT
         rows, start = rows[begun], start[begun]
@@ -129,7 +129,7 @@ def _first_events(
         due = np.where(is_due & (is_fatal | ~(is_due & is_fatal).any(axis=0)), due, np.inf)
         times = np.full(ended.size, end)
     else:
-        spell.years = np.minimum(np.maximum(soonest, 0), spell.planned)
+        spell.years = np.minimum(between(soonest, 0.0), spell.planned)
         times = spell.start.take(ended) + spell.years.take(ended)
     return ended, due.argmin(axis=0), times
 

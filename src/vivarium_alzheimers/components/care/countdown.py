@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Bools, Floats
+from vivarium_alzheimers.equations.arrays import Bools, Floats, between
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.world import World
 
@@ -25,7 +25,7 @@ class Countdown:
         if self._cycles:
             wait = np.where(self.is_running(spell), np.inf, 0.0)
         else:
-            wait = spell[self._column] / np.maximum(rate, 1e-100)
+            wait = spell[self._column] / between(rate, 1e-100)
         if at_latest is not None:
             wait = np.minimum(wait, at_latest)
         spell.remember((self, "plan"), lambda: (rate, wait))
@@ -40,7 +40,7 @@ class Countdown:
 
     def spend(self, spell: Spell) -> None:
         rate, wait = self._planned(spell)
-        left = np.maximum(spell[self._column] - rate * spell.years, 0)
+        left = between(spell[self._column] - rate * spell.years, 0.0)
         spell[self._column] = left * (wait > spell.years)
 
     def _planned(self, spell: Spell) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from vivarium_alzheimers.components.disease.mmse import MMSE_SETTINGS, QUANTILES, MmseModel
-from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
+from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints, between
 from vivarium_alzheimers.equations.cognition import (
     BEST_ADL,
     BEST_MMSE,
@@ -84,7 +84,7 @@ class GetsiosMmse(MmseModel):
         cycles = (progress - group["plateau_years"]) / GETSIOS_CYCLE_YEARS + INSTANT
         while (behind := cycles >= group["mmse_cycle"] + 1).any():
             self._next_cycle(group if behind.all() else group.where(behind))
-        share = np.maximum(cycles - group["mmse_cycle"] - INSTANT, 0)
+        share = between(cycles - group["mmse_cycle"] - INSTANT, 0.0)
         group["adl"] = group["adl_last"] + share * (group["adl_next"] - group["adl_last"])
         return group["mmse_last"] + share * (group["mmse_next"] - group["mmse_last"])
 

@@ -12,9 +12,9 @@ from pathlib import Path
 import click
 
 SIMULANTS = 20_000
-SWEEP_JOBS = 3 * 12
+SWEEP_JOBS = 3 * 25
 BRANCHES = """
-input_draw_count: 12
+input_draw_count: 25
 random_seed_count: 1
 branches:
   - intervention: {scenario: [baseline, bbbm_testing, bbbm_testing_and_treatment]}

@@ -3,6 +3,9 @@ import pytest
 from scipy import stats
 
 from tests.support import modifier, total
+from vivarium_alzheimers.components.disease.mmse import MmseModel
+from vivarium_alzheimers.running.simulation import world_of
+from vivarium_alzheimers.vocabulary import SEVERE
 
 ALIKE = {
     "mmse.getsios.onset.sd": 0,
@@ -85,3 +88,15 @@ def test_cost_utility_and_disability_of_a_year_at_mmse_17(cases):
     assert total(results["care_cost"], severity="moderate") == pytest.approx(12 * 3374.95)
     assert total(results["qalys"]) == pytest.approx(0.578)
     assert total(results["ylds"]) == pytest.approx(0.377)
+
+
+def test_paths_that_runs_share_follow_each_runs_own_settings(cases):
+    def share_severe(below):
+        run = cases.plus("GetsiosMmse").set({"mmse.severe_below": below}).sized(1)
+        course = world_of(run.start()).roster.find(MmseModel)
+        scores, severities = (course.path_values(name) for name in ("mmse", "severity"))
+        ever_below = np.minimum.accumulate(scores, axis=1) < below
+        assert np.array_equal(severities == SEVERE, ever_below)
+        return ever_below.mean()
+
+    assert share_severe(10) > share_severe(5)

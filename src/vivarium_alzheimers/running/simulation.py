@@ -46,6 +46,8 @@ def start(specification: Specification) -> SimulationContext:
 
 
 def finish(simulation: SimulationContext, show_progress: bool = False) -> dict[str, pd.DataFrame]:
+    world = world_of(simulation)
+    world.may_be_asked = world.has_others_components
     steps = range(simulation.get_number_of_steps_remaining())
     pause = seconds_between_redraws()
     for _ in tqdm(steps, "Simulating", unit="step", disable=not show_progress, mininterval=pause):

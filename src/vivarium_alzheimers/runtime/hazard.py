@@ -28,7 +28,6 @@ class Hazard(Part):
         self._allowance, self._occurrences = f"{self.name}_allowance", f"{self.name}_occurrences"
         super().setup(builder)
         self.world.store.add_column(self._allowance)
-        self.world.store.add_column(self._occurrences, np.int32)
 
     def allowance(self, group: Group) -> Floats:
         """The hazard that each has yet to pass through before their next event."""
@@ -47,9 +46,13 @@ class Hazard(Part):
             spell[self._allowance] = spell[self._allowance] - hazard * spell.years
 
     def have_event(self, group: Group, stage: int) -> None:
-        earlier = group[self._occurrences]
+        # Only an event that someone outlives needs a column to count it.
+        is_counted = self._occurrences in group.store
+        earlier = group[self._occurrences] if is_counted else np.zeros(len(group), np.int32)
         self.on_event(group.at_occurrence(earlier), stage)
         if group["is_alive"].any():
+            if not is_counted:
+                group.store.add_column(self._occurrences, np.int32)
             group[self._occurrences] = earlier + 1
             # A cycle overspends the allowance, and the next event is that much nearer.
             fresh = self.world.random(self.name).exponential(group, earlier + 1)

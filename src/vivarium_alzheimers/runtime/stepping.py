@@ -31,7 +31,8 @@ def advance(world: World, until: float) -> None:
         world.now = interval.end
         world.roster.call(Hooks.on_interval_end, interval)
         _release_the_dead(world)
-    world.tell_vivarium()
+    if world.may_be_asked:
+        world.tell_vivarium()
 
 
 def replay_history(world: World, new: Group) -> None:

@@ -68,6 +68,8 @@ class World:
         self.now = self.timeline.start
         self.interval = Interval(self.now, self.now)
         self.has_started = False
+        self.may_be_asked = True
+        """Whether anyone may ask Vivarium about simulants between steps."""
         self.money = Money(self.settings, inputs, self.is_users_own, self.timeline.years.start)
         self.idle_parameters: set[str] = set()
         """Declared, but not used in this run, so that outputs do not list them."""

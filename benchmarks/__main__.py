@@ -6,11 +6,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import click
 
+Command = Sequence[object]
 SIMULANTS = 20_000
 SWEEP_JOBS = 3 * 25
 BRANCHES = """
@@ -36,11 +38,18 @@ class Cost:
 
 
 def measure(label: str, *command: object, repeats: int = 1, cwd: Path | None = None) -> Cost:
-    """The run with the median CPU time."""
-    runs = sorted(
-        (_once([str(word) for word in command], cwd) for _ in range(repeats)), key=lambda c: c.cpu
-    )
-    cost = runs[len(runs) // 2]
+    return _median(label, command, [_once(command, cwd) for _ in range(repeats)])
+
+
+def measure_in_turns(commands: dict[str, Command], rounds: int) -> list[Cost]:
+    """A shared machine's speed drifts from minute to minute. Taking turns spreads that over all."""
+    runs = [{label: _once(command) for label, command in commands.items()} for _ in range(rounds)]
+    return [_median(label, commands[label], [each[label] for each in runs]) for label in commands]
+
+
+def _median(label: str, command: Command, runs: list[Cost]) -> Cost:
+    """Prints the run with the median CPU time."""
+    cost = sorted(runs, key=lambda run: run.cpu)[len(runs) // 2]
     step = f"{1000 * cost.step:,.1f}" if "benchmarks.case" in command else ""
     # Workers are processes of their own, whose time and memory are not all counted.
     has_workers = "--workers" in command
@@ -49,7 +58,8 @@ def measure(label: str, *command: object, repeats: int = 1, cwd: Path | None = N
     return cost
 
 
-def _once(command: list[str], cwd: Path | None) -> Cost:
+def _once(words: Command, cwd: Path | None = None) -> Cost:
+    command = [str(word) for word in words]
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=errors, cwd=cwd)
@@ -79,18 +89,21 @@ def main(quick: bool) -> None:
 def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float]]:
     commands, artifact = Path(sys.executable).parent, folder / "united_kingdom.hdf"
 
-    def case(label: str, model: str, size: int = SIMULANTS, repeats: int = 1) -> Cost:
-        command = [sys.executable, "-m", "benchmarks.case", model, size, artifact, folder]
-        return measure(f"{label}, {size:,} simulants", *command, repeats=repeats)
+    def command(model: str, size: int = SIMULANTS) -> Command:
+        return [sys.executable, "-m", "benchmarks.case", model, size, artifact, folder]
+
+    def case(label: str, model: str, size: int = SIMULANTS) -> Cost:
+        return measure(f"{label}, {size:,} simulants", *command(model, size))
 
     build = measure(
         "Building an artifact", commands / "make_artifacts", "united_kingdom", "-o", folder
     )
-    empty = case("Empty model", "empty", repeats=5)
-    ours = case("Full projection", "model_spec", repeats=5)
-    warm = measure(
-        "Six small draws", sys.executable, "-m", "benchmarks.warm_draw", artifact, repeats=3
-    )
+    short = {
+        f"Empty model, {SIMULANTS:,} simulants": command("empty"),
+        f"Full projection, {SIMULANTS:,} simulants": command("model_spec"),
+        "Six small draws": [sys.executable, "-m", "benchmarks.warm_draw", artifact],
+    }
+    empty, ours, warm = measure_in_turns(short, rounds=9)
     stock = case("Stock, ten steps", "stock")
     tenfold = case("Full projection", "model_spec", 10 * SIMULANTS)
     drawn = measure(

@@ -10,6 +10,7 @@ from vivarium.engine import Component
 from tests.support import total
 from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.artifact_format import open_artifact
+from vivarium_alzheimers.running.simulation import world_of
 from vivarium_alzheimers.runtime import attributes, world
 
 STAGES = ("bbbm", "mci", "dementia")
@@ -125,3 +126,13 @@ def test_another_plugins_attribute_can_be_a_stratum_and_ours_can_be_dropped(proj
 def test_a_component_can_be_left_out(projection, left_out):
     people = job_measures(projection.without(left_out).sized(2000, 2025).job())["people"]
     assert people["dementia", 2025] == pytest.approx(640_000, rel=0.2)
+
+
+def test_a_component_can_remember_simulants_and_then_remove_them_itself(projection):
+    simulation = projection.sized(50).start()
+    world, ages = world_of(simulation), simulation.get_population("age")
+    rows = np.array([3, 7])
+    world.attributes.remember(rows)
+    world.store.remove(rows)
+    assert world.store.size == 48
+    assert simulation.get_population("age").equals(ages)

@@ -51,8 +51,15 @@ class Attributes:
 
     def release(self, rows: Ints) -> None:
         """Take simulants out of the store, and keep their last state."""
-        self._departures.append(self._store.remove(rows, keep=self._shown))
-        self._remembered += rows.size
+        self._keep(self._store.remove(rows, keep=self._shown))
+
+    def remember(self, rows: Ints) -> None:
+        """Like `release`, for a component that then takes them out of the store itself."""
+        self._keep({name: self._store[name][rows] for name in self._shown})
+
+    def _keep(self, states: dict[str, Array]) -> None:
+        self._departures.append(states)
+        self._remembered += states["id"].size
         self._departed = None
         while self._remembered > self._limit:
             self._remembered -= self._departures.popleft()["id"].size

@@ -9,6 +9,17 @@ class UserError(ValueError):
     """A mistake in a setting, file or command. The message says what, where and how to mend it."""
 
 
+class NoEffect(UserError):
+    """A setting that this run cannot use, though another might."""
+
+    def __init__(self, setting: str, rest_of_sentence: str) -> None:
+        super().__init__(setting, rest_of_sentence)
+        self.setting = setting
+
+    def __str__(self) -> str:
+        return "{} has no effect{}".format(*self.args)
+
+
 @contextmanager
 def plain_file_errors() -> Iterator[None]:
     """A full disk or a forbidden folder is the user's to mend too."""

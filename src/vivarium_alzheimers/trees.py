@@ -9,7 +9,7 @@ from vivarium_alzheimers.errors import UserError
 
 DEEPEST_NESTING = 50
 LIMITS = ("lower", "upper")
-ESTIMATE_KEYS = ("value", *LIMITS, "distribution", "moves_with", "source")
+ESTIMATE_KEYS = ("value", *LIMITS, "distribution", "moves_with", "source", "is_assumed")
 """What can stand in place of one number, to give it an interval."""
 DIRICHLET = "dirichlet"
 """The key that makes a group of probabilities uncertain."""

@@ -87,14 +87,14 @@ def test_too_few_draws_are_never_called_an_interval():
     for table in found.tables.values():
         assert table.filter(regex="lower|upper").isna().all(axis=None)
     assert "(mean of 4 draws)" in brief(found)
-    assert "needs 39 random draws, and there are 3 beside draw 0" in found.notes[0]
+    assert "needs 39 random draws, and there are 3 beside draw 0" in found.notes[0].text
 
 
 def test_differences_are_taken_only_between_jobs_of_one_draw_and_seed():
     paired = job(qalys=1000), job("pill", qalys=1007)
     found = analysed(*paired, job(seed=1, qalys=5000), job("pill", draw=1, qalys=9000))
     assert outcome(found, "qalys_gained")[["mean", "runs"]].tolist() == [7, 1]
-    assert "Of 3 pairs of draw and seed, baseline has 2, pill has 2" in found.notes[0]
+    assert "Of 3 pairs of draw and seed, baseline has 2, pill has 2" in found.notes[0].text
 
 
 def test_rounding_is_not_taken_for_a_difference():
@@ -116,7 +116,7 @@ def test_each_branch_has_its_own_baseline():
 def test_runs_of_different_people_are_not_compared():
     found = analysed(job(), job("pill", details={"end": 2050.0}))
     assert "outcomes" not in found.tables
-    assert "compared with nothing" in found.notes[0]
+    assert "compared with nothing" in found.notes[0].text
 
 
 def test_amounts_are_discounted_from_the_middle_of_their_year():
@@ -130,7 +130,7 @@ def test_amounts_are_discounted_from_the_middle_of_their_year():
 def test_different_discount_rates_give_no_discounted_figures():
     found = analysed(job(), job("pill", qalys=2000, details={"discount_rate": 0.03}))
     assert "cost_effectiveness" not in found.tables
-    assert any("same discount rate" in note for note in found.notes)
+    assert any("same discount rate" in note.text for note in found.notes)
 
 
 def test_a_priced_treatment_has_an_icer_a_net_benefit_and_a_curve():
@@ -171,7 +171,7 @@ def test_a_change_that_no_price_covers_has_no_icer():
     also = {"settings": {"lifestyle.coverage": 1, "pill.enabled": True}}
     found = analysed(job(), job("both", qalys=1010, courses=10, price=300, details=also))
     assert found.tables["cost_effectiveness"].unpriced.item() == "other_changes"
-    assert "its change to lifestyle.coverage has no price" in found.notes[-1]
+    assert "its change to lifestyle.coverage has no price" in found.notes[-1].text
 
 
 def test_the_icer_has_no_interval_when_draws_disagree_on_the_gain():
@@ -188,7 +188,7 @@ def test_stored_prices_of_different_years_are_named_and_never_added():
     mixed = {"money": money("care_cost", 2015) | money("intervention_cost", 2025)}
     care = {"money": money("care_cost", 2015)}
     found = analysed(job(details=care), job("pill", courses=1, price=1, details=mixed))
-    assert "GBP, 2015 prices and in GBP, 2025 prices cannot be added" in found.notes[-1]
+    assert "GBP, 2015 prices and in GBP, 2025 prices cannot be added" in found.notes[-1].text
     assert found.tables["cost_effectiveness"].cost.isna().all()
     assert "total" not in set(found.tables["budget_impact"].line)
 
@@ -221,7 +221,7 @@ def test_monte_carlo_error_is_told_from_parameter_uncertainty():
 def test_one_seed_a_draw_says_that_it_cannot_part_them():
     found = analysed(*four_draws(price=1))
     assert outcome(found, "qalys_gained")[["parameter_sd", "monte_carlo_se"]].isna().all()
-    assert "one seed a draw" in found.notes[1]
+    assert "one seed a draw" in found.notes[1].text
 
 
 def test_only_one_jobs_tables_are_held_at_a_time():
@@ -253,7 +253,7 @@ def test_lives_spared_from_ad_are_not_reported_as_lost(projection):
     assert not [name for name in outcomes if "qalys" in name or "life_years" in name]
     assert "qalys" not in set(found.tables["differences"].measure)
     assert "cost_effectiveness" not in found.tables
-    assert "prevention changes who gets AD" in brief(found)
+    assert any("prevention changes who gets AD" in note.text for note in found.notes)
 
 
 def test_means_by_stratum_weigh_draws_equally():
@@ -266,5 +266,5 @@ def test_means_by_stratum_weigh_draws_equally():
 def test_the_uks_threshold_is_pointed_out_elsewhere():
     assumed = {"name": "cost_effectiveness.threshold", "value": 1000, "is_assumed": True}
     jobs = [job(name, details={"parameters": [assumed]}) for name in ("baseline", "pill")]
-    assert any("is the UK's" in note for note in analysed(*jobs).notes)
-    assert not any("is the UK's" in note for note in analysed(*jobs, threshold=5).notes)
+    assert any("is the UK's" in note.text for note in analysed(*jobs).notes)
+    assert not any("is the UK's" in note.text for note in analysed(*jobs, threshold=5).notes)

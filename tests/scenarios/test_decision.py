@@ -124,7 +124,7 @@ def test_a_worked_sweep_gives_each_table():
     assert draws["qalys.b"].tolist() == [1, 1, 1, 7]
     assert draws["cost.free"].isna().all()
     assert not draws[["cost.baseline", "qalys.baseline"]].any(axis=None)
-    text = " ".join(brief(found).split())
+    text = " ".join([*brief(found).split(), *map(str, found.notes)])
     assert "b has the highest net benefit of those that can be compared" in text
     assert "leave out free, for want of a price" in text
     assert "4 draws are too few" in text
@@ -148,7 +148,7 @@ def test_each_baseline_has_its_own_frontier_on_the_draws_that_all_share():
     found = decided(jobs)
     best = found.tables["frontier"].query("is_best").set_index("scenario").qalys
     assert best.to_dict() == {"baseline (gain=1)": 0, "a (gain=9)": 9}
-    assert any("only the 1 draws" in note for note in found.notes)
+    assert any("only the 1 draws" in note.text for note in found.notes)
 
 
 def test_groups_come_from_the_inputs_that_the_jobs_recorded():
@@ -168,4 +168,4 @@ def test_groups_come_from_the_inputs_that_the_jobs_recorded():
     assert values.value["weight"] < 3 * values.standard_error["weight"]
     assert values.input_count[["weight", "many"]].tolist() == [1, 5]
     assert np.isnan(values.value["many"])
-    assert any("They need more: many (50)" in note for note in found.notes)
+    assert any("They need more: many (50)" in note.text for note in found.notes)

@@ -211,7 +211,9 @@ def test_outputs_say_what_their_costs_leave_out(arms):
         False,
     ]
     assert "has no price" not in notes[0]
-    assert "differences.csv leaves it out" in " ".join(scenario_tables(Comparison(arms)).notes)
+    assert "differences.csv leaves it out" in " ".join(
+        map(str, scenario_tables(Comparison(arms)).notes)
+    )
 
 
 @pytest.mark.parametrize(
@@ -226,7 +228,7 @@ def test_a_fixed_trend_against_a_drawn_one_is_pointed_out(country, draw, shared,
         }
     )
     jobs = [model.set({"intervention.scenario": name}).job() for name in ("baseline", "fall")]
-    notes = " ".join(scenario_tables(Comparison(jobs)).notes)
+    notes = " ".join(map(str, scenario_tables(Comparison(jobs)).notes))
     assert ("fall fixes incidence_trend.annual_change" in notes) == is_told
 
 
@@ -254,4 +256,4 @@ def test_the_report_ranks_the_factors_and_states_what_is_assumed(arms):
     names = [label.partition(". ")[2].lower().replace(" ", "_") for label in ranking.index]
     assert names == list(cases.index)
     assert len(names) == 12
-    assert any("causal" in note and "not other deaths" in note for note in found.assumptions)
+    assert any("causal" in note and "not other deaths" in note.text for note in found.assumptions)

@@ -1,11 +1,11 @@
 """The short table that a run prints."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 
 from vivarium_alzheimers.equations.money import CARE_KINDS, PRICE_YEAR
+from vivarium_alzheimers.run_details import RunDetails
 from vivarium_alzheimers.vocabulary import UNPAID_CARE
 
 ROWS = {
@@ -28,26 +28,26 @@ def landmark_years(years: Sequence[int]) -> list[int]:
     return list(dict.fromkeys([years[0], *between, years[-1]]))
 
 
-def whole_years(details: dict[str, Any], years: Iterable[int]) -> list[int]:
+def whole_years(details: RunDetails, years: Iterable[int]) -> list[int]:
     """Those that the run covers from start to end."""
     return sorted(y for y in years if details["start"] - 1e-9 <= y <= details["end"] - 1 + 1e-9)
 
 
-def money_unit(details: dict[str, Any], measure: str) -> str:
+def money_unit(details: RunDetails, measure: str) -> str:
     stated = details.get("money", {})
-    money = stated.get(measure) or stated.get(_PRICED_AS.get(measure))
+    money = stated.get(measure) or stated.get(_PRICED_AS.get(measure, ""))
     if measure == "cost":
         money = money or stated.get("intervention_cost")
     return f"{money['currency']}, {money['price_year']} prices" if money else ""
 
 
-def cost_units(*arms: dict[str, Any]) -> set[str]:
+def cost_units(*arms: RunDetails) -> set[str]:
     """Results of format 1 can have more than one, and then their costs must not be added."""
     names = ("care_cost", "intervention_cost")
     return {money_unit(details, name) for details in arms for name in names} - {""}
 
 
-def is_in_headline(details: dict[str, Any], measure: str) -> bool:
+def is_in_headline(details: RunDetails, measure: str) -> bool:
     """Not if it rests on UK figures that say too little about this country."""
     return {measure, _PRICED_AS.get(measure)}.isdisjoint(details.get("off_headline", ()))
 
@@ -63,7 +63,7 @@ def rounded(value: float, figures: int = 3) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:g}"
 
 
-def headline(summary: pd.DataFrame, about: Mapping[str, dict[str, Any]]) -> str:
+def headline(summary: pd.DataFrame, about: Mapping[str, RunDetails]) -> str:
     """`about` holds the details of one job of each scenario."""
     blocks = []
     for scenario, rows in summary.groupby("scenario", sort=False):
@@ -82,7 +82,7 @@ def headline(summary: pd.DataFrame, about: Mapping[str, dict[str, Any]]) -> str:
     return "\n\n".join(blocks)
 
 
-def _lines(rows: pd.DataFrame, details: dict[str, Any]) -> Iterator[tuple[str, pd.Series]]:
+def _lines(rows: pd.DataFrame, details: RunDetails) -> Iterator[tuple[str, pd.Series]]:
     def total(measure: str, categories: Sequence[str] = ()) -> pd.Series:
         chosen = rows[(rows.measure == measure) & is_in_headline(details, measure)]
         chosen = chosen[chosen.category.isin(categories)] if categories else chosen

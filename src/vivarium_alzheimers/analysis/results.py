@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 from pyarrow import parquet
 
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.run_details import RunDetails
 from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
 
 RUN = "run"
@@ -60,7 +61,7 @@ class Job:
         return float(_run(self)[0]["value"])
 
     @property
-    def details(self) -> dict[str, Any]:
+    def details(self) -> RunDetails:
         """The run's provenance."""
         return _run(self)[1]
 
@@ -78,8 +79,8 @@ class Job:
     @cached_property
     def identity(self) -> Identity:
         varied = ", ".join(f"{name}={value}" for name, value in self.branch.items())
-        name, draw, seed = (self.details[column] for column in JOB_COLUMNS)
-        return Identity(name, varied, draw, seed)
+        details = self.details
+        return Identity(details["scenario"], varied, details["input_draw"], details["random_seed"])
 
     @property
     def scenario(self) -> str:
@@ -118,7 +119,7 @@ class Job:
 
 
 @lru_cache(maxsize=4)
-def _run(job: Job) -> tuple[pd.Series, dict[str, Any]]:
+def _run(job: Job) -> tuple[pd.Series, RunDetails]:
     """Only the latest few are kept, since a sweep can have thousands of jobs."""
     try:
         run = job.tables[RUN]().iloc[0]
@@ -134,16 +135,16 @@ def _run(job: Job) -> tuple[pd.Series, dict[str, Any]]:
             f"{job.where} has format version {run['format_version']}, which is newer than "
             f"this release's {RESULTS_FORMAT}. Upgrade vivarium-alzheimers."
         )
-    return run, details
+    return run, cast(RunDetails, details)
 
 
-def year_limits(details: Mapping[str, Any], years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def year_limits(details: RunDetails, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """When a run enters and leaves each year."""
     start, end, years = details["start"], details["end"], years.astype(float)
     return np.maximum(years, start), np.where(years == WHOLE_RUN, end, np.minimum(years + 1, end))
 
 
-def years_covered(details: Mapping[str, Any], years: np.ndarray) -> np.ndarray:
+def years_covered(details: RunDetails, years: np.ndarray) -> np.ndarray:
     """How much of each year a run covers."""
     first, last = year_limits(details, years)
     return last - first
@@ -227,7 +228,7 @@ def joined_tables(jobs: Sequence[Job]) -> dict[str, pd.DataFrame]:
         for name, read in job.tables.items():
             table = read() if name == RUN else job.scaled(name)
             for column in (column for column in JOB_COLUMNS if column not in table):
-                table.insert(max(len(table.columns) - 1, 0), column, job.details[column])
+                table.insert(max(len(table.columns) - 1, 0), column, job.details.get(column))
             pieces.setdefault(name, []).append(table)
     return {name: stacked(tables) for name, tables in pieces.items()}
 

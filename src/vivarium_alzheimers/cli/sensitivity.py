@@ -7,6 +7,7 @@ import click
 from vivarium_alzheimers.cli.options import FOLDER, artifact_option, location_option, set_option
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
+from vivarium_alzheimers.notes import NOTES_FILE, for_terminal
 from vivarium_alzheimers.vocabulary import SCENARIO
 
 
@@ -66,6 +67,6 @@ def sensitivity(
     shown = found.table.set_index("input")[["at_low", "at_high", "swing"]].rename_axis(None)
     click.echo(f"{found.title}: {rounded(found.at_base)}")
     click.echo(shown.map(rounded, "ignore").to_string(col_space=10, na_rep="none"))
-    for note in found.notes:
-        tell(f"Note: {note}")
+    if found.notes:
+        tell(for_terminal(found.notes, NOTES_FILE))
     tell(f"The table and the chart are in {folder}.")

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.notes import Note
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import BBBM, MCI, QALYS, STAGES
 
@@ -25,7 +26,7 @@ def report_idle(world: World, patterns: Collection[str], reason: str) -> None:
     if len(new) > _MOST_NAMED:
         new = [f"{new[0]}, like {len(new) - 1} more of its kind,"]
     for name in new:
-        world.warn(f"{name} has no effect while {reason}.")
+        world.warn(Note(f"{name} has no effect while {reason}.", "idle"))
 
 
 def report_absent_stages(world: World) -> None:

@@ -7,7 +7,7 @@ from vivarium.engine.framework.population import SimulantData
 
 from vivarium_alzheimers.components.idle_settings import report_absent_stages, report_idle
 from vivarium_alzheimers.components.stock_observers import StockDiseaseModel, check_stock_observers
-from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.errors import NoEffect, UserError, did_you_mean
 from vivarium_alzheimers.runtime import wiring
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.provenance import run_table
@@ -134,7 +134,7 @@ class Simulants(Part):
             used = sorted(world.inputs.used)
             is_stored = world.inputs.has(key)
             hint = f" This run follows {', '.join(used)}." if is_stored else did_you_mean(key, used)
-            raise UserError(f"table_scale.{key} has no effect: no result follows that table.{hint}")
+            raise NoEffect(f"table_scale.{key}", f": no result follows that table.{hint}")
 
     def on_time_step(self, event: Event) -> None:
         world = self.world

@@ -65,8 +65,8 @@ class Economy:
     def parameters(self, shipped: pd.DataFrame) -> pd.DataFrame:
         """The shipped parameters, with those that depend on the country changed."""
         table = shipped.copy()
-        rate = [self._rule.discount_rate, self._rule.source]
-        table.loc["discounting.annual_rate", ["value", "source"]] = rate
+        rate = [self._rule.discount_rate, self._rule.name == "elsewhere", self._rule.source]
+        table.loc["discounting.annual_rate", ["value", "is_assumed", "source"]] = rate
         whole = self._costs.interval
         # It multiplies the price level, and the variances of their logarithms add up.
         variance = math.log(whole) ** 2 - math.log(table.upper["care_cost.price_level"]) ** 2

@@ -21,7 +21,7 @@ DEFAULT_DWELL = {"bbbm": "weibull", "mci": "exponential"}
 
 
 def shipped_parameters() -> pd.DataFrame:
-    """Indexed by name: value, lower, upper, distribution, unit and source. Do not change it."""
+    """Indexed by name: value, lower, upper, distribution, unit, is_assumed and source."""
     files = sorted((SOURCES / "parameters").glob("*.csv"))
     kinds = {"value": float, "lower": float, "upper": float, "distribution": object}
     tables = [pd.read_csv(path, index_col="name", dtype=kinds) for path in files]
@@ -81,5 +81,5 @@ def _replace(table: pd.DataFrame, name: str, estimate: Estimate) -> None:
     interval = [np.nan, np.nan, ""]
     if estimate.lower is not None and estimate.upper is not None:
         interval = [estimate.lower, estimate.upper, estimate.distribution]
-    columns = ["value", "lower", "upper", "distribution", "source"]
-    table.loc[name, columns] = [estimate.value, *interval, estimate.source]
+    columns = ["value", "lower", "upper", "distribution", "is_assumed", "source"]
+    table.loc[name, columns] = [estimate.value, *interval, estimate.is_assumed, estimate.source]

@@ -33,6 +33,8 @@ class Estimate(Section):
     upper: float | None = None
     distribution: Distribution = "lognormal"
     source: str = "The recipe"
+    is_assumed: bool = False
+    """Whether the value or its interval is a judgement, and not a published figure."""
 
     @model_validator(mode="after")
     def _check_interval(self) -> Self:

@@ -4,12 +4,15 @@ Vivarium's own manager would remove the caller's loguru handler, add one on stan
 send several messages a step to any others.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from vivarium.engine.framework.logging import LoggingManager
 
 from vivarium_alzheimers.messages import tell
+from vivarium_alzheimers.notes import Note
 
 OWN_LOGGING: dict[str, Any] = {
     "required": {
@@ -19,6 +22,23 @@ OWN_LOGGING: dict[str, Any] = {
         }
     }
 }
+_HELD: ContextVar[list[Note] | None] = ContextVar("held_warnings", default=None)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[Note]]:
+    """Simulations' warnings go into the list, for the caller to choose from."""
+    held: list[Note] = []
+    token = _HELD.set(held)
+    try:
+        yield held
+    finally:
+        _HELD.reset(token)
+
+
+def tell_warnings(warnings: Iterable[Note]) -> None:
+    for warning in warnings:
+        tell(f"Warning: {warning}")
 
 
 class _Logger:
@@ -26,7 +46,11 @@ class _Logger:
 
     def warning(self, message: object, *values: object, **named: object) -> None:
         text = str(message).format(*values, **named) if values or named else message
-        tell(f"Warning: {text}")
+        note = message if isinstance(message, Note) else Note(str(text), "warning")
+        if (held := _HELD.get()) is None:
+            tell_warnings([note])
+        else:
+            held.append(note)
 
     error = critical = exception = warning
 

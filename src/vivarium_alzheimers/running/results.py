@@ -60,7 +60,7 @@ class Results:
     @property
     def assumptions(self) -> list[str]:
         """What a reader must know before quoting a figure."""
-        return list(dict.fromkeys([*self._found.assumptions, *self._found.scenarios.notes]))
+        return [note.text for note in self._found.notes]
 
     def write(self, folder: str | PathLike[str]) -> Path:
         """Write all that the command would, into a folder that is new or empty."""

@@ -1,14 +1,11 @@
 """A one-way sensitivity analysis: a run at each end of each input's range."""
 
-import io
 import math
-import re
 from collections.abc import Callable
-from contextlib import redirect_stderr
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from tqdm import tqdm
@@ -21,6 +18,9 @@ from vivarium_alzheimers.analysis.sensitivity.tornado import draw_tornado, one_w
 from vivarium_alzheimers.analysis.summary import write_csv
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import drafts_for
+from vivarium_alzheimers.notes import NOTES_FILE, Note, by_importance
+from vivarium_alzheimers.run_details import notes_of
+from vivarium_alzheimers.running.own_logging import held_warnings
 from vivarium_alzheimers.running.simulation import simulate, start
 from vivarium_alzheimers.running.specification import SIZE, Specification, with_artifact
 from vivarium_alzheimers.runtime.money import IMPLIED
@@ -29,9 +29,15 @@ from vivarium_alzheimers.vocabulary import BASELINE, SCENARIO, SCENARIOS
 
 _RANGES = f"{SPECIFICATIONS}/sensitivity"
 _FEW = {SIZE: 50}
-_MONEY = re.compile(r"\w+, \d+ prices")
-_Measured = tuple[float, str, list[str]]
-"""An outcome's value, its title and the notes that go with it."""
+
+
+class _Measured(NamedTuple):
+    value: float
+    title: str
+    money: str
+    notes: list[Note]
+
+
 _Measure = Callable[[Specification, str], _Measured]
 
 
@@ -41,12 +47,14 @@ class OneWay:
     title: str
     at_base: float
     table: pd.DataFrame
-    notes: list[str]
+    notes: list[Note]
 
     def write(self, folder: Path) -> None:
         with drafts_for(folder) as drafts:
             self.specification.write(drafts / "model_specification.yaml")
             write_csv(self.table, drafts / "sensitivity.csv")
+            text = "".join(f"{note}\n" for note in by_importance(self.notes))
+            (drafts / NOTES_FILE).write_text(text, "utf-8")
             draw_tornado(self.table, self.title, drafts / "tornado.png")
 
 
@@ -76,21 +84,21 @@ def vary_inputs(
         for side in (0, 1)
     ]
 
-    at_base, title, notes = measure(specification, "In the base case")
+    at_base, title, money, notes = measure(specification, "In the base case")
     outcomes: dict[str, list[float]] = {label: [] for label in inputs}
     for label, side, variant in tqdm(runs, "Varying", unit="run", mininterval=5):
-        value, its_title, more_notes = measure(variant, _at(side, label))
-        if _MONEY.findall(its_title) != _MONEY.findall(title):
+        value, _, its_money, more_notes = measure(variant, _at(side, label))
+        if its_money != money:
             raise UserError(f"{label} changes the money, so its results cannot be compared.")
         outcomes[label].append(value)
         notes = notes + more_notes
     table = one_way_table(inputs, outcomes, title, at_base)
-    return OneWay(specification, title, at_base, table, list(dict.fromkeys(notes)))
+    return OneWay(specification, title, at_base, table, notes)
 
 
 def _total(outcome: Outcome, specification: Specification, when: str) -> _Measured:
     job = Job.in_memory(simulate(specification))
-    return outcome.of(job), outcome.title(job), job.details["assumptions"]
+    return _Measured(outcome.of(job), outcome.title(job), outcome.money(job), notes_of(job.details))
 
 
 def _appraisal(name: str) -> _Measure:
@@ -103,7 +111,7 @@ def _appraisal(name: str) -> _Measure:
         own = f"{SCENARIOS}{specification.settings[SCENARIO]}."
         key = repr(sorted(item for item in settings if not item[0].startswith(own)))
         # The scenario's own settings are idle in the baseline, which would warn of that.
-        with redirect_stderr(io.StringIO()):
+        with held_warnings():
             baseline = baselines.get(key) or Job.in_memory(simulate(unchanged))
         job = Job.in_memory(simulate(specification))
         found = Appraised.of(name, job, baseline)
@@ -111,7 +119,8 @@ def _appraisal(name: str) -> _Measure:
             baselines[key] = baseline
             if math.isnan(found.value):
                 raise UserError(*found.caveat(when))
-        return found.value, found.title, [*job.details["assumptions"], *found.caveat(when)]
+        caveats = [Note(text, "warning", "major", "icer") for text in found.caveat(when)]
+        return _Measured(found.value, found.title, found.money, [*notes_of(job.details), *caveats])
 
     return measure
 

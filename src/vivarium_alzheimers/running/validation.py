@@ -1,12 +1,10 @@
 """Running the published studies, side by side, with a user's settings over their own."""
 
 import hashlib
-import io
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import redirect_stderr
 from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing import get_context
@@ -23,8 +21,9 @@ from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.artifact import ensure_artifact
 from vivarium_alzheimers.data.build import artifact_contents
 from vivarium_alzheimers.data.recipe import make_recipe
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.errors import NoEffect, UserError
 from vivarium_alzheimers.messages import tell
+from vivarium_alzheimers.running.own_logging import held_warnings, tell_warnings
 from vivarium_alzheimers.running.simulation import simulate
 from vivarium_alzheimers.running.specification import (
     ARTIFACT_PATH,
@@ -71,15 +70,12 @@ class ShippedRun:
         shipped = _swapped(shipped, swap or {})
         artifact = str(self._built(shipped, recipe))
         own = shipped.changed({SEED: self.seed, ARTIFACT_PATH: artifact, **(settings or {})})
-        with redirect_stderr(io.StringIO()) as said:
+        with held_warnings() as said:
             results, accepted = _simulate_with_usable(own, self.given)
         job = Job.in_memory(results)
         # A study's idle settings are there for its other arm. The user's are counted instead.
         idle = job.details.get("idle_settings", {})
-        about_idle = tuple(f" has no effect while {reason}." for reason in idle.values())
-        for line in said.getvalue().splitlines():
-            if not line.endswith(about_idle):
-                tell(line)
+        tell_warnings(note for note in said if note.kind != "idle")
         usable = {name: value for name, value in accepted.items() if name not in idle}
         self.runs += 1
         self.taken.update(usable.keys())
@@ -138,10 +134,10 @@ def _simulate_with_usable(
     """Leaves out each setting that the run refuses as having no effect: another may need it."""
     try:
         return simulate(specification.changed(_over_the_scenario(specification, given))), given
-    except UserError as error:
-        rest = {n: v for n, v in given.items() if not str(error).startswith(f"{n} has no effect")}
-        if len(rest) == len(given):
+    except NoEffect as error:
+        if error.setting not in given:
             raise
+        rest = {name: value for name, value in given.items() if name != error.setting}
     return _simulate_with_usable(specification, rest)
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from vivarium.config_tree import ConfigTree
 
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.errors import NoEffect, UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Parameter, Setting
 from vivarium_alzheimers.runtime.uncertain import Drawer
 from vivarium_alzheimers.trees import DIRICHLET, LIMITS, is_frame, plain
@@ -163,7 +163,7 @@ class Settings:
     def refuse_idle(self, patterns: Collection[str], when: str) -> None:
         """Where `report_idle` would be too mild: the setting asks for what cannot be done."""
         for name in self.given_among(patterns):
-            raise UserError(f"{name} has no effect {when}.")
+            raise NoEffect(name, f" {when}.")
 
     def is_set_anywhere(self, name: str) -> bool:
         """In any scenario too, so that what follows from it is the same in all of them."""
@@ -219,10 +219,10 @@ class Settings:
             if name.startswith("stratification.") and not has_foreign_components:
                 continue  # `wiring.default_strata` refuses it, and says what to set instead.
             if owners(name):
-                message = f"{name} has no effect without the component {owners(name)}."
+                fault = NoEffect(name, f" without the component {owners(name)}.")
                 if leaf.is_override:
-                    raise UserError(message)
-                warn(message)
+                    raise fault
+                warn(str(fault))
             elif not (has_foreign_components and _may_be_foreign(name, known, ours)):
                 raise UserError(_unknown(name, known))
 

@@ -49,6 +49,18 @@ class Inputs:
         """That the artifact was built from, without its defaults."""
         return self.load("metadata.build")["recipe"]
 
+    @property
+    def described_parameters(self) -> list[dict[str, Any]]:
+        """Each one's central value, limits, unit and source, and whether it `is_assumed`."""
+        own = self.recipe.get("parameters", {})
+        # Earlier releases had no such field. Their shipped sources all use this word for it.
+        return [
+            {"is_assumed": row["name"] not in own and "assum" in row["source"].lower()} | row
+            if "is_assumed" not in row
+            else row
+            for row in self.load("metadata.parameters")
+        ]
+
     def is_replaced(self, key: str) -> bool:
         """Whether the recipe has put the user's rows in a shipped table."""
         return key in self.recipe.get("tables", {})

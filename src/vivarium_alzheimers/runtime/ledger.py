@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.run_details import StoredLedger, StoredLine
 from vivarium_alzheimers.runtime.discounting import Discounting
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hooks import Hooks
@@ -152,11 +152,16 @@ class Ledger:
             self._views_of[line, stage] = views
         return views
 
-    def described(self) -> dict[str, Any]:
+    def described(self) -> StoredLedger:
         """For the run's details."""
         lines = [
-            {**line.labels, "setting_groups": sorted(line.setting_groups)}
-            for _, line in sorted(self._lines.items())
+            StoredLine(
+                account=account,
+                kind=kind,
+                item=item,
+                setting_groups=sorted(line.setting_groups),
+            )
+            for (account, kind, item), line in sorted(self._lines.items())
         ]
         return {"lines": lines, "covered_tables": sorted(self.covered_tables)}
 

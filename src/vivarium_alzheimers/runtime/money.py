@@ -13,6 +13,7 @@ from typing import Any, Self
 
 from vivarium_alzheimers.equations.money import POUNDS, PRICE_YEAR, UK, index_at
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.run_details import StoredEconomy
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.settings import Number, Setting, Table, Text
@@ -217,9 +218,9 @@ class Money:
             return share * self.gdp_per_head(self.unit, what)
         return economy["threshold"] * self.factor(Unit(economy["currency"], PRICE_YEAR), what)
 
-    def described(self) -> dict[str, Any]:
+    def described(self) -> StoredEconomy:
         """For the run's details. `gdp` is in the ledger's unit, or else None."""
-        about: dict[str, Any] = {"country": self.country, "gdp": None}
+        about: StoredEconomy = {"country": self.country, "gdp": None}
         if not self.is_known:
             return about
         about["is_high_income"] = self.economy["is_high_income"]

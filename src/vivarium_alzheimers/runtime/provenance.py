@@ -1,17 +1,23 @@
 """The `run` table: the model scale, and all that a reader needs to trust or repeat a result."""
 
 import json
+from collections.abc import Iterator
+from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
 import pandas as pd
 
+from vivarium_alzheimers.notes import Note
+from vivarium_alzheimers.run_details import RunDetails
+from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
 
 PACKAGES = ("vivarium-alzheimers", "vivarium-engine", "numpy", "pandas", "scipy")
 EVIDENCE = "metadata.evidence"
 """Artifacts of format 1 lack it."""
+_WARNINGS = "metadata.warnings"
 
 
 def run_table(world: World) -> pd.DataFrame:
@@ -19,9 +25,8 @@ def run_table(world: World) -> pd.DataFrame:
     in_use = {*inputs.used, "population.structure"}
     is_calibrated = any(key.startswith("cause.alzheimers") for key in in_use)
     sources = inputs.load("metadata.sources")
-    stated = inputs.load("metadata.assumptions")
-    idle = [] if is_calibrated else inputs.load("metadata.calibration_assumptions")
-    details = {
+    notes = [*_artifacts_notes(inputs, is_calibrated), *world.notes]
+    details: RunDetails = {
         "location": world.location,
         "scenario": world.settings.scenario,
         "input_draw": inputs.draw,
@@ -41,7 +46,8 @@ def run_table(world: World) -> pd.DataFrame:
         "uncertain": world.settings.uncertain,
         "artifact": inputs.path.name,
         "artifact_fingerprint": inputs.load("metadata.build")["fingerprint"],
-        "assumptions": [*(note for note in stated if note not in idle), *world.assumptions],
+        "assumptions": [note.text for note in notes],
+        "notes": [asdict(note) for note in notes],
         "sources": [
             source
             for source in sources
@@ -49,7 +55,7 @@ def run_table(world: World) -> pd.DataFrame:
         ],
         "parameters": [
             _as_used(world, parameter)
-            for parameter in inputs.load("metadata.parameters")
+            for parameter in inputs.described_parameters
             if world.settings.declares(parameter["name"])
             and parameter["name"] not in world.idle_parameters
         ],
@@ -67,12 +73,26 @@ def run_table(world: World) -> pd.DataFrame:
     return pd.DataFrame([row])
 
 
+def _artifacts_notes(inputs: Inputs, is_calibrated: bool) -> Iterator[Note]:
+    idle = [] if is_calibrated else inputs.load("metadata.calibration_assumptions")
+    warnings = inputs.load(_WARNINGS) if inputs.has(_WARNINGS) else []
+    evidence = inputs.load(EVIDENCE) if inputs.has(EVIDENCE) else {}
+    for text in inputs.load("metadata.assumptions"):
+        if text in idle:
+            continue
+        if text in warnings:
+            yield Note(text, "warning", "major")
+        elif text == evidence.get("statement"):
+            yield Note(text, "borrowed" if evidence["kind"] == "borrowed" else "method", "major")
+        else:
+            yield Note(text)
+
+
 def _as_used(world: World, parameter: dict[str, Any]) -> dict[str, Any]:
     name = parameter["name"]
-    is_set = world.settings.is_given(name)
-    source = "The specification" if is_set else parameter["source"]
     if stated := world.settings.uncertain.get(name):
-        parameter = parameter | {key: stated.get(key) for key in ("lower", "upper", "distribution")}
-        source = stated["source"]
-    is_assumed = "assum" in source.lower()
-    return parameter | {"value": world.settings[name], "source": source, "is_assumed": is_assumed}
+        keys = ("lower", "upper", "distribution", "source", "is_assumed")
+        parameter = parameter | {key: stated.get(key) for key in keys}
+    elif world.settings.is_given(name):
+        parameter = parameter | {"source": "The specification", "is_assumed": False}
+    return parameter | {"value": world.settings[name]}

@@ -13,7 +13,7 @@ import numpy as np
 
 from vivarium_alzheimers.equations.estimates import DISTRIBUTIONS, from_interval, interval_fault
 from vivarium_alzheimers.errors import UserError, did_you_mean
-from vivarium_alzheimers.runtime.settings import Choice, Number, Numbers, Setting, Text
+from vivarium_alzheimers.runtime.settings import Choice, Flag, Number, Numbers, Setting, Text
 from vivarium_alzheimers.trees import DIRICHLET, ESTIMATE_KEYS, LIMITS
 
 _ANY = Number(None, "")
@@ -95,7 +95,14 @@ class Drawer:
             drawn = min(max(drawn, least), most)
             drawn = round(drawn) if bounds and bounds.whole else drawn
         stated = {"lower": lower, "upper": upper, "distribution": kind, "source": _SOURCE}
-        self.records[name] = {"value": drawn, "central": value, **stated, **texts}
+        is_assumed = Flag(None, "").check(f"{name}.is_assumed", given.get("is_assumed", False))
+        self.records[name] = {
+            "value": drawn,
+            "central": value,
+            **stated,
+            **texts,
+            "is_assumed": is_assumed,
+        }
         return drawn
 
     def row(self, name: str, cells: Mapping[str, Any], sample_size: Any) -> dict[str, float]:

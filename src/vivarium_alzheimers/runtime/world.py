@@ -12,6 +12,8 @@ from vivarium.engine.framework.values import multiplication_combiner
 
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.notes import Kind, Note, Topic, Weight
+from vivarium_alzheimers.run_details import Facts
 from vivarium_alzheimers.runtime.attributes import Attributes
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.discounting import Discounting
@@ -91,8 +93,9 @@ class World:
         """Simulants who will join after the start. Whatever adds them says so by `link`."""
         self.most_simulants = math.inf
         self.assumptions: list[str] = []
-        """Sentences that every output repeats."""
-        self.facts: dict[str, Any] = {}
+        """The text of every note. One that is added here directly has the usual weight."""
+        self._notes: dict[str, Note] = {}
+        self.facts: Facts = {}
         """Stored with the results: the currency, for one."""
 
         self._seed = builder.randomness.get_seed("vivarium_alzheimers")
@@ -108,6 +111,18 @@ class World:
         """Whether the specification or the artifact's recipe has replaced the shipped value."""
         replaced = self.inputs.recipe.get("parameters", {})
         return parameter in replaced or self.settings.is_given(parameter)
+
+    def note(
+        self, text: str, kind: Kind = "assumed", weight: Weight = "usual", about: Topic = "people"
+    ) -> None:
+        """A sentence for the outputs to repeat."""
+        self._notes[text] = Note(text, kind, weight, about)
+        if text not in self.assumptions:
+            self.assumptions.append(text)
+
+    @property
+    def notes(self) -> list[Note]:
+        return [self._notes.get(text) or Note(text) for text in self.assumptions]
 
     def keep_off_headline(self, measure: str) -> None:
         """For one of the summary's measures that rests on too much that is borrowed."""

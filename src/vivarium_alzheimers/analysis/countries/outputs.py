@@ -1,7 +1,6 @@
 """What `alzsim countries` gives: its files, its page and the text that the terminal shows."""
 
 import math
-import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +15,8 @@ from vivarium_alzheimers.analysis.report.page import render
 from vivarium_alzheimers.analysis.summary import write_csv
 from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.files import drafts_for
+from vivarium_alzheimers.notes import Note, by_importance, for_terminal
+from vivarium_alzheimers.run_details import notes_of
 from vivarium_alzheimers.vocabulary import INTERVENTIONS, UNPAID_CARE
 
 PAGE, FAILED = "report.html", "failed.csv"
@@ -47,7 +48,7 @@ def write_outputs(overview: Overview, folder: Path) -> None:
 
 
 def terminal_text(overview: Overview) -> str:
-    notes = [textwrap.fill(f"Note: {note}", 100) for note in _notes(overview)]
+    notes = [for_terminal(_notes(overview), PAGE)]
     order = _largest_first(overview)
     if len(order) > PRINTED_COUNTRIES:
         notes.insert(0, f"These are the {PRINTED_COUNTRIES} largest of {len(order)} countries.")
@@ -84,24 +85,33 @@ def _largest_first(overview: Overview) -> list[str]:
     return people.sort_values(ascending=False, kind="stable").index.tolist()
 
 
-def _notes(overview: Overview) -> list[str]:
+def _notes(overview: Overview) -> list[Note]:
     """What a reader of the table must know. Each country's own notes are on the page."""
     size, results = overview.details["population_size"], overview.results.values()
     kinds = [(result.details.get("evidence") or {}).get("kind") for result in results]
     notes = [
-        overview.what_total_lacks,
-        not overview.years and "The run has no whole calendar year: see countries.csv.",
-        "Dementia is that from Alzheimer's disease (AD). Countries' surveys differ in method, so "
-        "differences between countries are partly of definition.",
-        "borrowed" in kinds
-        and f"{kinds.count('borrowed')} of {len(kinds)} countries borrow their rates of dementia.",
-        _about_cost(overview),
-        *(note for note in overview.details["assumptions"] if "prevention.causal_share" in note),
-        f"Each country is one run of {size:,} simulants"
-        f"{', so its figures are largely chance' if size < FEW_SIMULANTS else ''}, with no "
-        "interval. For one, use alzsim run -l COUNTRY --draws 60.",
+        Note(overview.what_total_lacks, "warning", "major"),
+        Note(
+            "Dementia is that from Alzheimer's disease (AD). Countries' surveys differ in method, "
+            "so differences between countries are partly of definition.",
+            "method",
+        ),
+        Note(_about_cost(overview), "method", "major", "cost"),
+        *(n for n in notes_of(overview.details) if (n.about, n.weight) == ("scenario", "major")),
+        Note(
+            f"Each country is one run of {size:,} simulants"
+            f"{', so its figures are largely chance' if size < FEW_SIMULANTS else ''}, with no "
+            "interval. For one, use alzsim run -l COUNTRY --draws 60.",
+            "warning",
+        ),
     ]
-    return [note for note in notes if note]
+    if not overview.years:
+        text = "The run has no whole calendar year: see countries.csv."
+        notes.append(Note(text, "warning", "major"))
+    if borrowers := kinds.count("borrowed"):
+        text = f"{borrowers} of {len(kinds)} countries borrow their rates of dementia."
+        notes.append(Note(text, "borrowed", "major"))
+    return by_importance(note for note in notes if note.text)
 
 
 def _about_cost(overview: Overview) -> str:
@@ -154,7 +164,7 @@ def _write_page(overview: Overview, path: Path) -> None:
         cells=cells,
         charts=charts[TOTAL],
         places=places,
-        notes=[note for note in _notes(overview) if note != overview.what_total_lacks],
+        notes=[note for note in _notes(overview) if note.text != overview.what_total_lacks],
     )
 
 

@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import pandas as pd
 import pyarrow
@@ -12,6 +12,7 @@ from pyarrow import parquet
 from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.summary import summarise
+from vivarium_alzheimers.run_details import RunDetails
 
 _ABOUT = b"about"
 
@@ -20,7 +21,7 @@ _ABOUT = b"about"
 class CountryResult:
     summary: pd.DataFrame
     """The rows of its own summary.csv."""
-    details: dict[str, Any]
+    details: RunDetails
     inputs: str
     """A digest of the data that it was made from."""
 

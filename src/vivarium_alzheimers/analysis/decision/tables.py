@@ -13,6 +13,7 @@ from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
+from vivarium_alzheimers.notes import Note, distinct
 
 NOISE_WORTH_TELLING = 0.1
 
@@ -36,7 +37,7 @@ def with_decisions(
                 pieces.setdefault(name, []).append(table.assign(comparator=choice.baseline))
         notes += _caveats(choice, values)
     tables = {name: _joined(parts) for name, parts in pieces.items()}
-    return replace(found, tables=found.tables | tables, notes=list(dict.fromkeys(notes)))
+    return replace(found, tables=found.tables | tables, notes=distinct(notes))
 
 
 def _choices(
@@ -59,7 +60,7 @@ def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
     return table[[*first, *table.columns.drop(first)]]
 
 
-def _caveats(choice: Choice, values: pd.DataFrame) -> Iterator[str]:
+def _caveats(choice: Choice, values: pd.DataFrame) -> Iterator[Note]:
     if not choice.is_open:
         return
     for names, reason in (
@@ -68,32 +69,58 @@ def _caveats(choice: Choice, values: pd.DataFrame) -> Iterator[str]:
     ):
         if names:
             yield (
-                f"The frontier and the value of information leave out {', '.join(names)}, "
-                f"{reason}. The best scenario may be among those left out."
+                Note(
+                    f"The frontier and the value of information leave out {', '.join(names)}, "
+                    f"{reason}. The best scenario may be among those left out.",
+                    "warning",
+                    "usual",
+                    "scenario",
+                )
             )
     draws = len(choice.cost)
     if any(len(each.cost) > draws for each in choice.appraisals.values() if not each.unpriced):
-        yield f"The frontier uses only the {draws} draws that all its scenarios have."
+        yield Note(
+            f"The frontier uses only the {draws} draws that all its scenarios have.",
+            "warning",
+            "minor",
+            "scenario",
+        )
     if not choice.is_uncertain:
         return
     groups = values[values.level == GROUP]
     short = groups[groups.value.isna()]
     if draws < FEWEST_DRAWS:
         yield (
-            f"{draws} draws are too few for the value of information: the total, and each chance "
-            f"of being best, is rough. That of a group of inputs needs at least {FEWEST_DRAWS}."
+            Note(
+                f"{draws} draws are too few for the value of information: the total, and each "
+                "chance of being best, is rough. That of a group of inputs needs at least "
+                f"{FEWEST_DRAWS}.",
+                "warning",
+                "usual",
+                "scenario",
+            )
         )
     elif len(short):
         needs = (f"{row.inputs} ({draws_needed(row.input_count)})" for row in short.itertuples())
         yield (
-            f"{draws} draws are too few for the value of information on some groups of inputs. "
-            f"They need more: {', '.join(needs)}."
+            Note(
+                f"{draws} draws are too few for the value of information on some groups of inputs. "
+                f"They need more: {', '.join(needs)}.",
+                "warning",
+                "minor",
+                "scenario",
+            )
         )
     noise = choice.share_of_noise()
     if np.isnan(noise) or noise > NOISE_WORTH_TELLING:
         size = "an unknown part" if np.isnan(noise) else f"{noise:.0%}"
         yield (
-            f"Monte Carlo error is {size} of the variance between the two best scenarios. It "
-            "inflates the total value of information, and evens out the chances of being best. "
-            "More simulants or seeds lessen it."
+            Note(
+                f"Monte Carlo error is {size} of the variance between the two best scenarios. It "
+                "inflates the total value of information, and evens out the chances of being best. "
+                "More simulants or seeds lessen it.",
+                "warning",
+                "usual",
+                "scenario",
+            )
         )

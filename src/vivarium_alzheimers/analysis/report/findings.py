@@ -14,6 +14,8 @@ from vivarium_alzheimers.analysis.results import Job, years_covered
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
+from vivarium_alzheimers.notes import Note, by_importance
+from vivarium_alzheimers.run_details import RunDetails, notes_of
 
 FEW_SIMULANTS = 1000
 _NAMES = {
@@ -68,7 +70,7 @@ class Findings:
         return next(job for job in self.jobs if job.scenario == self.scenario)
 
     @property
-    def details(self) -> dict[str, Any]:
+    def details(self) -> RunDetails:
         return self.job.details
 
     @property
@@ -113,12 +115,18 @@ class Findings:
         return whole_years(self.details, self.draws[self.scenario].index.unique("year"))
 
     @cached_property
-    def assumptions(self) -> list[str]:
-        about = self.comparison.details.values()
-        notes = [note for details in about for note in details["assumptions"]]
+    def assumptions(self) -> list[Note]:
+        """The notes of the runs themselves, the weightiest first."""
+        notes = [note for details in self.comparison.details.values() for note in notes_of(details)]
         if (size := self.details["population_size"]) < FEW_SIMULANTS:
-            notes.insert(0, f"With only {size} simulants, these figures are largely chance.")
-        return list(dict.fromkeys(notes))
+            text = f"With only {size} simulants, these figures are largely chance."
+            notes.insert(0, Note(text, "warning", "major"))
+        return by_importance(notes)
+
+    @property
+    def notes(self) -> list[Note]:
+        """With those on how scenarios compare."""
+        return by_importance([*self.scenarios.notes, *self.assumptions])
 
     @cached_property
     def parameters(self) -> list[dict[str, Any]]:

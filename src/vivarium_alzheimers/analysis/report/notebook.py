@@ -18,7 +18,7 @@ def notebook_html(found: Findings) -> str:
     parts.append(f"<p>{_text(found.about_intervals)}</p>")
     if comparisons := brief(found.scenarios):
         parts.append(f"<pre>{escape(comparisons)}</pre>")
-    notes = "".join(f"<li>{_text(note)}</li>" for note in found.assumptions)
+    notes = "".join(f"<li>{_text(note)}</li>" for note in found.notes)
     parts.append(f"<ul>{notes}</ul>")
     # Without these classes, a notebook reads the text between two dollar signs as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from vivarium_alzheimers.analysis.decision.tables import with_decisions
-from vivarium_alzheimers.analysis.headline import headline
+from vivarium_alzheimers.analysis.headline import headline, is_in_headline
 from vivarium_alzheimers.analysis.report.answer import as_text, cohort_answer, projection_answer
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.page import write_page
@@ -20,6 +20,7 @@ from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.analysis.summary import summarise, write_csv
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import drafts_for
+from vivarium_alzheimers.notes import Note, Topic, for_terminal
 
 
 def work_out(
@@ -33,9 +34,8 @@ def work_out(
     comparison = Comparison(jobs)
     if unfinished:
         planned = unfinished + len(jobs)
-        comparison.notes.insert(
-            0, f"The sweep is incomplete: {unfinished} of {planned} jobs lack results."
-        )
+        text = f"The sweep is incomplete: {unfinished} of {planned} jobs lack results."
+        comparison.notes.insert(0, Note(text, "warning", "major", "scenario"))
     scenarios = with_decisions(scenario_tables(comparison, threshold), comparison, jobs)
     if threshold is not None and "cost_effectiveness" not in scenarios.tables:
         raise UserError(
@@ -68,8 +68,9 @@ def terminal_text(found: Findings) -> str:
         opening = headline(in_full, found.comparison.details) + _intervals_text(found)
     # Several jobs' notes say what their intervals need.
     meaning = textwrap.fill(found.about_intervals, 100) if len(found.jobs) == 1 else ""
-    notes = "\n".join(textwrap.fill(f"Note: {note}", 100) for note in found.assumptions)
-    return "\n\n".join(filter(None, [opening, meaning, notes, brief(found.scenarios)]))
+    not_shown: list[Topic] = [] if is_in_headline(found.details, "fiscal") else ["government"]
+    notes = for_terminal(found.notes, "report.html, or .assumptions in Python", not_shown)
+    return "\n\n".join(filter(None, [opening, meaning, brief(found.scenarios), notes]))
 
 
 def _intervals_text(found: Findings) -> str:

@@ -11,6 +11,7 @@ from vivarium_alzheimers.analysis.report import answer, comparisons, decisions, 
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.risk_factors import risk_factor_sections
 from vivarium_alzheimers.analysis.report.rollout import rollout_section
+from vivarium_alzheimers.run_details import RunDetails
 
 OF_A_PROJECTION = [
     "Rates of onset at each age stay as they are today, unless a trend or prevention is set, "
@@ -52,7 +53,7 @@ def write_page(found: Findings, path: Path) -> None:
     )
 
 
-def _limits(details: dict[str, Any]) -> Iterator[str]:
+def _limits(details: RunDetails) -> Iterator[str]:
     if "InitialPopulation" in details["components"]:
         yield from OF_A_PROJECTION
     if "care_cost" in details["tables"]:

@@ -53,8 +53,8 @@ def _about(found: Findings, measures: list[str]) -> pd.DataFrame:
         ("Location", found.details["location"]),
         ("Draws", found.about_intervals),
         *((f"Sheet {measure}", unit(measure)) for measure in measures),
-        *(("Assumption", note) for note in found.assumptions),
-        *(("Note", note) for note in found.scenarios.notes),
+        *(("Assumption", note.text) for note in found.assumptions),
+        *(("Note", note.text) for note in found.scenarios.notes),
         *((source["title"], source["source"]) for source in found.details["sources"]),
         ("Command", found.command),
     ]

@@ -1,6 +1,5 @@
 """The few lines about scenarios that a command prints."""
 
-import textwrap
 from collections.abc import Iterator
 
 import pandas as pd
@@ -61,9 +60,9 @@ def brief(found: ScenarioTables) -> str:
         title = f"{scenario} against {comparator}, whole run ({spread})"
         blocks.append("\n".join([title, *(f"  {k:{width}}  {v}" for k, v in lines.items())]))
     blocks += ["\n".join(decision_lines(each)) for each in decisions(found.tables)]
-    money = [f"Costs are in {found.money}."] if found.money else []
-    notes = [textwrap.fill(f"Note: {note}", 100) for note in [*money, *found.notes]]
-    return "\n\n".join([*blocks, "\n".join(notes)]).strip()
+    if found.money:
+        blocks.append(f"Costs are in {found.money}.")
+    return "\n\n".join(blocks).strip()
 
 
 def scenario_lines(found: ScenarioTables, scenario: str) -> dict[str, str]:

@@ -15,6 +15,8 @@ from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, without_dust
 from vivarium_alzheimers.analysis.scenarios.use import deaths_from_dementia, job_use
 from vivarium_alzheimers.analysis.summary import Pool, in_run_order, scenario_order, side_by_side
+from vivarium_alzheimers.notes import Note
+from vivarium_alzheimers.run_details import RunDetails
 from vivarium_alzheimers.vocabulary import BASELINE
 
 _SHARED = ("location", "start", "end", "population_size")
@@ -47,7 +49,7 @@ class Comparison:
         order, examples = scenario_order(jobs), {job.scenario: job for job in in_run_order(jobs)}
         self.details = {scenario: examples[scenario].details for scenario in order}
         """Of one job of each scenario."""
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         """What a reader must know about which jobs there are."""
         self.contrasts = list(self._contrasts([examples[scenario] for scenario in order]))
 
@@ -103,8 +105,13 @@ class Comparison:
                 yield Contrast(job.scenario, baseline.scenario, job.details, baseline.details)
             elif len(examples) > 1:
                 self.notes.append(
-                    f"{job.scenario} is compared with nothing: no baseline has its branch, "
-                    "location, years, size and money."
+                    Note(
+                        f"{job.scenario} is compared with nothing: no baseline has its branch, "
+                        "location, years, size and money.",
+                        "warning",
+                        "major",
+                        "scenario",
+                    )
                 )
 
     def _withhold_lives(self, contrast: Contrast) -> None:
@@ -113,11 +120,16 @@ class Comparison:
             ["qalys", "deaths"], level=0, errors="ignore"
         )
         self.notes.append(
-            f"{contrast.scenario} changes who gets AD. People without it are not simulated, so "
-            "their lives would count as lost: QALYs, life-years, deaths from any cause and "
-            "cost-effectiveness are not given. The arms also share no random numbers, so other "
-            "differences are noisier than usual. To follow the spared, use prevention, "
-            "incidence_trend or a modifier of susceptible_to_bbbm.transition_rate."
+            Note(
+                f"{contrast.scenario} changes who gets AD. People without it are not simulated, so "
+                "their lives would count as lost: QALYs, life-years, deaths from any cause and "
+                "cost-effectiveness are not given. The arms also share no random numbers, so other "
+                "differences are noisier than usual. To follow the spared, use prevention, "
+                "incidence_trend or a modifier of susceptible_to_bbbm.transition_rate.",
+                "warning",
+                "major",
+                "icer",
+            )
         )
 
     def _note_gaps(self, jobs: Sequence[Job]) -> None:
@@ -126,9 +138,14 @@ class Comparison:
         short = [f"{name} has {counts[name]}" for name in self.draws if counts[name] < runs]
         if short:
             self.notes.append(
-                f"Of {runs} pairs of draw and seed, {', '.join(short)}. Differences use only the "
-                "pairs that a scenario shares with its baseline; do not subtract the rows of "
-                "summary.csv."
+                Note(
+                    f"Of {runs} pairs of draw and seed, {', '.join(short)}. Differences use only "
+                    "the pairs that a scenario shares with its baseline; do not subtract the rows "
+                    "of summary.csv.",
+                    "warning",
+                    "major",
+                    "scenario",
+                )
             )
 
 
@@ -154,5 +171,5 @@ def _arrivals(job: Job) -> np.ndarray:
     return np.array([job.model_scale, count])
 
 
-def _people(details: dict[str, Any]) -> list[Any]:
-    return [*(details[name] for name in _SHARED), money_unit(details, "care_cost")]
+def _people(details: RunDetails) -> list[Any]:
+    return [*(details.get(name) for name in _SHARED), money_unit(details, "care_cost")]

@@ -97,11 +97,11 @@ class Appraisal:
             extra[OTHER_CHANGES] = pd.Series(1.0, self.cost.index), 0.0
         for item, (units, spending) in extra.items():
             if units.mean() > 0:
-                about = contrast.items.get(item, {})
+                about = contrast.items.get(item)
                 rows.append(
                     {
                         "item": item,
-                        "setting": about.get("price_setting", ""),
+                        "setting": about["price_setting"] if about else "",
                         "price": self._price(about),
                         "threshold": self.threshold,
                         **_columns("break_even", _ratio(self.benefit + spending, units)),
@@ -112,9 +112,9 @@ class Appraisal:
                 )
         return pd.DataFrame(rows)
 
-    def _price(self, item: dict[str, Any]) -> float:
+    def _price(self, item: StoredItem | None) -> float:
         """Its best estimate, where it has an interval. The run may have converted it."""
-        if item.get("price") is None:
+        if item is None or item["price"] is None:
             return np.nan
         stated = self.contrast.details.get("uncertain", {}).get(item["price_setting"])
         if not stated:

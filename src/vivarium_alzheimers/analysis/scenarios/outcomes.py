@@ -13,6 +13,7 @@ from vivarium_alzheimers.analysis.ledger import FISCAL
 from vivarium_alzheimers.analysis.results import years_covered
 from vivarium_alzheimers.analysis.scenarios.use import REACHED
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.run_details import RunDetails, StoredItem, StoredLine
 from vivarium_alzheimers.vocabulary import (
     CARER,
     COSTS,
@@ -51,14 +52,14 @@ class Contrast:
 
     scenario: str
     comparator: str
-    details: dict[str, Any]
-    comparator_details: dict[str, Any]
+    details: RunDetails
+    comparator_details: RunDetails
     totals: dict[tuple[int, int], dict[str, float]] = field(default_factory=dict)
     """Outcomes, by draw and seed."""
     has_same_people: bool = True
 
     @property
-    def items(self) -> dict[str, dict[str, Any]]:
+    def items(self) -> dict[str, StoredItem]:
         """The tests and treatments of either arm."""
         return self.comparator_details.get("interventions", {}) | self.details.get(
             "interventions", {}
@@ -148,7 +149,7 @@ class Contrast:
         return bool(self.by_seed().filter([_SPENDING + item for item in items]).any(axis=None))
 
     @property
-    def _own_costs(self) -> list[dict[str, Any]]:
+    def _own_costs(self) -> list[StoredLine]:
         arms = (self.details, self.comparator_details)
         lines = (line for arm in arms for line in arm.get("ledger", {}).get("lines", ()))
         known = {*vocabulary.CARE_ITEMS, *self.items}

@@ -1,13 +1,12 @@
 """What offering a therapy takes in each year: people, infusions, scans and money."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.results import years_covered
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.summary import summarise
+from vivarium_alzheimers.run_details import RunDetails
 from vivarium_alzheimers.vocabulary import INTERVENTION_COST
 
 _YEAR, _START = "early_therapy_year", "early_therapy_start"
@@ -47,7 +46,7 @@ def rollout_draws(comparison: Comparison) -> dict[str, pd.DataFrame]:
     }
 
 
-def _by_draw(use: pd.DataFrame, details: dict[str, Any]) -> pd.DataFrame:
+def _by_draw(use: pd.DataFrame, details: RunDetails) -> pd.DataFrame:
     years = np.sort(use.index.unique("year"))
     by_source = {key: rows.droplevel([0, 1]) for key, rows in use.groupby(level=[0, 1])}
     rows = {name: by_source[key] for name, key in _SOURCES.items() if key in by_source}

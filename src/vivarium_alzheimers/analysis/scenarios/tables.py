@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import pandas as pd
 
@@ -20,6 +21,8 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
 )
 from vivarium_alzheimers.analysis.scenarios.rollout import rollout
 from vivarium_alzheimers.analysis.summary import summarise
+from vivarium_alzheimers.notes import Note, distinct
+from vivarium_alzheimers.run_details import RunDetails
 from vivarium_alzheimers.vocabulary import (
     ALL_CARE,
     CARE_COST,
@@ -34,7 +37,7 @@ from vivarium_alzheimers.vocabulary import (
 class ScenarioTables:
     tables: dict[str, pd.DataFrame]
     """By the stem of their files. One that the results cannot give is left out."""
-    notes: list[str]
+    notes: list[Note]
     money: str = ""
     """The currency and price year of costs."""
     off_headline: tuple[str, ...] = ()
@@ -63,14 +66,14 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
     tables = {name: pd.concat(parts, ignore_index=True) for name, parts in pieces.items()}
     if len(yearly := rollout(comparison, tables.get("budget_impact"))):
         tables["rollout"] = yearly
-    details = comparison.contrasts[0].details if comparison.contrasts else {}
+    details = comparison.contrasts[0].details if comparison.contrasts else cast(RunDetails, {})
     fiscal = {FISCAL_GAIN: "fiscal", WHOLE_FISCAL_GAIN: "fiscal_years_lost"}
     hidden = tuple(name for name, of in fiscal.items() if not is_in_headline(details, of))
     money = money_unit(details, "cost")
-    return ScenarioTables(tables, list(dict.fromkeys(notes)), money, hidden, appraisals)
+    return ScenarioTables(tables, distinct(notes), money, hidden, appraisals)
 
 
-def _too_few_draws(comparison: Comparison) -> Iterator[str]:
+def _too_few_draws(comparison: Comparison) -> Iterator[Note]:
     """A single run asked for no interval. Scenarios can differ, where jobs have failed."""
     if sum(table.shape[1] for table in comparison.draws.values()) == 1:
         return
@@ -81,7 +84,12 @@ def _too_few_draws(comparison: Comparison) -> Iterator[str]:
     for reason in filter(None, dict.fromkeys(reasons.values())):
         short = [scenario for scenario in reasons if reasons[scenario] == reason]
         whose = "" if len(short) == len(reasons) else f" That is so for {', '.join(short)}."
-        yield f"{reason}{whose} Set input_draw_count to {FEWEST_DRAWS + 1} or more."
+        yield Note(
+            f"{reason}{whose} Set input_draw_count to {FEWEST_DRAWS + 1} or more.",
+            "warning",
+            "major",
+            "scenario",
+        )
 
 
 def _appraisal(contrast: Contrast, threshold: float | None) -> Appraisal | None:
@@ -139,82 +147,149 @@ def _budget(contrast: Contrast, differences: pd.DataFrame, costs: pd.DataFrame) 
     return summarise({contrast.scenario: lines})
 
 
-def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[str]:
+def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[Note]:
     details, seeds = contrast.details, contrast.by_seed()
     draws = seeds.index.unique("draw").size
     if draws == len(seeds):
         yield (
-            "With one seed a draw, Monte Carlo error cannot be told from parameter uncertainty: "
-            "intervals hold both. Set random_seed_count to 2 or more to part them."
+            Note(
+                "With one seed a draw, Monte Carlo error cannot be told from parameter "
+                "uncertainty: intervals hold both. Set random_seed_count to 2 or more to part "
+                "them.",
+                "method",
+                "minor",
+                "scenario",
+            )
         )
     if seeds.index.unique("draw").any() and (fixed := contrast.fixed_against_draws):
         yield (
-            f"{contrast.scenario} fixes {', '.join(fixed)}, which the baseline draws, so a draw's "
-            "difference can be of either sign. To compare two fixed values, set the baseline's "
-            "outside the scenarios."
+            Note(
+                f"{contrast.scenario} fixes {', '.join(fixed)}, which the baseline draws, so a "
+                "draw's difference can be of either sign. To compare two fixed values, set the "
+                "baseline's outside the scenarios.",
+                "warning",
+                "major",
+                "scenario",
+            )
         )
     if FISCAL_GAIN in seeds:
-        yield _about_the_fiscal_gain(contrast)
+        yield Note(_about_the_fiscal_gain(contrast), "method", "usual", "government")
     if contrast.moves(ORDINARY_CARE):
         yield (
-            "The ICER, the budget impact and the changes in cost count ordinary care in years "
-            "without MCI or dementia. `cost` in summary.csv and differences.csv leaves it out."
+            Note(
+                "The ICER, the budget impact and the changes in cost count ordinary care in years "
+                "without MCI or dementia. `cost` in summary.csv and differences.csv leaves it out.",
+                "method",
+                "minor",
+                "scenario",
+            )
         )
     lines = details.get("ledger", {}).get("lines")
     if PRICED_COST in seeds and (lines is None or any(x["kind"] == ALL_CARE for x in lines)):
         yield (
-            "Care costs from a line in MMSE cannot be split by kind. With Evenden's, the budget "
-            "impact and both perspectives include unpaid care, and so overstate any saving."
+            Note(
+                "Care costs from a line in MMSE cannot be split by kind. With Evenden's, the "
+                "budget impact and both perspectives include unpaid care, and so overstate any "
+                "saving.",
+                "warning",
+                "usual",
+                "scenario",
+            )
         )
     if "qalys_gained" in seeds and QALYS not in seeds:
         yield (
-            f"{contrast.scenario} has no discounted figures: they need results by year, and the "
-            "same discount rate as the baseline."
+            Note(
+                f"{contrast.scenario} has no discounted figures: they need results by year, and "
+                "the same discount rate as the baseline.",
+                "warning",
+                "major",
+                "icer",
+            )
         )
     source = details.get("appraisal", {}).get("threshold_source")
     if appraisal is None:
         if source and contrast.threshold is None:
-            yield f"{source} For an ICER, set {THRESHOLD}, or give alzsim report --threshold."
+            yield Note(
+                f"{source} For an ICER, set {THRESHOLD}, or give alzsim report --threshold.",
+                "warning",
+                "major",
+                "icer",
+            )
         return
     rate, health_rate = details["discount_rate"], details.get("discounting", {}).get("health_rate")
     health = "" if health_rate in (None, rate) else f" (QALYs at {100 * health_rate:g}%)"
     yield (
-        f"QALYs and costs are discounted at {100 * rate:g}% a year{health} to the run's start. "
-        "Gains after the run's end are left out. The payer's perspective counts all money spent, "
-        "by anyone. The societal one adds unpaid care and carers' health."
+        Note(
+            f"QALYs and costs are discounted at {100 * rate:g}% a year{health} to the run's start. "
+            "Gains after the run's end are left out. The payer's perspective counts all money "
+            "spent, by anyone. The societal one adds unpaid care and carers' health.",
+            "method",
+            "usual",
+            "scenario",
+        )
     )
     if source and appraisal.threshold == contrast.threshold:
-        yield f"Source of the threshold: {source}."
+        yield Note(f"Source of the threshold: {source}.", "method", "minor", "scenario")
     if own := [name for name in contrast.changes if name not in contrast.other_changes]:
         yield (
-            f"{contrast.scenario} changes {', '.join(own)}. That is taken to cost nothing beyond "
-            "what its component posts."
+            Note(
+                f"{contrast.scenario} changes {', '.join(own)}. That is taken to cost nothing "
+                "beyond what its component posts.",
+                "assumed",
+                "usual",
+                "scenario",
+            )
         )
     if saved := contrast.saved_unpriced:
         settings = ", ".join(contrast.items[item]["price_setting"] for item in saved)
         yield (
-            f"{contrast.scenario} saves tests or treatment that have no price, so its savings are "
-            f"understated. To count them, set {settings} for all scenarios."
+            Note(
+                f"{contrast.scenario} saves tests or treatment that have no price, so its savings "
+                f"are understated. To count them, set {settings} for all scenarios.",
+                "warning",
+                "usual",
+                "scenario",
+            )
         )
     stored = contrast.stored_threshold
     currency = details["settings"].get("currency", "GBP")
     is_borrowed = stored.get("is_assumed") and stored["value"] == appraisal.threshold
     if is_borrowed and (details["location"], currency) != ("United Kingdom", "GBP"):
         yield (
-            f"The threshold of {appraisal.threshold:,.0f} a QALY is the UK's, in GBP. Set "
-            f"{THRESHOLD}, or give alzsim report --threshold."
+            Note(
+                f"The threshold of {appraisal.threshold:,.0f} a QALY is the UK's, in GBP. Set "
+                f"{THRESHOLD}, or give alzsim report --threshold.",
+                "borrowed",
+                "major",
+                "scenario",
+            )
         )
     if len(units := contrast.money_units) > 1:
         yield (
-            f"Costs in {' and in '.join(sorted(units))} cannot be added, so there is no ICER or "
-            "total. Run the scenarios again, which converts them."
+            Note(
+                f"Costs in {' and in '.join(sorted(units))} cannot be added, so there is no ICER "
+                "or total. Run the scenarios again, which converts them.",
+                "warning",
+                "major",
+                "icer",
+            )
         )
     elif OTHER_CHANGES in appraisal.unpriced:
         what = ", ".join(contrast.other_changes) or "results"
-        yield f"{contrast.scenario} has no ICER, because its change to {what} has no price."
+        yield Note(
+            f"{contrast.scenario} has no ICER, because its change to {what} has no price.",
+            "warning",
+            "major",
+            "icer",
+        )
     elif appraisal.unpriced:
         settings = ", ".join(contrast.items[item]["price_setting"] for item in appraisal.unpriced)
-        yield f"For an ICER of {contrast.scenario}, set {settings} (0 if free) for all scenarios."
+        yield Note(
+            f"For an ICER of {contrast.scenario}, set {settings} (0 if free) for all scenarios.",
+            "warning",
+            "major",
+            "icer",
+        )
 
 
 def _about_the_fiscal_gain(contrast: Contrast) -> str:

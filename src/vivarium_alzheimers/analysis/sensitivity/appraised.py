@@ -25,7 +25,7 @@ class Appraised:
         found = scenario_tables(Comparison([baseline, job]))
         table = found.tables.get("cost_effectiveness")
         if table is None or table.unpriced.iloc[0]:
-            reasons = [note for note in found.notes if "ICER" in note or "QALYs," in note]
+            reasons = [note.text for note in found.notes if note.about == "icer"]
             why = " ".join(reasons) or "It needs costs and QALYs by year, as its baseline has them."
             raise UserError(f"{job.scenario} has no {name}. {why}")
         return cls(name, table.iloc[0], found.money)

@@ -59,14 +59,16 @@ class Outcome:
         measure = self.name.partition(".")[0]
         if self.name == INC:
             rate = job.details["discount_rate"]
-            what, measure = f"Incremental net consequence, discounted at {rate:.1%}", "fiscal"
+            what = f"Incremental net consequence, discounted at {rate:.1%}"
         elif self.year is not None:
             what = f"{self.name} in {_period(job, self.year)}"
         else:
             kind = "person-years" if MEASURES[measure].is_average else "undiscounted total"
             what = f"{self.name}, {kind} over the run"
-        unit = money_unit(job.details, measure)
-        return f"{what} ({unit})" if unit else what
+        return f"{what} ({unit})" if (unit := self.money(job)) else what
+
+    def money(self, job: Job) -> str:
+        return money_unit(job.details, "fiscal" if self.name == INC else self.name.split(".")[0])
 
 
 def _period(job: Job, year: int) -> str:

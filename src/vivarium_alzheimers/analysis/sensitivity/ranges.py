@@ -6,6 +6,7 @@ from typing import Any
 
 from vivarium_alzheimers.equations.estimates import family_of
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.run_details import RunDetails
 from vivarium_alzheimers.trees import flatten
 from vivarium_alzheimers.yaml_files import parse_value, read_yaml
 
@@ -16,7 +17,7 @@ Ends = dict[str, tuple[Any, Any]]
 
 @dataclass(frozen=True)
 class Ranges:
-    details: dict[str, Any]
+    details: RunDetails
     """Of the unchanged run."""
 
     def from_file(self, path: Path) -> dict[str, Ends]:

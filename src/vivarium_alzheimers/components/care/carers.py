@@ -73,9 +73,12 @@ class Carers(Part):
         self._mortality = world.roster.require(Mortality, "Carers()")
         self._residence = world.roster.find(Residence)
         if "adl" not in world.store:
-            world.assumptions.append(
+            world.note(
                 "This MMSE model has no score of daily function, so carers' hours take it to be "
-                f"{self.settings[_ADL_PER_POINT]:g} times MMSE."
+                f"{self.settings[_ADL_PER_POINT]:g} times MMSE.",
+                "assumed",
+                "minor",
+                "cost",
             )
         else:
             self.settings.refuse_idle([_ADL_PER_POINT], "when the MMSE model gives ADL itself")

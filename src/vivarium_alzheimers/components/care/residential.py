@@ -94,7 +94,7 @@ class ResidentialCare(Part):
                 f" {money.country} is likely to have far fewer residents, so they stay out of the "
                 f"headline until you set {_HALF_YEARLY}."
             )
-        world.assumptions.append(note)
+        world.note(note, "borrowed")
 
     def on_creation(self, group: Group) -> None:
         self._admission.start(group, self.world.random("admission").exponential(group))

@@ -13,7 +13,7 @@ STUDY_COUNTRIES = {
 
 def note_borrowed(world: World, what: str, country: str) -> None:
     if country != world.location:
-        world.assumptions.append(f"{what} is that of another country ({country}).")
+        world.note(f"{what} is that of another country ({country}).", "borrowed")
 
 
 def note_borrowed_table(world: World, what: str, source: Source) -> None:

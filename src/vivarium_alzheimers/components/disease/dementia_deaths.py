@@ -10,9 +10,11 @@ from vivarium_alzheimers.vocabulary import ALZHEIMERS, DEMENTIA
 
 def note_uncalibrated(deaths: Hazard) -> None:
     if deaths.world.roster.has("InitialPopulation"):
-        deaths.world.assumptions.append(
+        deaths.world.note(
             f"{type(deaths).__name__}() replaces the dementia mortality that the artifact was "
-            "calibrated with, so dementia will drift from its source's prevalence."
+            "calibrated with, so dementia will drift from its source's prevalence.",
+            "warning",
+            "major",
         )
 
 

@@ -64,9 +64,10 @@ class IncidenceTrend(Part):
             self._state(stated)
         elif drawn is None:
             report_idle(world, [YEARS, AMONG], f"{CHANGE} is not set")
-            world.assumptions.append(
+            world.note(
                 "This artifact has no draws of the trend in incidence, so intervals are too narrow "
-                "in later years. Build it again with make_artifacts."
+                "in later years. Build it again with make_artifacts.",
+                "warning",
             )
         is_drawn_only = not (self.settings.is_given(CHANGE) or world.roster.has(Entrance))
         if (stated.change or background.change) and not is_drawn_only:
@@ -112,7 +113,9 @@ class IncidenceTrend(Part):
     def _state(self, trend: _Trend) -> None:
         if trend.change:
             span = "the whole run" if math.isinf(trend.years) else f"{trend.years:g} years"
-            self.world.assumptions.append(
+            self.world.note(
                 f"Dementia incidence at each age, among {_AMONG[trend.among]}, is taken to change "
-                f"by {100 * trend.change:+.3g}% a year for {span}. Other deaths do not change."
+                f"by {100 * trend.change:+.3g}% a year for {span}. Other deaths do not change.",
+                "assumed",
+                "major",
             )

@@ -53,4 +53,4 @@ class LifeTableCheck:
                 "mortality.minimum_background_share holds up, so dementia at the oldest ages "
                 "falls below its calibrated prevalence."
             )
-        world.assumptions.append(note)
+        world.note(note, "warning")

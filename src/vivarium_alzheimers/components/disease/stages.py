@@ -113,9 +113,11 @@ class Stages(Part):
         dwell = make_dwell(where, chosen, numbers(self.settings.given), stored)
         is_calibrated = self.world.roster.has("InitialPopulation")
         if is_calibrated and dwell != make_dwell(where, usual, {}, stored):
-            self.world.assumptions.append(
+            self.world.note(
                 f"{where} differs from the dwell time that the artifact was calibrated with, so "
                 "dementia will drift from its source's prevalence. To recalibrate, set it in the "
-                "artifact's recipe."
+                "artifact's recipe.",
+                "warning",
+                "major",
             )
         return dwell

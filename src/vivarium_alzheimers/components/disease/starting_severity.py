@@ -3,7 +3,7 @@
 import numpy as np
 
 from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.errors import NoEffect, UserError
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Number, Setting
 from vivarium_alzheimers.runtime.world import World
@@ -28,9 +28,10 @@ class StartingSeverity:
                 f"The two {group} settings sum to {self._past_mild:g}, which is over 1."
             )
         if self._past_mild and not (cohort.starts_with_dementia if cohort else not needs_cohort):
-            raise UserError(
-                f"{group} has no effect unless a ClosedCohort() starts with dementia. Set "
-                "cohort.stage to dementia, or give cohort.dementia_prevalence."
+            raise NoEffect(
+                group,
+                " unless a ClosedCohort() starts with dementia. Set "
+                "cohort.stage to dementia, or give cohort.dementia_prevalence.",
             )
 
     def draw(self, group: Group) -> None:

@@ -69,10 +69,12 @@ class TransitionMatrix(Hazard):
         if cohort and STAGES.index(self.settings["cohort.stage"]) < MCI:
             world.roster.require("model of the early stages", "A cohort that starts before MCI")
         if not cohort:
-            world.assumptions.append(
+            world.note(
                 "TransitionMatrix() replaces the progression that the artifact was calibrated "
                 "with, so dementia will drift from its source's prevalence. Those who start with "
-                f"dementia are mild, but for {_STARTING}."
+                f"dementia are mild, but for {_STARTING}.",
+                "warning",
+                "major",
             )
 
     def forward_moves(self, below: int) -> list[Rate]:

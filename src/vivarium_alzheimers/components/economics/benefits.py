@@ -110,9 +110,12 @@ class Benefits(Account):
             )
             return None
         if self._counts_pension and self.settings["matched_pair.horizon"] != "lifetime":
-            self.world.assumptions.append(
+            self.world.note(
                 "Only the living are compared, so both arms draw the same state pension and it "
-                "cancels from the fiscal gap."
+                "cancels from the fiscal gap.",
+                "method",
+                "minor",
+                "government",
             )
         is_of_age = np.tile(self.settings["benefits.pension.age"] <= AGES, 2).astype(float)
         table = FiscalTable.of_money(self.world, "benefits.pension.amounts")

@@ -38,9 +38,12 @@ def follows_line(
     is_line = model_of(world.money, group, of_line, of_stages) == LINE
     if not (is_line or has_tables or own):
         is_line = True
-        world.assumptions.append(
+        world.note(
             f"{group}.model is {LINE}, because the artifact is too old to hold figures by stage. "
-            "Build it again with make_artifacts."
+            "Build it again with make_artifacts.",
+            "warning",
+            "major",
+            "cost",
         )
     if is_line:
         report_idle(world, of_stages, f"{group}.model is {LINE}")

@@ -80,7 +80,12 @@ class CareCost(Part):
         else:
             self._use_cells()
         if rate:
-            world.assumptions.append(f"Care costs change by {rate:+.2%} a year, beyond inflation.")
+            world.note(
+                f"Care costs change by {rate:+.2%} a year, beyond inflation.",
+                "assumed",
+                "major",
+                "cost",
+            )
 
     def on_spell(self, spell: Spell) -> None:
         now = self.world.year_index
@@ -153,10 +158,14 @@ class CareCost(Part):
         if not cells.has_shipped:
             world.idle_parameters.add(BORROWED_LEVEL)
         if not self._residence and (values[:, 0] != values[:, 1]).any():
-            world.assumptions.append(
-                "Nobody is in a care home without ResidentialCare(), so all care is priced at home."
+            world.note(
+                "Nobody is in a care home without ResidentialCare(), so all care is priced at "
+                "home.",
+                "warning",
+                "usual",
+                "cost",
             )
 
     def _state_basis(self, basis: str) -> None:
         self.world.facts["economy"]["cost_basis"] = basis
-        self.world.assumptions.append(f"Care costs are {basis}.")
+        self.world.note(f"Care costs are {basis}.", "borrowed", "usual", "cost")

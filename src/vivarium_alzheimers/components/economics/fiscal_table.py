@@ -49,7 +49,12 @@ class FiscalTable:
         self._has_ages, self._has_years = "age_start" in table, "year_start" in table
         self._labels = [] if isinstance(source, float) else list(labels)
         if source and labels and not self._labels:
-            world.assumptions.append(f"{setting} is {source:g} for every {' and '.join(labels)}.")
+            world.note(
+                f"{setting} is {source:g} for every {' and '.join(labels)}.",
+                "assumed",
+                "minor",
+                "government",
+            )
 
         def grids() -> dict[tuple[str, ...], tuple[Floats, Floats]]:
             self._check(table, most, labels)
@@ -128,8 +133,7 @@ class FiscalTable:
         if labels:
             where = "at the ages for which each amount is given"
         note = f"{self.name} gives no ages, and applies {where}, as the tables beside it do."
-        if note not in self._world.assumptions:
-            self._world.assumptions.append(note)
+        self._world.note(note, "method", "minor", "government")
 
     def _lay_out(self, table: pd.DataFrame) -> dict[tuple[str, ...], tuple[Floats, Floats]]:
         """Values and coverage by labels. Their one year is any year, unless the rows have years."""

@@ -13,7 +13,7 @@ from vivarium_alzheimers.components.economics.public_care import PublicCare
 from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.components.roles import Residence
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.errors import NoEffect, UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import CARE, Part
 from vivarium_alzheimers.runtime.settings import Choice, Flag
@@ -53,7 +53,7 @@ class MatchedPair(Part):
             roster.require(PublicCare, _CARE_FOLLOWS)
         if self.settings[_HORIZON] == "while_alive":
             for name in filter(self.settings.__getitem__, (_CARE_FOLLOWS, _ACCOUNT_CLOSES)):
-                raise UserError(f"{name} has no effect unless {_HORIZON} is lifetime.")
+                raise NoEffect(name, f" unless {_HORIZON} is lifetime.")
             return
         if not roster.has(ClosedCohort):
             raise UserError(

@@ -1,7 +1,5 @@
 """What the outputs say about money."""
 
-from dataclasses import asdict
-
 from vivarium_alzheimers.equations.money import UK
 from vivarium_alzheimers.runtime.money import CARE, FISCAL, Unit
 from vivarium_alzheimers.runtime.settings import Number
@@ -18,7 +16,7 @@ CONVERSION = Number(
 def state_prices(world: World, measure: str, what: str, year: int, are_shipped: bool) -> None:
     """Record a measure's currency and price year, and say so if its prices are borrowed."""
     unit = Unit(world.money.currency, year)
-    world.facts.setdefault("money", {})[measure] = asdict(unit)
+    world.facts.setdefault("money", {})[measure] = {"currency": unit.currency, "price_year": year}
     if "economy" not in world.facts:
         world.facts["economy"] = world.money.described()
     if measure not in (CARE, FISCAL):
@@ -32,13 +30,21 @@ def state_prices(world: World, measure: str, what: str, year: int, are_shipped: 
     borrowed = f"{what} use UK prices ({published.currency}, {published.price_year})"
     if not prices.is_by_hand:
         if prices.is_abroad:
-            world.assumptions.append(f"{what} are borrowed from the UK, and scaled by income.")
+            world.note(
+                f"{what} are borrowed from the UK, and scaled by income.",
+                "borrowed",
+                "usual",
+                "cost",
+            )
     elif prices.conversion != 1:
-        world.assumptions.append(f"{borrowed}, multiplied by {prices.conversion:g}.")
+        world.note(f"{borrowed}, multiplied by {prices.conversion:g}.", "borrowed", "usual", "cost")
     elif unit != published:
-        world.assumptions.append(
+        world.note(
             f"{borrowed}, unconverted, though they are labelled {unit.currency}, "
-            f"{unit.price_year}. Set {measure}.conversion, or give your own."
+            f"{unit.price_year}. Set {measure}.conversion, or give your own.",
+            "warning",
+            "major",
+            "cost",
         )
     elif world.location != UK:
-        world.assumptions.append(f"{borrowed}, not those of {world.location}.")
+        world.note(f"{borrowed}, not those of {world.location}.", "borrowed", "major", "cost")

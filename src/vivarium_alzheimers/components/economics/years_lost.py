@@ -58,9 +58,12 @@ class YearsLost:
         if benefits and benefits.borrows_pensions and prices.is_abroad and not prices.is_by_hand:
             world.keep_off_headline("fiscal_years_lost")
             if not benefits.borrowed:
-                world.assumptions.append(
+                world.note(
                     "Pensions are the UK's, scaled by income, so the years of life lost stay out "
-                    "of the headline until you set benefits.pension.amounts."
+                    "of the headline until you set benefits.pension.amounts.",
+                    "borrowed",
+                    "usual",
+                    "government",
                 )
 
     def start(self) -> None:

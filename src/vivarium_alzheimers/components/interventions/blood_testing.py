@@ -64,16 +64,24 @@ class BloodTesting(Programme):
             self.tests_without_ad = self.screening.tests_per_head(*span)
             self._without_ad = WithoutAd(world, self.tests_without_ad, given["age_start"])
         elif self.first_stage == BBBM:
-            world.assumptions.append("Blood tests of people without AD are not counted.")
+            world.note(
+                "Blood tests of people without AD are not counted.", "warning", "usual", "scenario"
+            )
         if not all(world.is_users_own(f"{self.GROUP}.{n}") for n in ("sensitivity", "specificity")):
-            world.assumptions.append(
+            world.note(
                 "The screening blood test is IHME's hypothetical one. Real tests give far more "
-                "false positives: set blood_testing.sensitivity and blood_testing.specificity."
+                "false positives: set blood_testing.sensitivity and blood_testing.specificity.",
+                "assumed",
+                "major",
+                "scenario",
             )
         if self.screening.coverage.at(world.timeline.start) > 0:
-            world.assumptions.append(
+            world.note(
                 "Nobody had a blood test before the run, so all who are covered at its start "
-                "are tested at once."
+                "are tested at once.",
+                "assumed",
+                "usual",
+                "scenario",
             )
 
     def on_stage_entry(self, group: Group, stage: int) -> None:

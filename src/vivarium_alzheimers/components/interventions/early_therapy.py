@@ -104,7 +104,8 @@ class EarlyTherapy(Programme):
         self._year: int | None = None
         for reason, names in idle_terms(world, regimen).items():
             report_idle(world, names, reason)
-        world.assumptions += assumptions(world, regimen, is_tested=self._work_up is not None)
+        for text in assumptions(world, regimen, is_tested=self._work_up is not None):
+            world.note(text, about="scenario")
 
     def _attach_effects(self) -> None:
         world, regimen = self.world, self.regimen

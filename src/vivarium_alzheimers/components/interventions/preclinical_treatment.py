@@ -64,7 +64,12 @@ class PreclinicalTreatment(Programme):
             )
         self._uptake = self.ramp("uptake")
         self._without_ad = self._needless_courses(testing)
-        world.assumptions.append("The preclinical treatment is hypothetical, and does no harm.")
+        world.note(
+            "The preclinical treatment is hypothetical, and does no harm.",
+            "assumed",
+            "major",
+            "scenario",
+        )
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if not self.is_on or stage > BBBM:

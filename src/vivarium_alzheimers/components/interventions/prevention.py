@@ -149,10 +149,13 @@ class Prevention(Programme):
         if can_steer_mci(world, self._entrance):
             steer_mci(world, baseline.last_step(baseline.lagged(onset), onset, True).ratio)
         how_far = "wholly causal" if causal == 1 else f"causal for {causal:.0%} of their effect"
-        world.assumptions.append(
+        world.note(
             f"Risk factors are taken as {how_far}, though the evidence is observational "
             "(prevention.causal_share). They change only AD, and not other deaths: "
-            "the longer life that less smoking or diabetes gives, which adds cases, is left out."
+            "the longer life that less smoking or diabetes gives, which adds cases, is left out.",
+            "assumed",
+            "major",
+            "scenario",
         )
 
     def _check_exposure(self, name: str, factor: RiskFactor, change: float) -> None:
@@ -170,10 +173,13 @@ class Prevention(Programme):
         if entrance.stage < DEMENTIA and not can_steer_mci(world, entrance):
             raise UserError(f"{DELAY} needs Stages(), with no other component to end MCI.")
         entrance.delay_years, entrance.delay_from = self._delay, self._start
-        world.assumptions.append(
+        world.note(
             f"From {math.floor(self._start)}, AD comes {self._delay:g} years later for everyone "
             "without dementia. That is a supposition, not a known treatment, and other deaths do "
-            "not change."
+            "not change.",
+            "assumed",
+            "major",
+            "scenario",
         )
 
     def _share_reached(self, baseline: Baseline) -> Floats:

@@ -46,14 +46,20 @@ def changed_factors(world: World) -> dict[str, tuple[RiskFactor, float]]:
             if len(borrowed) == len(changed)
             else f"Some factors ({', '.join(borrowed)})"
         )
-        world.assumptions.append(
+        world.note(
             f"{which} are taken to be as common as in the world as a whole (Livingston 2020). "
-            f"Give {world.location}'s own as {EVIDENCE}.NAME.prevalence."
+            f"Give {world.location}'s own as {EVIDENCE}.NAME.prevalence.",
+            "borrowed",
+            "usual",
+            "scenario",
         )
     for name in (name for name in changed if "communality" not in evidence[name]):
-        world.assumptions.append(
+        world.note(
             f"The risk factor {name} is taken to overlap with the others as they do on average. "
-            f"Set {EVIDENCE}.{name}.communality."
+            f"Set {EVIDENCE}.{name}.communality.",
+            "assumed",
+            "minor",
+            "scenario",
         )
     return changed
 

@@ -64,10 +64,13 @@ class WorkUp:
         self.can_err = bool(self._others) and all(f for _, f in self._positive_shares.values())
         """Whether anyone without amyloid passes every test."""
         exact = [t.upper() for t, shares in self._positive_shares.items() if shares == (1, 0)]
-        testing.world.assumptions.append(
+        testing.world.note(
             f"The tests before therapy are assumed to reach {self._others:g} without amyloid "
             "for each person with it"
-            + (f", and {' and '.join(exact)} to be always right." if exact else ".")
+            + (f", and {' and '.join(exact)} to be always right." if exact else "."),
+            "assumed",
+            "usual",
+            "scenario",
         )
 
     def test(self, group: Group) -> tuple[Bools, Floats]:

@@ -71,8 +71,11 @@ class FiscalObserver(Part):
         taxes = self.world.roster.find(Taxes)
         self._tax_rates = taxes.rates if taxes else {}
         if missing := [what for part, what in _PARTS.items() if not self.world.roster.has(part)]:
-            self.world.assumptions.append(
-                f"The effect on government is only a part: it leaves out {', '.join(missing)}."
+            self.world.note(
+                f"The effect on government is only a part: it leaves out {', '.join(missing)}.",
+                "warning",
+                "usual",
+                "government",
             )
         borrowed = [p.borrowed for p in (*self._accounts, taxes) if p and p.borrowed]
         what = listed(borrowed).capitalize()
@@ -80,9 +83,12 @@ class FiscalObserver(Part):
         state_prices(self.world, FISCAL, what, prices.unit.price_year, bool(borrowed))
         if prices.is_abroad and not prices.is_by_hand and {"tax rates", "benefits"} & {*borrowed}:
             self.world.keep_off_headline("fiscal")
-            self.world.assumptions.append(
+            self.world.note(
                 "The effect on government stays out of the headline until you give your own tax "
-                "rates and benefits. The summary holds it, on the UK's rules."
+                "rates and benefits. The summary holds it, on the UK's rules.",
+                "borrowed",
+                "usual",
+                "government",
             )
         if self._lost:
             self._lost.note_borrowed()

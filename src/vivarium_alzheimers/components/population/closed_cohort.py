@@ -5,7 +5,7 @@ from scipy import special
 
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.sampling import lognormal
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.errors import NoEffect, UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell, whole_years
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.settings import Choice, Number, Table
@@ -58,7 +58,9 @@ class ClosedCohort(Part):
             )
         has_onset = world.roster.has("model of onset")
         if self.settings["cohort.stage"] == STAGES[SUSCEPTIBLE] and not has_onset:
-            world.assumptions.append("Without Incidence(), nobody who is susceptible gets AD.")
+            world.note(
+                "Without Incidence(), nobody who is susceptible gets AD.", "warning", "major"
+            )
         people = self.settings["cohort.people"] or world.population_size
         world.model_scale = world.population_size / people
         world.facts |= {"is_cohort": True, "first_stage": self.settings["cohort.stage"]}
@@ -88,8 +90,9 @@ class ClosedCohort(Part):
                 f"Everyone starts at or past cohort.followed_to_age, {last:g}. Raise it."
             )
         if last is not None and timeline.end - timeline.start < last - ages.min() - INSTANT:
-            self.world.assumptions.append(
-                f"The run ends before everyone has reached {last:g}. A later time.end counts more."
+            self.world.note(
+                f"The run ends before everyone has reached {last:g}. A later time.end counts more.",
+                "warning",
             )
 
     def _stages(self, sex: Ints, age: Floats, generator: np.random.Generator) -> Ints | int:
@@ -98,9 +101,9 @@ class ClosedCohort(Part):
         if source is None:
             return stage
         if stage == DEMENTIA:
-            raise UserError(
-                "cohort.dementia_prevalence has no effect when cohort.stage is dementia. Choose an "
-                "earlier stage."
+            raise NoEffect(
+                "cohort.dementia_prevalence",
+                " when cohort.stage is dementia. Choose an earlier stage.",
             )
         prevalence = self.world.inputs.by_cell(source, self.world.timeline.years.start)
         if prevalence.max() > 1:

@@ -103,16 +103,19 @@ class InitialPopulation(Part):
         for role, consequence in _WITHOUT.items():
             is_needed = role != "Stages" or self.first_stage < DEMENTIA
             if is_needed and not world.roster.has(role):
-                world.assumptions.append(
-                    f"{consequence}, so this is no projection of real numbers."
+                world.note(
+                    f"{consequence}, so this is no projection of real numbers.", "warning", "major"
                 )
         changed = self.settings.scenario_changes
         for name in [name for name in changed if name.startswith("mmse.")][:1]:
-            world.assumptions.append(
+            world.note(
                 f"The scenario {self.settings.scenario} sets {name}. That changes the past of "
                 "those ill at the start too, and leaves mean excess mortality as calibrated: it is "
                 "another view of the disease, not a treatment. For one, use EarlyTherapy or "
-                "Medication."
+                "Medication.",
+                "warning",
+                "major",
+                "scenario",
             )
 
     def _state_long_course(self) -> None:
@@ -123,10 +126,12 @@ class InitialPopulation(Part):
             for measure in ("prevalence", "incidence_rate")
         )
         if ill > LONG_COURSE_YEARS * onsets > 0 and self.world.roster.has(MmseModel):
-            self.world.assumptions.append(
+            self.world.note(
                 f"The dementia figures imply that it lasts about {ill / onsets:.1f} years, which "
                 "is long. The model then has many people in the severe stage, so severity, "
-                "residential places and costs may be overstated."
+                "residential places and costs may be overstated.",
+                "warning",
+                "major",
             )
 
     def _state_missing_migration(self) -> None:
@@ -140,8 +145,9 @@ class InitialPopulation(Part):
         year = int(np.abs(net).argmax())
         if abs(net[year]) > NOTABLE_MIGRATION:
             moves, wrongly = ("arrive in", "under") if net[year] > 0 else ("leave", "over")
-            world.assumptions.append(
+            world.note(
                 f"Nobody migrates in this run, but a net {abs(net[year]):.1%} of people with AD "
                 f"would {moves} {world.location} in {world.timeline.years[year]}, so later numbers "
-                f"are {wrongly}stated. Use the component Migration()."
+                f"are {wrongly}stated. Use the component Migration().",
+                "warning",
             )

@@ -4,7 +4,7 @@ from vivarium_alzheimers.components.disease.dementia_deaths import note_uncalibr
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
 from vivarium_alzheimers.components.disease.mortality import Mortality
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.errors import NoEffect
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.settings import Flag, Parameter
@@ -35,7 +35,7 @@ class StageMortality(Hazard):
         if settings[_NONE_EARLY]:
             world.roster.require(GetsiosMmse, _NONE_EARLY)
             if settings.given.get(_IN_MCI) not in (None, 1):
-                raise UserError(f"{_IN_MCI} has no effect unless {_NONE_EARLY} is false.")
+                raise NoEffect(_IN_MCI, f" unless {_NONE_EARLY} is false.")
             self._rate.factors.append(lambda group: is_declining(group).astype(float))
         note_uncalibrated(self)
 

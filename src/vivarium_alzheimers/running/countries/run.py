@@ -4,9 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Sequence
-from contextlib import redirect_stderr
 from importlib.metadata import version
-from io import StringIO
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +20,7 @@ from vivarium_alzheimers.files import DRAFT_PREFIX, draft_of
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.countries.task import FINISHED, CountryTask
 from vivarium_alzheimers.running.folders import contents, held
+from vivarium_alzheimers.running.own_logging import held_warnings, tell_warnings
 from vivarium_alzheimers.running.simulation import start
 from vivarium_alzheimers.running.specification import ARTIFACT_PATH, SIZE, Specification
 from vivarium_alzheimers.running.sweeping.clusters import Cluster
@@ -165,13 +164,12 @@ def _check_settings(tasks: Sequence[CountryTask]) -> None:
     mistakes = []
     for task in tasks[:2]:
         try:
-            with task.ready() as specification, redirect_stderr(StringIO()) as said:
+            with task.ready() as specification, held_warnings() as said:
                 start(specification)
         except UserError as error:
             mistakes.append(str(error))
         else:
-            for warning in said.getvalue().splitlines():
-                tell(warning)
+            tell_warnings(said)
             return
     # With an artifact of the user's, a setting can be right though the shipped data refuse it.
     if len(set(mistakes)) == 1 and not all(task.own_artifact for task in tasks):

@@ -1,9 +1,7 @@
 """The jobs that a specification and a branches file ask for."""
 
-import io
 import math
 from collections.abc import Mapping
-from contextlib import redirect_stderr
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,7 +13,8 @@ from vivarium.cluster_tools.psimulate.branches import Keyspace
 from vivarium.cluster_tools.psimulate.jobs import generate_task_id
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
-from vivarium_alzheimers.messages import tell
+from vivarium_alzheimers.notes import Note
+from vivarium_alzheimers.running.own_logging import held_warnings, tell_warnings
 from vivarium_alzheimers.running.simulation import start, world_of
 from vivarium_alzheimers.running.specification import (
     ARTIFACT_PATH,
@@ -90,19 +89,18 @@ class Plan:
         warnings, idle = [], []
         for name, job in tqdm(examples.items(), "Checking", unit="branch", delay=10):
             try:
-                with redirect_stderr(io.StringIO()) as said:
+                with held_warnings() as said:
                     world = world_of(start(self.specification.changed(job.settings)))
             except UserError as error:
                 raise UserError(f"{f'In the branch {name}: ' if name else ''}{error}") from error
-            warnings.append(set(said.getvalue().splitlines()))
+            warnings.append({note for note in said if note.kind != "idle"})
             idle.append(world.facts.get("idle_settings", {}))
         # A setting that is idle in one scenario may be there for another.
         shared = set.intersection(*warnings)
         for name in set(idle[0]).intersection(*idle):
             reasons = ", or while ".join(dict.fromkeys(each[name] for each in idle))
-            shared.add(f"Warning: {name} has no effect while {reasons}.")
-        for warning in sorted(shared):
-            tell(warning)
+            shared.add(Note(f"{name} has no effect while {reasons}.", "idle"))
+        tell_warnings(sorted(shared, key=str))
 
     def _refuse_overruled(self, specification: Specification, names_artifact: bool) -> None:
         given = {*specification.overrides, *([ARTIFACT_PATH] * names_artifact)}

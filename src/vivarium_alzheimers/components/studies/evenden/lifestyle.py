@@ -66,11 +66,14 @@ class Lifestyle(Part):
                 "lifestyle.coverage has no onset to put off. It needs people who reach dementia "
                 "through Stages(), or who arrive with it through Entrance() or StockAndFlow()."
             )
-        world.assumptions.append(
+        world.note(
             "The lifestyle programme works at once. Its price, and its good to people who never "
             "get dementia, are not counted."
             + " People in MCI are only those whose onset it has put off." * starts_in_dementia
-            + " It puts death off only through the later onset." * (not delays_death)
+            + " It puts death off only through the later onset." * (not delays_death),
+            "assumed",
+            "usual",
+            "scenario",
         )
 
     def on_creation(self, group: Group) -> None:

@@ -33,7 +33,7 @@ class Medication(Part):
         world.attributes.publish_categories("responds_to_medication", ("no", "yes"))
         if given["coverage"]:
             world.rate("mmse.decline_rate").factors.append(self._pace)
-            world.assumptions.append("The price of medication is not counted.")
+            world.note("The price of medication is not counted.", "warning", "usual", "scenario")
         else:
             report_idle(world, set(self.SETTINGS) - {_COVERAGE}, f"{_COVERAGE} is 0")
 

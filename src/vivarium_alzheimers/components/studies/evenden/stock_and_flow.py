@@ -1,5 +1,6 @@
 """The hybrid population of Evenden 2020: stocks of people, of whom only cases are simulants."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -257,7 +258,7 @@ class StockAndFlow(Part):
             roster.require(MmseModel, "stock_and_flow.removal: by_severity")
 
     def _state_assumptions(self, sets: int) -> None:
-        say = self.world.assumptions.append
+        say = partial(self.world.note, kind="method")
         say("Everyone changes age band together, so compare years that are five years apart.")
         if self.removes:
             say("The rates fix how many die, so slower decline cannot lengthen mean survival.")

@@ -11,7 +11,7 @@ from vivarium_alzheimers.equations.stock_and_flow import (
     mortality_at_ratio,
     mortality_without_dementia,
 )
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.errors import NoEffect, UserError
 from vivarium_alzheimers.runtime.settings import Number, Numbers, Setting, Table
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
@@ -162,15 +162,15 @@ class StockRates:
         }
         for name, (is_used, what) in needs.items():
             if given[name] != RATE_SETTINGS[name].default and not is_used:
-                raise UserError(f"stock_and_flow.{name} has no effect without {what}. Remove it.")
+                raise NoEffect(f"stock_and_flow.{name}", f" without {what}. Remove it.")
 
     def _state_assumptions(self) -> None:
         world, shipped = self._world, ", ".join(self._shipped).replace("_", " ")
         if "incidence" in self._shipped:
-            world.assumptions.append("The stocks count dementia of every cause, not only AD.")
+            world.note("The stocks count dementia of every cause, not only AD.", "method", "major")
         if shipped and self._given["sex"] != "mixed":
-            world.assumptions.append(
-                f"One sex is simulated, with figures for both sexes together: {shipped}."
-            )
+            world.note(f"One sex is simulated, with figures for both sexes together: {shipped}.")
         if shipped and world.location != UK:
-            world.assumptions.append(f"These are UK figures, not {world.location}'s: {shipped}.")
+            world.note(
+                f"These are UK figures, not {world.location}'s: {shipped}.", "borrowed", "major"
+            )

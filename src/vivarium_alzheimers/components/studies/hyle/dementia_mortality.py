@@ -29,10 +29,12 @@ class DementiaMortality(DementiaDeaths):
         self._weights = self.settings.by_severity("dementia_mortality.weight")
         note_borrowed_table(world, "Dementia mortality", settings["rates"])
         if settings["rates"] == HYLE_RATES:
-            world.assumptions.append(
+            world.note(
                 f"Dementia mortality is {settings['scale']:g} times the rates that Hyle 2022 "
                 "prints (dementia_mortality.scale). The paper's survival after diagnosis needs "
-                "about 10, an inference that it does not state."
+                "about 10, an inference that it does not state.",
+                "assumed",
+                "major",
             )
 
     def rate_in_dementia(self, group: Group) -> Floats:

@@ -46,7 +46,7 @@ class TimedSeverity(MmseModel):
 
     def link(self) -> None:
         self._starting = StartingSeverity(self.world, _STARTING, needs_cohort=True)
-        self.world.assumptions.append(
+        self.world.note(
             "Severity follows drawn lengths of time (Hyle 2022). MMSE, and anything worked out "
             "from it, assumes an even fall through each severity's range."
         )

@@ -146,10 +146,12 @@ class BackdatedStages(Part):
         others = [f"thal.{other}.*" for other in LEAD_FAMILIES if other != family]
         self.settings.refuse_idle(others, f"while thal.leads is {family}")
         if family == "by_age":
-            self.world.assumptions.append(
+            self.world.note(
                 f"Thal leads by age describe 1 January {self.settings['thal.by_age.year']} only. "
                 "The preclinical stage and the Thal phases are too rare before it and too common "
-                "after it. For a projection, set thal.leads to gamma."
+                "after it. For a projection, set thal.leads to gamma.",
+                "warning",
+                "major",
             )
         kind = LEAD_FAMILIES[family]
         return [
@@ -169,9 +171,10 @@ class BackdatedStages(Part):
             )
         joining_age = self.settings["population.youngest_age"]
         if joining_age > self._earliest and roster.has("model of severity"):
-            self.world.assumptions.append(
+            self.world.note(
                 f"Those who already have dementia when they join at {joining_age} start its course "
-                "afresh, so severity is understated."
+                "afresh, so severity is understated.",
+                "warning",
             )
         return [
             PastOnsets(

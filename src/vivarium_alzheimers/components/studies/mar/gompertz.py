@@ -74,8 +74,9 @@ def _fitted(world: World, prefix: str) -> Floats:
             Number(None, "", **LIMITS[term]).check(f"Fitted to {prefix}.fit_to, {name}", value)
             world.facts.setdefault("fitted", {})[name] = value
     (a, b), (c, d) = curves
-    world.assumptions.append(
+    world.note(
         f"Fitted to {prefix}.fit_to, ln α is {a:.3f} and β {b:.4f} for women, and {c:.3f} and "
-        f"{d:.4f} for men."
+        f"{d:.4f} for men.",
+        "method",
     )
     return np.transpose(curves)

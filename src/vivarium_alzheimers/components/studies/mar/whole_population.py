@@ -43,8 +43,10 @@ class WholePopulation(Part):
         world.expected_arrivals += self._joining.sum()
         world.check_memory(people[:, :, self._age :].sum(axis=(1, 2)).max() / self._at_start.sum())
         if not world.roster.has("BackdatedStages"):
-            world.assumptions.append(
-                "Everyone starts free of AD, so the first decades understate its prevalence."
+            world.note(
+                "Everyone starts free of AD, so the first decades understate its prevalence.",
+                "warning",
+                "major",
             )
 
     def populate(self) -> None:

@@ -1,0 +1,40 @@
+"""What a QALY is worth, and from whose point of view scenarios are appraised."""
+
+from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.settings import Choice, Parameter, Setting
+from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import (
+    PAYER,
+    PERSPECTIVES,
+    THRESHOLD,
+)
+
+_PERSPECTIVE = "cost_effectiveness.perspective"
+APPRAISAL_SETTINGS: dict[str, Setting] = {
+    THRESHOLD: Parameter(
+        about="A run in a country's own money has that country's; this is the papers'",
+        minimum=0,
+    ),
+    _PERSPECTIVE: Choice(
+        PAYER,
+        "`payer`: money spent, and the person's health. `societal`: unpaid care and carers' "
+        "health too",
+        PERSPECTIVES,
+    ),
+}
+
+
+def state_appraisal(world: World) -> None:
+    """The artifact's threshold is in the papers' pounds. Other money has the country's."""
+    threshold, source = world.settings[THRESHOLD], ""
+    if world.money.is_converted and not world.is_users_own(THRESHOLD):
+        world.idle_parameters.add(THRESHOLD)
+        try:
+            threshold, source = world.money.threshold(), world.money.economy["threshold_source"]
+        except UserError as error:
+            threshold, source = None, str(error)
+    world.facts["appraisal"] = {
+        "perspective": world.settings[_PERSPECTIVE],
+        "threshold": threshold,
+        "threshold_source": source,
+    }

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.intervals import mean_and_limits
 from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, sources_of_error
+from vivarium_alzheimers.run_details import StoredItem
 
 NOT_PRICED = "not priced"
 OTHER_CHANGES = "other_changes"

@@ -108,6 +108,13 @@ def alzsim(*arguments):
     return CliRunner().invoke(alzsim_command, [str(a) for a in arguments], catch_exceptions=False)
 
 
+def refusal(*arguments):
+    """The message of a command that must fail."""
+    done = alzsim(*arguments)
+    assert done.exit_code != 0, done.output
+    return done.stderr
+
+
 def by_age(artifact, key, draw=0):
     """A table that is the same in every year, by sex and single year of age."""
     table = open_artifact(artifact).load(key).reset_index()

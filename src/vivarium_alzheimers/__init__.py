@@ -1,5 +1,6 @@
 """An Alzheimer's disease microsimulation for Vivarium. Start with `run()`."""
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,9 @@ if TYPE_CHECKING:
     from vivarium_alzheimers.errors import UserError
     from vivarium_alzheimers.running.api import make_artifact, run, sweep
     from vivarium_alzheimers.runtime.part import Part
+
+# Some shared disks refuse locks. An artifact needs none, since it is only ever replaced whole.
+os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 
 __all__ = ["Part", "UserError", "load_results", "make_artifact", "run", "sweep"]
 _HOMES = {

@@ -4,6 +4,11 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+OUT_OF_MEMORY = (
+    "Memory ran out. Lower population.population_size and pool several seeds with alzsim sweep, "
+    "or raise any limit on memory (ulimit -v)."
+)
+
 
 class UserError(ValueError):
     """A mistake in a setting, file or command. The message says what, where and how to mend it."""
@@ -22,11 +27,13 @@ class NoEffect(UserError):
 
 @contextmanager
 def plain_file_errors() -> Iterator[None]:
-    """A full disk or a forbidden folder is the user's to mend too."""
+    """A full disk, a forbidden folder or too little memory is the user's to mend too."""
     try:
         yield
     except BrokenPipeError:
         raise
+    except MemoryError as error:
+        raise UserError(OUT_OF_MEMORY) from error
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
         raise UserError(f"{where}{error.strerror or error}.") from error

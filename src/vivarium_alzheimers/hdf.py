@@ -32,12 +32,15 @@ def read(path: Path, key: str) -> Any:
 
 
 def write(path: Path, contents: Mapping[str, Any]) -> None:
-    """A new file. Each of `contents` is a table, or anything that JSON can hold."""
+    """A new file. Each of `contents` is a table, or anything that JSON can hold.
+
+    It is made in memory, because HDF5 cannot even close a file once the disk is full.
+    """
     frames = {k: v for k, v in contents.items() if isinstance(v, pd.DataFrame | pd.Series)}
     others = {k: v for k, v in contents.items() if k not in frames}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", tables.NaturalNameWarning)
-        with pd.HDFStore(path, "w") as store:
+        with pd.HDFStore(path, "w", driver="H5FD_CORE", driver_core_backing_store=0) as store:
             for key, frame in frames.items():
                 # A table that is all index is stored as columns, and marked.
                 stored = frame.reset_index() if frame.empty else frame
@@ -52,7 +55,7 @@ def write(path: Path, contents: Mapping[str, Any]) -> None:
                     complib="zlib",
                 )
                 store.get_storer(where).attrs.metadata = {"is_empty": frame.empty}
-        with tables.open_file(str(path), "a") as file:
+            file = store.root._v_file
             for key, content in {KEYSPACE: [KEYSPACE, *contents], **others}.items():
                 parent, _, name = _node_path(key).rpartition("/")
                 if parent not in file:
@@ -60,6 +63,8 @@ def write(path: Path, contents: Mapping[str, Any]) -> None:
                     file.create_group(above or "/", group, createparents=True)
                 with filenode.new_node(file, where=parent, name=name) as node:
                     node.write(json.dumps(content).encode())
+            file.flush()
+            path.write_bytes(file.get_file_image())
 
 
 def _node_path(key: str) -> str:

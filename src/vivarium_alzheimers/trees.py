@@ -77,11 +77,16 @@ def is_frame(value: Any) -> bool:
 
 
 def plain(value: Any) -> Any:
-    """What Python callers give, in the forms that YAML holds. A DataFrame becomes its rows."""
+    """What Python callers give, in the forms that YAML holds.
+
+    A DataFrame becomes its rows, and an empty cell is left out of its row.
+    """
     if isinstance(value, Mapping):
         return {plain(key): plain(entry) for key, entry in value.items()}
     if is_frame(value):
-        return plain(value.reset_index(drop=not any(value.index.names)).to_dict("records"))
+        table = value.reset_index(drop=not any(value.index.names))
+        rows = zip(table.to_dict("records"), table.notna().to_dict("records"), strict=True)
+        return plain([{key: row[key] for key in row if is_filled[key]} for row, is_filled in rows])
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, list | tuple | range):

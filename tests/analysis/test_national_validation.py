@@ -1,12 +1,14 @@
 import pytest
 
 from vivarium_alzheimers.analysis.validation import national
-from vivarium_alzheimers.analysis.validation.studies import judge, read_figures
+from vivarium_alzheimers.analysis.validation.studies import judge
 from vivarium_alzheimers.running.validation import ShippedRun
 
 
-def test_at_least_fifteen_figures_are_independent():
-    assert sum(figure.evidence == "independent" for figure in read_figures("national")) >= 15
+def test_the_uk_has_as_many_new_cases_as_a_study_that_it_was_not_fitted_to(artifact_folder):
+    found = national.projection(ShippedRun(artifact_folder), "United Kingdom")
+    # Matthews 2016, Nat Commun 7:11398.
+    assert found["UK: new cases of all dementia a year"] == pytest.approx(209_600, rel=0.2)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from tests.support import alzsim, total
+from tests.support import alzsim, refusal, total
 from vivarium_alzheimers import load_results
 from vivarium_alzheimers.shipped import ROOT
 
@@ -142,15 +142,15 @@ def test_init_copies_what_run_then_uses_and_keeps_edits(workplace):
     copy = workplace / "model_specifications" / "model_spec.yaml"
     edited = copy.read_text().replace("Stages()", "Stage()")
     copy.write_text(edited)
-    assert "lists Stage, which is not a component. Did you mean Stages" in alzsim("run").stderr
-    assert "would be overwritten" in alzsim("init", ".").stderr
+    assert "lists Stage, which is not a component. Did you mean Stages" in refusal("run")
+    assert "would be overwritten" in refusal("init", ".")
     assert copy.read_text() == edited
 
 
 def test_results_of_a_newer_format_are_refused(finished, tmp_path):
     run = Path(shutil.copytree(finished[0], tmp_path / "copy"), "results", "run.parquet")
     pd.read_parquet(run).assign(format_version=99).to_parquet(run)
-    assert "format version 99, which is newer" in alzsim("report", tmp_path / "copy").stderr
+    assert "format version 99, which is newer" in refusal("report", tmp_path / "copy")
 
 
 @pytest.mark.parametrize(
@@ -159,11 +159,11 @@ def test_results_of_a_newer_format_are_refused(finished, tmp_path):
 def test_a_badly_listed_component_is_named(workplace, written, message):
     shipped = (ROOT / "model_specifications" / "model_spec.yaml").read_text()
     Path("mine.yaml").write_text(shipped.replace("Taxes()", written))
-    assert message in alzsim("run", "mine.yaml").stderr
+    assert message in refusal("run", "mine.yaml")
 
 
 def test_a_lost_table_is_noticed_before_the_report_is_replaced(finished, tmp_path):
     folder = Path(shutil.copytree(finished[0], tmp_path / "copy"))
     (folder / "results" / "person_time.parquet").unlink()
-    assert "has no person_time table" in alzsim("report", folder).stderr
+    assert "has no person_time table" in refusal("report", folder)
     assert (folder / "summary.csv").read_bytes() == (finished[0] / "summary.csv").read_bytes()

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -70,6 +71,53 @@ def test_the_plot_draws_the_summary(results):
     assert line.get_xydata().tolist() == rows[["year", "mean"]].to_numpy(float).tolist()
     with pytest.raises(alz.UserError, match="Did you mean people"):
         results.plot("peple")
+
+
+def test_a_sweep_plots_any_name_as_it_is_and_outlives_its_files_in_a_pickle(tiny_specification):
+    names = ["baseline", "$5k_start_$10k_year", "_low"]
+    scenarios = {name: {"mortality": {"multiplier": 2}} for name in names[1:]}
+    specification = tiny_specification(configuration={"intervention": {"scenarios": scenarios}})
+    branches = {"input_draws": [0], "branches": [{"intervention.scenario": names}]}
+    swept = alz.sweep(specification, branches, workers=1)
+    summary, stored = swept.summary, pickle.dumps(swept)
+    del swept
+    gc.collect()
+    copy = pickle.loads(stored)
+    pd.testing.assert_frame_equal(copy.summary, summary)
+    figure = copy.plot("people", "dementia")
+    figure.canvas.draw()
+    assert {text.get_text() for text in figure.axes[0].get_legend().get_texts()} == set(names)
+
+
+def test_a_runs_results_can_be_pickled(results, tmp_path):
+    copy = pickle.loads(pickle.dumps(results))
+    pd.testing.assert_frame_equal(copy.summary, results.summary)
+    assert str(copy) == str(results)
+    assert (copy.write(tmp_path) / "model_specification.yaml").is_file()
+
+
+def test_empty_cells_of_a_dataframe_are_left_out_of_their_rows(artifact):
+    rows = [
+        {"kind": "healthcare", "stage": "dementia", "value": 5200},
+        {"kind": "social_care", "stage": "severe", "setting": "residential", "value": 48000},
+        {"kind": "unpaid_care", "stage": "mild", "sex": "Female", "value": 9000}
+        | {"age_start": 85, "age_end": 125},
+        {
+            "kind": "healthcare",
+            "stage": "mci",
+            "value": 3000,
+            "currency": "USD",
+            "price_year": 2022,
+        },
+    ]
+    listed, framed = (
+        alz.run(artifact=artifact, settings=SMALL | {"care_cost.amounts": amounts}).summary
+        for amounts in (rows, pd.DataFrame(rows))
+    )
+    pd.testing.assert_frame_equal(framed, listed)
+    with pytest.raises(alz.UserError, match="value"):
+        gap = pd.DataFrame(rows).assign(value=[1, None, 2, 3])
+        alz.run(artifact=artifact, settings=SMALL | {"care_cost.amounts": gap})
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ def test_a_full_disk_gets_one_message_and_keeps_the_earlier_artifact(state, tmp_
         text=True,
     )
     assert done.stderr.splitlines()[1:] == [
-        f"Error: Cannot write in {tmp_path}: The disk is full, or refuses a file of this size. "
+        f"Error: Cannot write in {tmp_path}: File too large. "
         "Make room there, or choose another folder."
     ]
     assert path.read_bytes() == state.read_bytes()

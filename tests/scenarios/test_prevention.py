@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support import total
+from tests.support import modifier, total
 from vivarium_alzheimers import UserError
 from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.report.findings import Findings
@@ -15,6 +15,7 @@ from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
 from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.equations.risk_factors import RiskFactor
+from vivarium_alzheimers.shipped import ROOT
 
 BANDS = [65, 75, 85]
 
@@ -100,6 +101,59 @@ def test_removing_a_factor_lowers_dementias_hazard_by_its_attributable_fraction(
     avoided = [total(j.table("transitions"), sub_entity="mci_to_dementia") for j in (usual, job)]
     expected = total(job.table("cases_avoided"), sub_entity="noise")
     assert avoided[0] - avoided[1] == pytest.approx(expected, rel=0.04)
+
+
+WAYS = {
+    "rising trend": {"incidence_trend.annual_change": 0.03},
+    "falling trend": {"incidence_trend.annual_change": -0.03},
+    "fewer exposed": {"prevention.risk_factors.all": -1},
+    "more exposed": {"prevention.risk_factors.smoking": 0.5},
+}
+"""The manual says that these, a delay and a component of one's own can all be combined."""
+OWN = modifier("susceptible_to_bbbm.transition_rate", lambda index: 0.7)
+
+
+def new_dementia(model):
+    return total(model.run()["transitions"], "year", sub_entity="mci_to_dementia")
+
+
+@pytest.mark.parametrize("way", [*WAYS, "faster MCI"])
+def test_nobody_gets_dementia_during_a_delay_whatever_else_is_set(country, way):
+    faster = modifier("mci_to_dementia.transition_rate", lambda index: 2)
+    model = country.set(WAYS[way]) if way in WAYS else country.plus(faster)
+    cases = new_dementia(model.sized(4000, 2031).set({"prevention.delay_years": 5}))
+    assert cases.reindex(range(2025, 2030), fill_value=0).sum() == 0
+    assert cases[2030] > 50
+
+
+def test_a_slower_pace_does_not_lengthen_a_delay(country):
+    """With nobody dying, a delay moves the first year's cases on whole."""
+    slower = modifier("mci_to_dementia.transition_rate", lambda index: 0.5)
+    model = country.without("Mortality", "ExcessMortality").plus(slower).sized(4000, 2028)
+    usual, delayed = new_dementia(model), new_dementia(model.set({"prevention.delay_years": 3}))
+    assert delayed[2028] == pytest.approx(usual[2025], rel=0.03)
+
+
+@pytest.mark.parametrize(
+    "pair", [("falling trend", "fewer exposed"), ("falling trend", "own"), ("fewer exposed", "own")]
+)
+def test_two_changes_in_onset_multiply(country, pair):
+    def onsets(*ways):
+        model = country.sized(20_000, 2026)
+        for way in ways:
+            model = model.plus(OWN) if way == "own" else model.set(WAYS[way])
+        return total(model.run()["entrants"], sub_entity="bbbm")
+
+    usual, both = onsets(), onsets(*pair)
+    expected = onsets(pair[0]) * onsets(pair[1]) / usual
+    assert both == pytest.approx(expected, abs=4 * np.sqrt(usual / 4))
+    assert both < 0.9 * min(map(onsets, pair))
+
+
+def test_a_trend_is_refused_above_the_limit_that_the_manual_gives(country):
+    with pytest.raises(UserError, match="the limit is 10\\."):
+        country.sized(200, 2060).set({"incidence_trend.annual_change": 0.07}).start()
+    assert "within a run | 10 |" in (ROOT / "docs" / "input-limits.md").read_text()
 
 
 def test_a_cohorts_exposure_is_its_mean_over_the_factors_ages():

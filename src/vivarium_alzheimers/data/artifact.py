@@ -1,15 +1,11 @@
 """Artifacts on disk: writing one safely, and knowing when it needs building again."""
 
-import errno
 import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
-
-import tables
 
 from vivarium_alzheimers import hdf, messages
 from vivarium_alzheimers.artifact_format import open_artifact, unwritten
@@ -25,7 +21,7 @@ from vivarium_alzheimers.data.stored import (
     users_tables,
 )
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.files import checksum, draft_of
+from vivarium_alzheimers.files import checksum, draft_of, scratch_folder
 from vivarium_alzheimers.shipped import ARTIFACTS, ROOT
 
 Tell = Callable[[str], None]
@@ -61,7 +57,7 @@ def build_artifact(
         )
         return path
     with draft_of(path) as draft:
-        _write(draft, contents | added)
+        hdf.write(draft, contents | added)
     if added:
         tell(f"Kept what you added to {path}: {', '.join(added)}.")
     if replaced:
@@ -73,7 +69,7 @@ def build_artifact(
 def passing_artifact(recipe: Recipe, on_disk: bool) -> Iterator[Path]:
     """One that no later run can find. Writing it is most of a build's work, and is needed only if
     Vivarium itself is to read it."""
-    with TemporaryDirectory(prefix="alzsim-") as folder:
+    with scratch_folder() as folder:
         path = Path(folder, artifact_name(recipe.location))
         if on_disk:
             yield build_artifact(recipe, path)
@@ -202,10 +198,3 @@ def _described(recipe: Recipe) -> str:
 def _own_data(recipe: Recipe) -> tuple[object, ...]:
     files = [file.name for file in recipe.files()]
     return recipe.location, recipe.dementia_preset, recipe.dementia_total, files
-
-
-def _write(path: Path, contents: dict[str, Any]) -> None:
-    try:
-        hdf.write(path, contents)
-    except tables.HDF5ExtError as error:
-        raise OSError(errno.ENOSPC, "The disk is full, or refuses a file of this size") from error

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import scratch_folder
 from vivarium_alzheimers.running.specification import DRAW, SIZE, Specification
 from vivarium_alzheimers.running.sweeping.task import LOGS, PACKAGE, Task
 
@@ -88,7 +88,8 @@ def run_draws(
     from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
 
     small, release = specification.changed(small_settings(world)), version(PACKAGE)
-    with TemporaryDirectory(prefix="alzsim-") as folder:
+    with scratch_folder() as scratch:
+        folder = str(scratch)
         Path(folder, LOGS).mkdir()
         tasks = [
             SmallRun(str(draw), f"draw {draw}", folder, small.changed({DRAW: draw}), release, "")

@@ -1,5 +1,6 @@
 """Folders for results, which are never overwritten, nor written by two processes at once."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
@@ -9,9 +10,11 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.files import DRAFT_PREFIX, cannot_write, draft_of
+from vivarium_alzheimers.files import DRAFT_PREFIX, cannot_write, draft_of, removed_if_killed
 
 COMMAND_FILE, LOCK_FILE = "command.txt", ".lock"
+_MARKER_FILE = ".lock-taken"
+_NO_LOCKS_HERE = (errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS)
 
 
 class FolderTaken(UserError):
@@ -21,7 +24,7 @@ class FolderTaken(UserError):
 def contents(folder: Path) -> set[str]:
     """Without what a killed process can leave behind."""
     names = {entry.name for entry in folder.iterdir()} if folder.is_dir() else set()
-    return {name for name in names if name != LOCK_FILE and not name.startswith(DRAFT_PREFIX)}
+    return {name for name in names if not name.startswith((LOCK_FILE, DRAFT_PREFIX))}
 
 
 def refuse_used(folder: Path) -> None:
@@ -35,26 +38,45 @@ def held(folder: Path) -> Iterator[None]:
 
     The system frees the lock of a process that dies. A new folder that stays empty is removed.
     """
-    lock = FileLock(folder / LOCK_FILE)
+    made: list[Path] = []
     try:
-        made = [each for each in (folder, *folder.parents) if not each.exists()]
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise FolderTaken(
-            f"Another run or sweep is writing in {folder}. Wait for it, or choose another folder."
-        ) from None
-    except OSError as error:
-        raise cannot_write(folder, error) from error
-    try:
-        yield
+        with ExitStack() as stack:
+            try:
+                made = [each for each in (folder, *folder.parents) if not each.exists()]
+                folder.mkdir(parents=True, exist_ok=True)
+                _lock(folder, stack)
+            except OSError as error:
+                raise cannot_write(folder, error) from error
+            yield
     finally:
-        with suppress(OSError):
-            (folder / LOCK_FILE).unlink()
-        lock.release()
         with suppress(OSError):
             for each in made:
                 each.rmdir()
+
+
+def _lock(folder: Path, stack: ExitStack) -> None:
+    """Until `stack` closes. On a disk that refuses locks, a marker file stands in for one."""
+    taken = f"Another run or sweep is writing in {folder}. Wait for it, or choose another folder."
+    try:
+        stack.enter_context(FileLock(folder / LOCK_FILE).acquire(timeout=0))
+    except Timeout:
+        raise FolderTaken(taken) from None
+    except (OSError, NotImplementedError) as error:
+        if isinstance(error, OSError) and error.errno not in _NO_LOCKS_HERE:
+            raise
+        marker = folder / _MARKER_FILE
+        try:
+            marker.touch(exist_ok=False)
+        except FileExistsError:
+            raise FolderTaken(f"{taken} If none is, remove {marker}.") from None
+        stack.enter_context(removed_if_killed(marker))
+        stack.callback(_remove, marker)
+    stack.callback(_remove, folder / LOCK_FILE)
+
+
+def _remove(file: Path) -> None:
+    with suppress(OSError):
+        file.unlink()
 
 
 @contextmanager
@@ -91,4 +113,4 @@ def recorded_command(folder: Path) -> str:
     if (folder / COMMAND_FILE).is_file():
         return (folder / COMMAND_FILE).read_text("utf-8").strip()
     branches = next(folder.glob("**/branches.yaml"), None)
-    return "psimulate run SPECIFICATION BRANCHES" if branches else "simulate run SPECIFICATION"
+    return "psimulate run -M MODEL -B BRANCHES" if branches else "simulate run SPECIFICATION"

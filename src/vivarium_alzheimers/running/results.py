@@ -1,10 +1,12 @@
 """What a run or a sweep returns."""
 
 import shutil
+import weakref
 from collections.abc import Callable
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
+from tempfile import mkdtemp
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -24,7 +26,7 @@ from vivarium_alzheimers.analysis.results import (
     unfinished_count,
 )
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
-from vivarium_alzheimers.files import drafts_for
+from vivarium_alzheimers.files import drafts_for, scratch_folder
 from vivarium_alzheimers.running.folders import contents, record_command, recorded_command, unused
 
 if TYPE_CHECKING:
@@ -69,7 +71,8 @@ class Results:
             write_outputs(self._found, path)
         else:
             with unused(path):
-                fill(path, self._found, self._store)
+                store_in(path, self._store, self._found.command)
+                write_outputs(self._found, path)
         self.folder = path.resolve()
         return path
 
@@ -79,6 +82,17 @@ class Results:
 
         return plot(self._found, measure, category)
 
+    def __reduce__(self) -> tuple[Callable[..., "Results"], tuple[object, ...]]:
+        """As the files of the raw results, which need no folder and which later releases read."""
+        with scratch_folder() as scratch:
+            store_in(scratch, self._store, self._found.command)
+            files = {
+                file.relative_to(scratch).as_posix(): file.read_bytes()
+                for file in scratch.rglob("*")
+                if file.is_file() and file.suffix not in (".html", ".xlsx", ".csv")
+            }
+        return _unpickled, (files, self.folder)
+
     def __repr__(self) -> str:
         return terminal_text(self._found)
 
@@ -86,12 +100,26 @@ class Results:
         return notebook_html(self._found)
 
 
-def fill(folder: Path, found: Findings, store: Store) -> None:
+def store_in(folder: Path, store: Store, command: str) -> None:
     """The raw results go first, so that a report that fails can be made again from them."""
     with drafts_for(folder) as drafts:
         store(drafts)
-        record_command(drafts, found.command)
-    write_outputs(found, folder)
+        record_command(drafts, command)
+
+
+def _unpickled(files: dict[str, bytes], folder: Path | None) -> Results:
+    scratch = Path(mkdtemp(prefix="alzsim-"))
+    for name, content in files.items():
+        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / name).write_bytes(content)
+    return results_in_scratch(scratch, folder)
+
+
+def results_in_scratch(scratch: Path, folder: Path | None = None) -> Results:
+    """Tables are read from `scratch` when asked for, so it lasts as long as the results do."""
+    results = Results(read_folder(scratch), partial(copy_folder, scratch), folder)
+    weakref.finalize(results, shutil.rmtree, scratch, ignore_errors=True)
+    return results
 
 
 def read_folder(folder: Path, threshold: float | None = None) -> Findings:

@@ -6,13 +6,14 @@ from pathlib import Path
 import pandas as pd
 
 from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval
-from vivarium_alzheimers.analysis.report.outputs import work_out
+from vivarium_alzheimers.analysis.report.outputs import work_out, write_outputs
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import drafts_for
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.draws import check_draws, run_draws
-from vivarium_alzheimers.running.results import Results, fill
+from vivarium_alzheimers.running.results import Results, store_in
 from vivarium_alzheimers.running.simulation import finish, start, world_of
 from vivarium_alzheimers.running.specification import Specification
 from vivarium_alzheimers.runtime.settings import Number
@@ -30,42 +31,58 @@ def run_single(
     if workers is not None and not draws:
         raise UserError("--workers has no effect without --draws: one run takes one process.")
     simulation = start(specification)
-    tables = cache(partial(finish, simulation, show_progress=True))
-    if not draws:
-        return _results(specification, tables(), None, command, folder)
-
     world = world_of(simulation)
-    check_draws(world, draws)
-    if draws < FEWEST_DRAWS:
+    if draws:
+        check_draws(world, draws)
+    if 0 < draws < FEWEST_DRAWS:
         tell(f"Warning: {why_no_interval(range(1, draws + 1))}")
-        return _results(specification, tables(), None, command, folder)
+
+    @cache
+    def main_run() -> dict[str, pd.DataFrame]:
+        """It is stored at once, so that nothing that befalls the draws can lose it."""
+        tables = finish(simulation, show_progress=True)
+        if folder:
+            store_in(folder, partial(_store, specification, tables, None), command)
+        return tables
+
+    small_runs = None
     try:
-        small_runs = run_draws(specification, world, draws, workers, meanwhile=tables)
-    except UserError:
-        if folder and tables.cache_info().currsize:
-            _results(specification, tables(), None, command, folder)
-            tell(f"The main run's results are in {folder}.")
+        if draws >= FEWEST_DRAWS:
+            small_runs = run_draws(specification, world, draws, workers, meanwhile=main_run)
+    except (UserError, KeyboardInterrupt):
+        if folder and main_run.cache_info().currsize:
+            results_of(specification, main_run(), None, command, folder)
+            tell(f"\nThe main run's results, without intervals, are in {folder}.")
         raise
-    return _results(specification, tables(), small_runs, command, folder)
+    return results_of(specification, main_run(), small_runs, command, folder)
 
 
-def _results(
+def results_of(
     specification: Specification,
     tables: dict[str, pd.DataFrame],
     small_runs: SmallRuns | None,
     command: str,
-    folder: Path | None,
+    folder: Path | None = None,
 ) -> Results:
-    def store(folder: Path) -> None:
-        specification.write(folder / "model_specification.yaml")
-        (folder / "results").mkdir()
-        for name, table in tables.items():
-            table.to_parquet(folder / "results" / f"{name}.parquet", index=False)
-        if small_runs:
-            small_runs.write(folder)
-
-    job = Job.in_memory(dict(sorted(tables.items())))
-    found = work_out([job], command, small_runs=small_runs)
+    """`folder` has the main run's tables already, and is given the rest."""
+    if folder and small_runs:
+        with drafts_for(folder) as drafts:
+            small_runs.write(drafts)
+    found = work_out([Job.in_memory(dict(sorted(tables.items())))], command, small_runs=small_runs)
     if folder:
-        fill(folder, found, store)
-    return Results(found, store, folder)
+        write_outputs(found, folder)
+    return Results(found, partial(_store, specification, tables, small_runs), folder)
+
+
+def _store(
+    specification: Specification,
+    tables: dict[str, pd.DataFrame],
+    small_runs: SmallRuns | None,
+    folder: Path,
+) -> None:
+    specification.write(folder / "model_specification.yaml")
+    (folder / "results").mkdir()
+    for name, table in tables.items():
+        table.to_parquet(folder / "results" / f"{name}.parquet", index=False)
+    if small_runs:
+        small_runs.write(folder)

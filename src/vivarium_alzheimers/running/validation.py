@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
@@ -22,6 +21,7 @@ from vivarium_alzheimers.data.artifact import ensure_artifact
 from vivarium_alzheimers.data.build import artifact_contents
 from vivarium_alzheimers.data.recipe import make_recipe
 from vivarium_alzheimers.errors import NoEffect, UserError
+from vivarium_alzheimers.files import scratch_folder
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.own_logging import held_warnings, tell_warnings
 from vivarium_alzheimers.running.simulation import simulate
@@ -165,7 +165,7 @@ def validate_studies(
     given = dict(flatten(given))
     for name in given.keys() & _NOT_TO_BE_SET.keys():
         raise UserError(f"{name} cannot be set here. {_NOT_TO_BE_SET[name]}")
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         validate = partial(_validate, folder=Path(folder), seed=seed, full=full, given=given)
         if min(workers, len(studies)) == 1:
             done = [validate(study) for study in studies]

@@ -1,5 +1,6 @@
 """Vivarium's own settings and managers, where we need more of them."""
 
+import os
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -77,4 +78,11 @@ def artifact_path(configuration: ConfigTree) -> Path:
     if not given or not isinstance(given, str | Path):
         raise UserError("Set input_data.artifact_path to an artifact built by make_artifacts.")
     source = configuration.input_data.metadata("artifact_path")[-1]["source"]
-    return (Path(source or ".").parent / given).resolve()
+    path = (Path(source or ".").parent / given).resolve()
+    is_psimulates_worker = "JOBMON_TASK_ID" in os.environ
+    if is_psimulates_worker and not (Path(given).is_absolute() or path.is_file()):
+        raise UserError(
+            f"psimulate has copied the specification away from its artifact, {given}. Give "
+            "psimulate the artifact's full path with -i."
+        )
+    return path

@@ -21,9 +21,14 @@ def keep_freed_memory() -> None:
 
 
 def memory_limit() -> int:
-    """In bytes: the machine's, or its container's if that is less."""
+    """In bytes: the least of the machine's, its container's and what `ulimit -v` leaves."""
     stated = [path.read_text().strip() for path in map(Path, _CONTAINER_LIMITS) if path.is_file()]
-    return min([psutil.virtual_memory().total, *(int(text) for text in stated if text.isdigit())])
+    limits = [psutil.virtual_memory().total, *(int(text) for text in stated if text.isdigit())]
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        if (allowed := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+            limits.append(max(allowed - process.memory_info().vms, 0))
+    return min(limits)
 
 
 def check_memory(population_size: int, growth: float, bytes_per_row: float) -> None:
@@ -32,7 +37,7 @@ def check_memory(population_size: int, growth: float, bytes_per_row: float) -> N
     if population_size * each > limit:
         raise UserError(
             f"population.population_size is {population_size:,}, which needs about "
-            f"{population_size * each / 1e9:,.0f} GB. This machine's {limit / 1e9:.0f} GB sets a "
+            f"{population_size * each / 1e9:,.1f} GB. The {limit / 1e9:.1f} GB allowed here sets a "
             f"limit of about {float(f'{limit / each:.2g}'):,.0f} simulants. Use fewer, or pool "
             "several seeds with alzsim sweep."
         )

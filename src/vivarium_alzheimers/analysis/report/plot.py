@@ -4,6 +4,7 @@ from typing import Any
 
 from matplotlib import pyplot
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from vivarium_alzheimers.analysis.headline import rounded
@@ -52,8 +53,14 @@ def plot(found: Findings, measure: str, category: str | None) -> Figure:
         axes.spines[["top", "right"]].set_visible(False)
     when = "On average over the year" if MEASURES[measure].is_average else "In the year"
     figure.axes[0].set_ylabel(", ".join(filter(None, [when, found.unit(measure)])))
-    figure.axes[0].legend(frameon=False)
+    # Given outright, since matplotlib would drop a label that starts with an underscore.
+    drawn = figure.axes[0].lines
+    legend = figure.axes[0].legend(drawn, [" "] * len(drawn), frameon=False)
+    for text, line in zip(legend.get_texts(), drawn, strict=True):
+        text.set_text(str(line.get_label()))
     figure.suptitle(f"{plain_name(measure)}: {found.details['location']}")
+    for text in figure.findobj(Text):
+        text.set_parse_math(False)  # Else what lies between two dollar signs is a formula.
     return figure
 
 

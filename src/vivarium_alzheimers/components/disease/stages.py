@@ -19,6 +19,7 @@ _DWELL_SETTINGS: dict[str, Setting] = {
     "mean_years": Parameter(about="Of any distribution but the Weibull", above=0),
     "sd_years": Parameter(about="Of a gamma or normal distribution", above=0),
 }
+_HELD_FROM, _HELD_YEARS = "stay_held_from", "stay_held_years"
 
 
 class Stages(Part):
@@ -46,7 +47,17 @@ class Stages(Part):
             for stage in ((BBBM,) if is_taken_over else self.dwells)
         }
 
+    def hold(self, group: Group, start: float, years: float) -> None:
+        """Stop the clock of their present stage, so that no multiplier can change the pause."""
+        for name in (_HELD_FROM, _HELD_YEARS):
+            if name not in self.world.store:
+                self.world.store.add_column(name, float, 0.0)
+        group[_HELD_FROM], group[_HELD_YEARS] = start, years
+        group["stay_years"] = group["stay_years"] + years
+
     def on_stage_entry(self, group: Group, stage: int) -> None:
+        if _HELD_YEARS in self.world.store:
+            group[_HELD_YEARS] = 0.0
         if stage in self._rates:
             so_far = np.maximum(group["entrance"] - group.time, 0)
             stay = stage + len(STAGES) * group["moves_back"]
@@ -60,13 +71,13 @@ class Stages(Part):
         years = spell["stay_years"] - so_far
         changed, multiplier = self._changed(spell)
         if changed.size:
-            dwell = self.dwells[spell.stage]
-            spent = dwell.cumulative_hazard(so_far[changed])
-            left = dwell.cumulative_hazard(spell["stay_years"][changed]) - spent
+            dwell, held = self.dwells[spell.stage], self._held_by(spell, np.inf)[changed]
+            spent = dwell.cumulative_hazard(self._clock(spell, spell.start)[changed])
+            left = dwell.cumulative_hazard(spell["stay_years"][changed] - held) - spent
             at_this_pace = dwell.years_at(
                 spent + np.maximum(left, 0) / np.maximum(multiplier, 1e-9)
             )
-            years[changed] = at_this_pace - so_far[changed]
+            years[changed] = at_this_pace + held - so_far[changed]
         return years
 
     def on_spell(self, spell: Spell) -> None:
@@ -75,14 +86,27 @@ class Stages(Part):
         changed, multiplier = self._changed(spell)
         if changed.size:
             dwell, group = self.dwells[spell.stage], spell.where(changed)
-            so_far = spell.start[changed] - group["stage_entry"]
-            usual = dwell.cumulative_hazard(so_far + spell.years[changed])
-            spared = (1 - multiplier) * (usual - dwell.cumulative_hazard(so_far))
-            total = dwell.cumulative_hazard(group["stay_years"]) + spared
-            group["stay_years"] = dwell.years_at(np.maximum(total, 0))
+            start, held = spell.start[changed], self._held_by(group, np.inf)
+            before, after = (
+                dwell.cumulative_hazard(self._clock(group, time))
+                for time in (start, start + spell.years[changed])
+            )
+            spared = (1 - multiplier) * (after - before)
+            total = dwell.cumulative_hazard(group["stay_years"] - held) + spared
+            group["stay_years"] = dwell.years_at(np.maximum(total, 0)) + held
 
     def on_event(self, group: Group, stage: int) -> None:
         self.world.move(group, stage, stage + 1)
+
+    def _held_by(self, group: Group, time: Floats | float) -> Floats:
+        """The years for which the clock of their stage has been stopped."""
+        if _HELD_YEARS not in self.world.store:
+            return np.zeros(len(group))
+        return (time - group[_HELD_FROM]).clip(0, group[_HELD_YEARS])
+
+    def _clock(self, group: Group, time: Floats | float) -> Floats:
+        """The years of their stage that have counted towards its end."""
+        return np.maximum(time - group["stage_entry"] - self._held_by(group, time), 0)
 
     def _changed(self, spell: Spell) -> tuple[np.ndarray, Floats]:
         """Those whose hazard is multiplied. The others' exits stay exactly as they were drawn."""
@@ -98,8 +122,9 @@ class Stages(Part):
         return spell.remember((self, "changed"), work_out)
 
     def _hazard(self, stage: int, group: Group) -> Floats:
-        so_far = np.maximum(group.time - group["stage_entry"], 0)
-        return np.where(group["stage"] == stage, self.dwells[stage].hazard(so_far), 0.0)
+        is_running = self._held_by(group, group.time) == self._held_by(group, np.inf)
+        hazard = self.dwells[stage].hazard(self._clock(group, group.time))
+        return np.where((group["stage"] == stage) & is_running, hazard, 0.0)
 
     def _dwell(self, stage: str) -> Dwell:
         inputs, where = self.world.inputs, f"stages.{stage}"

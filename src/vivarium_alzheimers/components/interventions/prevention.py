@@ -10,6 +10,7 @@ from vivarium_alzheimers.components.disease.onset_baseline import (
     onset_baseline,
     steer_mci,
 )
+from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
 from vivarium_alzheimers.components.interventions.risk_factors import (
     CAUSAL_SHARE,
@@ -115,7 +116,8 @@ class Prevention(Programme):
             store = self.world.store
             is_early = (store["stage"] == BBBM) | (store["stage"] == MCI)
             waiting = self.world.everyone().where(is_early & (store["entrance"] >= since))
-            waiting["stay_years"] = waiting["stay_years"] + self._delay
+            stages = self.world.roster.require(Stages, DELAY)
+            stages.hold(waiting, interval.start, self._delay)
 
     def on_interval_end(self, interval: Interval) -> None:
         if not (self._delay or self._factors) or interval.start < self._start - INSTANT:

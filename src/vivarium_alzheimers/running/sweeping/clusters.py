@@ -14,6 +14,7 @@ from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import scratch_folder
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.sweeping.slurm import (
     KEEP_FREED_MEMORY,
@@ -27,6 +28,7 @@ _DASK_SETTINGS = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
     "distributed.worker.profile.enabled": False,
+    "distributed.worker.use-file-locking": False,
     "distributed.admin.system-monitor.gil.enabled": False,
     # Each of these wakes every process, and takes the interpreter from its job.
     "distributed.admin.tick.interval": "500ms",
@@ -97,6 +99,8 @@ def _local(workers: int, jobs: int) -> Iterator[Client]:
     """Dask gives each worker process one BLAS thread."""
     with (
         _main_module_hidden(),
+        scratch_folder() as scratch,
+        dask.config.set({"temporary-directory": str(scratch)}),
         LocalCluster(
             n_workers=min(workers, jobs),
             threads_per_worker=1,

@@ -1,16 +1,15 @@
 """A sweep from start to results."""
 
 import shutil
-import weakref
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
 
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import removed_if_killed
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.folders import held, record_command
-from vivarium_alzheimers.running.results import Results, copy_folder, read_folder, report_on
+from vivarium_alzheimers.running.results import Results, report_on, results_in_scratch
 from vivarium_alzheimers.running.sweeping.clusters import Cluster
 from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
 from vivarium_alzheimers.running.sweeping.folder import SweepFolder
@@ -50,16 +49,16 @@ def run_unsaved_sweep(make_plan: Callable[[], Plan], cluster: Cluster, command: 
         raise UserError("A cluster needs output: a folder on a disk that all its workers share.")
     scratch = Path(mkdtemp(prefix="alzsim-"))
     try:
-        plan = make_plan()
-        if failures := run_missing(plan, SweepFolder(scratch), cluster):
+        with removed_if_killed(scratch):
+            plan = make_plan()
+            failures = run_missing(plan, SweepFolder(scratch), cluster)
+        if failures:
             raise JobsFailed(_failed(failures, plan, "Give output, to keep the others and logs."))
         record_command(scratch, command)
-        results = Results(read_folder(scratch), partial(copy_folder, scratch))
+        return results_in_scratch(scratch)
     except BaseException:
         shutil.rmtree(scratch, ignore_errors=True)
         raise
-    weakref.finalize(results, shutil.rmtree, scratch, ignore_errors=True)
-    return results
 
 
 def run_missing(plan: Plan, folder: SweepFolder, cluster: Cluster) -> dict[str, str]:

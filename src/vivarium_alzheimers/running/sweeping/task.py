@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.errors import OUT_OF_MEMORY, UserError
 from vivarium_alzheimers.files import checksum, version_on_disk
 from vivarium_alzheimers.running.specification import Specification
 from vivarium_alzheimers.vocabulary import SCENARIO
@@ -109,7 +109,7 @@ def run_task(task: Task) -> str | None:
         except Exception as error:
             traceback.print_exc()
             kind = "" if isinstance(error, UserError) else f"{type(error).__name__}: "
-            failure = f"{kind}{error}"
+            failure = OUT_OF_MEMORY if isinstance(error, MemoryError) else f"{kind}{error}"
         # A finished simulation is full of cycles, which would hold its arrays for several jobs.
         gc.collect()
         _stop_scanning_imports()

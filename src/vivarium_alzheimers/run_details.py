@@ -59,6 +59,8 @@ class Facts(TypedDict, total=False):
     economy: StoredEconomy
     interventions: dict[str, StoredItem]
     unpriced: list[str]
+    described: dict[str, str]
+    """What each programme or trend does, in a plain sentence, by the group of its settings."""
     appraisal: StoredAppraisal
     parameter_sets: int
     fitted: dict[str, float]

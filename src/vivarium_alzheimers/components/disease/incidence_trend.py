@@ -113,6 +113,10 @@ class IncidenceTrend(Part):
     def _state(self, trend: _Trend) -> None:
         if trend.change:
             span = "the whole run" if math.isinf(trend.years) else f"{trend.years:g} years"
+            self.world.facts.setdefault("described", {})["incidence_trend"] = (
+                f"New cases of dementia at each age go {'up' if trend.change > 0 else 'down'} "
+                f"{100 * abs(trend.change):.3g}% a year, for {span}."
+            )
             self.world.note(
                 f"Dementia incidence at each age, among {_AMONG[trend.among]}, is taken to change "
                 f"by {100 * trend.change:+.3g}% a year for {span}. Other deaths do not change.",

@@ -8,6 +8,7 @@ from vivarium_alzheimers.components.interventions.programme import (
     Programme,
     coverage_setting,
     price_setting,
+    reach_in_words,
 )
 from vivarium_alzheimers.components.interventions.without_ad import WithoutAd
 from vivarium_alzheimers.components.observers.interventions import Item
@@ -50,6 +51,11 @@ class BloodTesting(Programme):
             self.world.store.add_column("next_blood_test", float, np.inf)
             self.world.store.add_column("blood_tests", np.int16)
             self.world.store.add_column(POSITIVE_TIME, float, np.inf)
+
+    def described(self) -> str:
+        ages = f"{self.given['age_start']:g} to {self.given['age_end'] - 1:g}"
+        reach = reach_in_words(self.ramp("coverage"), "them")
+        return f"People aged {ages} are offered a blood test for Alzheimer's disease {reach}."
 
     def prepare(self) -> None:
         world, given = self.world, self.given

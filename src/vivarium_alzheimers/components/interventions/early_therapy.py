@@ -14,6 +14,7 @@ from vivarium_alzheimers.components.interventions.diagnostic_testing import Diag
 from vivarium_alzheimers.components.interventions.programme import (
     Programme,
     coverage_setting,
+    reach_in_words,
     stretch,
     untreated_wait,
 )
@@ -106,6 +107,15 @@ class EarlyTherapy(Programme):
             report_idle(world, names, reason)
         for text in assumptions(world, regimen, is_tested=self._work_up is not None):
             world.note(text, about="scenario")
+
+    def described(self) -> str:
+        stages = {"mci": "mild cognitive impairment", "mild": "mild dementia"}
+        who = " or ".join(stages[stage] for stage in self.regimen["stages"])
+        reach = reach_in_words(self._coverage, "those eligible")
+        return (
+            f"People with {who} due to Alzheimer's disease are offered "
+            f"{self.regimen.drug or 'a therapy'} {reach}."
+        )
 
     def _attach_effects(self) -> None:
         world, regimen = self.world, self.regimen

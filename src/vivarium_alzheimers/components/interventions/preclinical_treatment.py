@@ -8,6 +8,7 @@ from vivarium_alzheimers.components.interventions.programme import (
     Programme,
     coverage_setting,
     price_setting,
+    reach_in_words,
     stretch,
     untreated_wait,
 )
@@ -52,6 +53,10 @@ class PreclinicalTreatment(Programme):
             self.world.store.add_column("course_start", float, np.inf)
             self.world.store.add_column("course_share", float, 1.0)
             self.world.rate("bbbm_to_mci.transition_rate").factors.append(self._multiplier)
+
+    def described(self) -> str:
+        reach = reach_in_words(self._uptake, "them")
+        return f"Those who test positive are offered a hypothetical treatment {reach}."
 
     def prepare(self) -> None:
         world = self.world

@@ -13,6 +13,7 @@ from vivarium_alzheimers.components.disease.onset_baseline import (
 from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
 from vivarium_alzheimers.components.interventions.risk_factors import (
+    ALL,
     CAUSAL_SHARE,
     CHANGES,
     EVIDENCE,
@@ -26,6 +27,7 @@ from vivarium_alzheimers.equations.onset import Baseline
 from vivarium_alzheimers.equations.risk_factors import RiskFactor, exposure_ratio
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.messages import listed
 from vivarium_alzheimers.runtime.lives import stand_ins
 from vivarium_alzheimers.runtime.money import price_settings
 from vivarium_alzheimers.runtime.settings import Number, Parameter, Table
@@ -92,6 +94,18 @@ class Prevention(Programme):
         if self.is_on:
             self._start = self._checked_start()
             self.prepare()
+            self._describe()
+
+    def described(self) -> str:
+        given = {n: c for n, c in self.settings.under(CHANGES).items() if c is not None}
+        every = "every other risk factor" if len(given) > 1 else "every risk factor"
+        changes = [
+            f"{every if name == ALL else name.replace('_', ' ')} {_change_in_words(given[name])}"
+            for name in sorted(given, key=lambda name: name == ALL)
+        ]
+        if self._delay:
+            changes.append(f"Alzheimer's disease comes {self._delay:g} years later")
+        return f"From {math.floor(self._start)}, {listed(changes)}."
 
     def prepare(self) -> None:
         world = self.world
@@ -199,3 +213,9 @@ class Prevention(Programme):
                 (factor.age_start <= AGES + 0.5) & (factor.age_end > AGES + 0.5), 2
             )
         return is_reached.astype(float)
+
+
+def _change_in_words(change: float) -> str:
+    if change in (-1, 0):
+        return "is removed" if change else "stays as it is"
+    return f"goes {'up' if change > 0 else 'down'} {100 * abs(change):.3g}% a decade"

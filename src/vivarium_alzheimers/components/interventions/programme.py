@@ -66,6 +66,15 @@ class Programme(Part):
             self.observer = self.world.roster.require(InterventionObserver, self.name)
             self.first_stage = STAGES.index(self.world.facts.get("first_stage", STAGES[0]))
             self.prepare()
+            self._describe()
+
+    def described(self) -> str:
+        """What it does, in a sentence for someone who will never see its settings."""
+        return ""
+
+    def _describe(self) -> None:
+        if sentence := self.described():
+            self.world.facts.setdefault("described", {})[self.GROUP] = sentence
 
     def report_idle_settings(self, reason: str) -> None:
         report_idle(self.world, set(self.SETTINGS) - {f"{self.GROUP}.enabled"}, reason)
@@ -89,6 +98,15 @@ class Programme(Part):
     def propensity(self, group: Group, kind: str) -> Floats:
         """One lifelong number for all `testing`, and another for all `treatment`."""
         return self.world.random(f"{kind} propensity").uniform(group)
+
+
+def reach_in_words(ramp: Ramp, of_whom: str) -> str:
+    """Such as: from 2027, rising to 20% of those eligible by 2035."""
+    first, last = math.floor(ramp.years[0]), math.floor(ramp.years[-1])
+    share = f"{100 * ramp.shares[-1]:.3g}% of {of_whom}"
+    if ramp.shares[0] == ramp.shares[-1]:
+        return f"from {first}, reaching {share}"
+    return f"from {first}, rising to {share} by {last}"
 
 
 def stretch(group: Group) -> tuple[Floats, Floats]:

@@ -24,6 +24,7 @@ class Chart:
     unit: str
     traces: list[dict[str, Any]]
     layout: dict[str, Any] = field(default_factory=dict)
+    """Its `meta` gives draw.js the unit and size of the figures, for tooltips and the table."""
     note: str = ""
 
 
@@ -32,7 +33,7 @@ def lines(
 ) -> Chart:
     """Each series has a row for each x and a column for each draw."""
     tables = {name: with_interval(draws) for name, draws in series.items()}
-    size, unit = _magnitude(list(tables.values()), unit)
+    size, scaled_unit = _magnitude(list(tables.values()), unit)
     bands, traces = [], []
     for position, (name, table) in enumerate(tables.items()):
         x, colour = table.index.tolist(), _nth(COLOURS, position)
@@ -50,7 +51,8 @@ def lines(
     x_axis = {"title": {"text": _text(x_title)}, **({"dtick": 1} if few else {})}
     if not x_title:
         x_axis["tickformat"] = "d"
-    return Chart(title, unit, bands + traces, {"xaxis": x_axis, "hovermode": "x unified"}, note)
+    layout = {"xaxis": x_axis, "hovermode": "x unified", "meta": {"unit": unit, "size": size}}
+    return Chart(title, scaled_unit, bands + traces, layout, note)
 
 
 def bars(
@@ -63,7 +65,7 @@ def bars(
 ) -> Chart:
     """Each series has a row for each bar and a column for each draw. `top` fixes the scale."""
     tables = {name: with_interval(draws) for name, draws in series.items()}
-    size, unit = _magnitude([pd.DataFrame([top]), *tables.values()], unit)
+    size, scaled_unit = _magnitude([pd.DataFrame([top]), *tables.values()], unit)
     traces = []
     for position, (name, table) in enumerate(tables.items()):
         table = table / size
@@ -80,21 +82,25 @@ def bars(
         traces.append(trace)
     x_axis = {"type": "category", "title": {"text": _text(x_title)}}
     y_axis = {"range": [0, 1.03 * top / size]} if top else {}
-    return Chart(title, unit, traces, {"xaxis": x_axis, "yaxis": y_axis}, note)
+    layout = {"xaxis": x_axis, "yaxis": y_axis, "meta": {"unit": unit, "size": size}}
+    return Chart(title, scaled_unit, traces, layout, note)
 
 
 def points(
     title: str, unit: str, series: Mapping[str, pd.DataFrame], x_title: str, note: str = ""
 ) -> Chart:
     """Each series has the columns `x` and `y`."""
-    size, unit = _magnitude([table[["y"]] for table in series.values()], unit)
-    x_size, x_title = _magnitude([table[["x"]] for table in series.values()], x_title)
+    size, scaled_unit = _magnitude([table[["y"]] for table in series.values()], unit)
+    x_size, scaled_title = _magnitude([table[["x"]] for table in series.values()], x_title)
     traces = [
         dots(name, table.x / x_size, table.y / size, position)
         for position, (name, table) in enumerate(series.items())
     ]
-    x_axis = {"title": {"text": _text(x_title)}, "rangemode": "tozero", "zeroline": True}
-    return Chart(title, unit, traces, {"xaxis": x_axis, "showlegend": True}, note)
+    x_axis = {"title": {"text": _text(scaled_title)}, "rangemode": "tozero", "zeroline": True}
+    meta = {"unit": unit, "size": size, "x_unit": x_title, "x_size": x_size}
+    return Chart(
+        title, scaled_unit, traces, {"xaxis": x_axis, "showlegend": True, "meta": meta}, note
+    )
 
 
 def dots(name: str, x: pd.Series, y: pd.Series, position: int) -> dict[str, Any]:
@@ -106,6 +112,20 @@ def dots(name: str, x: pd.Series, y: pd.Series, position: int) -> dict[str, Any]
 def error_bars(centre: pd.Series, lower: pd.Series, upper: pd.Series) -> dict[str, Any]:
     reach = {"array": _figures(upper - centre), "arrayminus": _figures(centre - lower)}
     return {**reach, "thickness": 1, "width": 2, "color": "#444"}
+
+
+def keep_styles(chart: Chart, names: Sequence[str]) -> None:
+    """Give the series of each name the colour, dash and shape of its place among `names`."""
+    places = {_text(name): position for position, name in enumerate(names)}
+    for trace in (trace for trace in chart.traces if trace.get("name") in places):
+        position = places[trace["name"]]
+        colour = _nth(COLOURS, position)
+        if "fillcolor" in trace:
+            trace["fillcolor"] = colour
+        elif "line" in trace:
+            trace["line"] |= {"color": colour, "dash": _nth(DASHES, position)}
+        elif "marker" in trace:
+            trace["marker"] |= {"color": colour, "symbol": _nth(SYMBOLS, position)}
 
 
 def _magnitude(tables: Sequence[pd.DataFrame], unit: str) -> tuple[float, str]:

@@ -5,36 +5,15 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.headline import cost_units
+from vivarium_alzheimers.analysis.headline import cost_units, is_in_headline
 from vivarium_alzheimers.analysis.report import charts
-from vivarium_alzheimers.analysis.report.answer import in_words
 from vivarium_alzheimers.analysis.report.charts import Chart
 from vivarium_alzheimers.analysis.report.findings import Findings, yearly
 from vivarium_alzheimers.analysis.report.sections import Section
 from vivarium_alzheimers.analysis.scenarios.brief import scenario_lines
-from vivarium_alzheimers.analysis.scenarios.outcomes import QALYS
 from vivarium_alzheimers.vocabulary import UNPAID_CARE
 
 IF_FREE = "Tests and treatments that have no price are counted as free, which flatters them."
-
-
-def scenario_sentences(found: Findings) -> str:
-    outcomes, sentences = found.scenarios.tables.get("outcomes"), []
-    for scenario, rows in () if outcomes is None else outcomes.groupby("scenario", sort=False):
-        means = rows.set_index("outcome")["mean"]
-        effects = [
-            f"{(more if means[name] > 0 else less)} {in_words(abs(means[name]))} {what}"
-            for name, more, less, what in (
-                ("dementia_cases_averted", "averts", "adds", "cases of dementia"),
-                (QALYS, "gains", "loses", "discounted QALYs"),
-            )
-            if means.get(name, 0)
-        ]
-        if not effects and {"dementia_cases_averted", QALYS} <= set(means.index):
-            effects = ["leaves dementia cases and QALYs as they are"]
-        if effects:
-            sentences.append(f"{scenario} {' and '.join(effects)}")
-    return f"Over the whole run, {'; '.join(sentences)}." if sentences else ""
 
 
 def comparison_sections(found: Findings) -> list[Section]:
@@ -48,7 +27,8 @@ def comparison_sections(found: Findings) -> list[Section]:
         }
         for scenario in found.comparison.differences
     }
-    units = {"Costs are": found.scenarios.money, "The fiscal gain is": found.unit("fiscal")}
+    fiscal = found.unit("fiscal") if is_in_headline(found.details, "fiscal") else ""
+    units = {"Costs are": found.scenarios.money, "The fiscal gain is": fiscal}
     money = "".join(f" {what} in {unit}." for what, unit in units.items() if unit)
     return [
         Section(
@@ -66,7 +46,6 @@ def _differences(found: Findings) -> list[Chart]:
     for title, unit, *what in (
         ("Change in people with dementia", "People", "people", "dementia"),
         ("Change in QALYs", "QALYs a year, not discounted", "qalys"),
-        ("Gain to government", f"A year, {found.unit('fiscal')}", "fiscal", "net"),
         ("Change in tests", "Tests a year", "tests"),
         ("Change in treatments started", "People a year", "treatment_starts"),
     ):
@@ -74,7 +53,25 @@ def _differences(found: Findings) -> list[Chart]:
         if found.years and any(table.any(axis=None) for table in series.values()):
             series = {name: t.reindex(found.years, fill_value=0.0) for name, t in series.items()}
             shown.append(charts.lines(title, unit, series))
-    return [*shown[:2], *_changes_in_cost(found), *shown[2:]]
+    return [*shown[:2], *_changes_in_cost(found), *_gains_to_government(found), *shown[2:]]
+
+
+def _gains_to_government(found: Findings) -> Iterator[Chart]:
+    """None where the figures would rest on another country's rules."""
+    note = "Longer lives bring pensions and care, so the years of life lost can turn the sign."
+    for title, measures in (
+        ("Gain to government, among the living", ["fiscal"]),
+        ("Gain to government, with the years of life lost", ["fiscal", "fiscal_years_lost"]),
+    ):
+        if found.categories(measures[-1]) and is_in_headline(found.details, measures[-1]):
+            series = {
+                name: sum(
+                    yearly(rows, m, "net").reindex(found.years, fill_value=0.0) for m in measures
+                )
+                for name, rows in found.comparison.differences.items()
+            }
+            if found.years and any(pd.DataFrame(t).any(axis=None) for t in series.values()):
+                yield charts.lines(title, f"A year, {found.unit('fiscal')}", series, note=note)
 
 
 def _changes_in_cost(found: Findings) -> Iterator[Chart]:

@@ -4,6 +4,7 @@ from html import escape
 
 from vivarium_alzheimers.analysis.report.answer import cohort_answer, projection_answer
 from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.verdicts import verdicts
 from vivarium_alzheimers.analysis.scenarios.brief import brief
 
 
@@ -11,6 +12,7 @@ def notebook_html(found: Findings) -> str:
     opening = (cohort_answer if found.details.get("is_cohort") else projection_answer)(found)
     parts = [
         f"<h4>{_text(found.details['location'])}, {_text(found.scenario)}</h4>",
+        *(f"<p>{escape(str(verdict))}</p>" for verdict in verdicts(found)),
         f"<p>{_text(opening.text)}</p>",
     ]
     for table in opening.tables:

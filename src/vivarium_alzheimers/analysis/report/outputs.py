@@ -11,6 +11,7 @@ from vivarium_alzheimers.analysis.headline import headline, is_in_headline
 from vivarium_alzheimers.analysis.report.answer import as_text, cohort_answer, projection_answer
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.page import write_page
+from vivarium_alzheimers.analysis.report.verdicts import verdicts
 from vivarium_alzheimers.analysis.report.workbook import write_workbook
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.brief import brief
@@ -70,7 +71,8 @@ def terminal_text(found: Findings) -> str:
     meaning = textwrap.fill(found.about_intervals, 100) if len(found.jobs) == 1 else ""
     not_shown: list[Topic] = [] if is_in_headline(found.details, "fiscal") else ["government"]
     notes = for_terminal(found.notes, "report.html, or .assumptions in Python", not_shown)
-    return "\n\n".join(filter(None, [opening, meaning, brief(found.scenarios), notes]))
+    answers = map(str, verdicts(found))
+    return "\n\n".join(filter(None, [*answers, opening, meaning, brief(found.scenarios), notes]))
 
 
 def _intervals_text(found: Findings) -> str:

@@ -2,10 +2,12 @@
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.intervals import mean_of
 from vivarium_alzheimers.analysis.report import charts
-from vivarium_alzheimers.analysis.report.answer import with_range
+from vivarium_alzheimers.analysis.report.answer import in_words, with_range
 from vivarium_alzheimers.analysis.report.findings import Findings, plain_name
 from vivarium_alzheimers.analysis.report.sections import Section
+from vivarium_alzheimers.messages import listed
 
 MEASURE = "cases_avoided"
 _TEXT = (
@@ -18,11 +20,9 @@ _TEXT = (
 
 def risk_factor_sections(found: Findings) -> list[Section]:
     shown, tables = [], []
-    for scenario, rows in found.draws.items():
-        if MEASURE not in rows.index.unique("measure"):
+    for scenario in found.draws:
+        if (cases := _ranked(found, scenario)).empty:
             continue
-        cases = rows.xs(MEASURE, level="measure").groupby("category").sum().rename(plain_name)
-        cases = cases.loc[cases.mean(axis=1).sort_values(ascending=False).index]
         shown.append(
             charts.bars(f"Cases avoided: {scenario}", "Cases of dementia", {scenario: cases})
         )
@@ -32,3 +32,22 @@ def risk_factor_sections(found: Findings) -> list[Section]:
         }
         tables.append(pd.DataFrame({f"Cases avoided: {scenario}": ranked}))
     return [Section("Risk factors, ranked by cases avoided", shown, tables, _TEXT)]
+
+
+def leading_factors(found: Findings, scenario: str) -> str:
+    """A sentence, where several factors avoid any cases."""
+    cases = {name.lower(): mean_of(draws) for name, draws in _ranked(found, scenario).iterrows()}
+    first, *others = [name for name in cases if cases[name] > 0][:3] or [""]
+    if not others:
+        return ""
+    return (
+        f"The risk factor that matters most is {first}, with {in_words(cases[first])} cases "
+        f"avoided, and then {listed(others)}."
+    )
+
+
+def _ranked(found: Findings, scenario: str) -> pd.DataFrame:
+    rows = found.draws[scenario]
+    rows = rows[rows.index.get_level_values("measure") == MEASURE]
+    cases = rows.groupby("category").sum().rename(plain_name)
+    return cases.loc[cases.mean(axis=1).sort_values(ascending=False).index]

@@ -37,6 +37,8 @@ def projection_sections(found: Findings) -> list[Section]:
         if measure in ("cost", "care_cost", "informal_care_hours") and len(series) > 1:
             series["Total"] = found.yearly(measure)
         if not is_in_headline(found.details, measure):
+            if measure in ("fiscal", "fiscal_years_lost"):
+                return []  # The opening says that these are not given.
             note = f"This rests on the UK's figures, and may be far from this country's. {note}"
         return [charts.lines(title, unit, series, note=note)] if series and found.years else []
 
@@ -105,7 +107,7 @@ def cohort_sections(found: Findings) -> list[Section]:
         ("cost", "Cost by kind", ""),
         ("fiscal", "Effect on government", FISCAL_NOTE),
     ):
-        if lines := found.categories(measure):
+        if (lines := found.categories(measure)) and is_in_headline(found.details, measure):
             amounts = pd.DataFrame({plain_name(c): per_person(found, measure, c) for c in lines}).T
             unit = f"A person, not discounted, {found.unit(measure)}".rstrip(", ")
             shown.append(charts.bars(title, unit, {"Amount": amounts}, note=note))

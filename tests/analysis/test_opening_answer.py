@@ -1,0 +1,168 @@
+"""A sweep's page answers its question first, and at any price."""
+
+import json
+import re
+
+import pandas as pd
+import pytest
+
+from tests.browser import PHONE, chromium, cut_off, needs_chromium
+from vivarium_alzheimers.analysis.report.answer import in_words
+from vivarium_alzheimers.analysis.report.offers import offers
+from vivarium_alzheimers.analysis.report.outputs import terminal_text, work_out
+from vivarium_alzheimers.analysis.report.page import write_page
+from vivarium_alzheimers.analysis.report.verdicts import judged, verdicts
+from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.data.artifact import ensure_artifact
+from vivarium_alzheimers.data.recipe import Recipe
+from vivarium_alzheimers.running.simulation import simulate
+from vivarium_alzheimers.running.specification import read_specification
+
+PRICE, PROGRAMME = "early_therapy.annual_cost", "prevention.annual_cost"
+THRESHOLD = "cost_effectiveness.threshold"
+SMALL = {"population.population_size": 1500, "time.end.year": 2040, "time.step_size": 365.25}
+PRICES = {PRICE: 20_000, "early_therapy.start_cost": 300}
+
+
+def findings(artifact, settings, scenarios=("early_therapy", "prevention"), draws=(0,)):
+    model = read_specification("model_spec").changed(
+        SMALL | settings | {"input_data.artifact_path": str(artifact)}
+    )
+    jobs = [
+        model.changed({"intervention.scenario": name, "input_data.input_draw_number": draw})
+        for draw in draws
+        for name in ("baseline", *scenarios)
+    ]
+    return work_out([Job.in_memory(simulate(job)) for job in jobs], "")
+
+
+@pytest.fixture(scope="module")
+def found(artifact):
+    return findings(artifact, PRICES)
+
+
+@pytest.fixture(scope="module")
+def repriced(artifact):
+    return findings(artifact, PRICES | {PRICE: 900, PROGRAMME: 7, THRESHOLD: 60_000})
+
+
+def written(found, folder):
+    write_page(found, folder / "report.html")
+    return folder / "report.html"
+
+
+def test_the_answer_has_the_tables_own_figures(found):
+    therapy, prevention = verdicts(found)
+    tables = {name: t[t.scenario == "early_therapy"] for name, t in found.scenarios.tables.items()}
+    break_even = tables["break_even"].set_index("item").break_even["early_therapy_year"]
+    budget = tables["budget_impact"].query("line == 'total' and 2027 <= year <= 2031")["mean"].sum()
+    assert therapy.answer == (
+        "Early therapy is not worth its price of GBP 20,000 a year: it would be at GBP "
+        f"{in_words(break_even)}. In 2027–2031 it adds GBP {in_words(budget)} to spending, net of "
+        "changes in paid care."
+    )
+    assert f"costs GBP {in_words(tables['cost_effectiveness'].icer.item())}" in therapy.reasons
+    assert "20% of those eligible by 2035" in therapy.about
+    assert "every risk factor goes down 10% a decade" in prevention.about
+    cases = found.draws["prevention"].loc["cases_avoided"].groupby("category").sum()
+    assert f"matters most is {cases[0].idxmax().replace('_', ' ')}" in prevention.about
+    assert terminal_text(found).startswith("Early therapy is not worth its price")
+
+
+def test_another_price_gives_what_a_run_at_that_price_does(found, repriced):
+    for moved, run in zip(offers(found), offers(repriced), strict=True):
+        moved = moved.at({PRICE: 900, PROGRAMME: 7}, 60_000)
+        assert moved.cost == pytest.approx(run.cost, rel=1e-9)
+        assert moved.budget == pytest.approx(run.budget, rel=1e-9)
+    table = repriced.scenarios.tables["cost_effectiveness"]
+    assert [offer.cost.item() for offer in offers(repriced)] == pytest.approx(table.cost.tolist())
+
+
+def test_a_gain_to_government_is_charted_with_the_years_of_life_or_not_at_all(
+    found, artifact_folder, tmp_path
+):
+    titles = re.findall("<h3>(Gain to government.*?)</h3>", written(found, tmp_path).read_text())
+    assert len(titles) == 2 and "years of life lost" in titles[1]
+    recipe = Recipe(location="Japan", draws=1)
+    japan = ensure_artifact(artifact_folder / "japan_central.hdf", lambda _: None, recipe)
+    page = written(findings(japan, {"time.end.year": 2030}, ["prevention"]), tmp_path).read_text()
+    assert "is not given here" in page
+    assert not re.findall("<h3>[^<]*government", page)
+
+
+def test_a_scenario_keeps_its_colour(found, tmp_path):
+    drawn = re.search('id="figures">(.*?)</script>', written(found, tmp_path).read_text(), re.S)[1]
+    styles = [
+        (trace["name"], (trace.get("line") or trace["marker"])["color"])
+        for figure in json.loads(drawn)
+        for trace in figure["data"]
+        if trace["name"] in found.draws
+    ]
+    colours = pd.DataFrame(styles).drop_duplicates()
+    assert len(styles) > 8
+    assert colours[0].is_unique and colours[1].is_unique
+
+
+@needs_chromium
+def test_the_page_moves_prices_offline_and_can_be_read_on_a_phone(found, repriced, tmp_path):
+    with chromium() as browser:
+        page = browser.new_page(viewport=PHONE, offline=True)
+        page.goto(written(found, tmp_path).as_uri(), timeout=120_000)
+
+        def shown():
+            return page.locator(".verdict .answer, .verdict .reasons").all_inner_texts()
+
+        def told(every):
+            return [text for offer in every for text in judged(offer)]
+
+        assert shown() == told(offers(found))
+        page.fill("#price-0-0", "900")
+        page.fill("#price-1-0", "7")
+        page.fill("#threshold", "60000")
+        assert shown() == told(offers(repriced))
+        assert "at the run's own" in page.inner_text("header")
+        page.fill("#threshold", "-1")
+        assert shown() == told(offers(repriced)) and page.is_visible("#lever-fault")
+        page.get_by_role("button", name="Go back").click()
+        page.wait_for_selector("#lever-moved", state="hidden")
+        page.get_by_label("Early therapy: GBP a year, slider").press("Home")
+        assert shown() == told(offer.at({PRICE: 0}) for offer in offers(found))
+
+        chart = page.locator("figure", has_text="People with dementia, by severity")
+        chart.locator(".chart").hover()
+        severe = found.yearly("people_by_severity", "severe")[0]
+        tooltip = chart.locator(".hoverlayer")
+        tooltip.locator("text").first.wait_for()
+        year = int(re.search(r"20\d\d", tooltip.text_content())[0])
+        figure = f"{float(f'{severe[year]:.4g}'):,.0f}"
+        assert f"Severe: {figure}People, on average" in tooltip.text_content()
+        page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
+        chart.locator("table").wait_for()
+        assert figure in chart.locator("tr", has_text=str(year)).inner_text()
+        assert page.locator(".chart-table table").count() == page.locator(".chart").count()
+        for width in (320, 600, 900):
+            page.set_viewport_size({"width": width, "height": 700})
+            page.wait_for_function(f"document.documentElement.scrollWidth <= {width}")
+            assert not cut_off(page)
+
+        page.evaluate("document.querySelectorAll('.technical').forEach((e) => e.remove())")
+        sentences = " ".join(page.locator("header p, main p").all_inner_texts())
+        assert not re.findall(r"[a-z]+_[a-z]+\.[a-z_]{4,}|input_draw", sentences)
+        for term in ("QALY (quality", "DALY (disability", "ICER (incremental"):
+            assert term in sentences
+
+
+@needs_chromium
+def test_the_page_gives_the_same_intervals_as_python(artifact, tmp_path):
+    tiny = {"population.population_size": 200, "time.end.year": 2028, PROGRAMME: 7}
+    drawn = findings(artifact, tiny, ["prevention"], range(41))
+    with chromium() as browser:
+        page = browser.new_page(offline=True)
+        page.goto(written(drawn, tmp_path).as_uri(), timeout=120_000)
+        page.fill("#price-0-0", "0.02")
+        answer, reasons = judged(offers(drawn)[0].at({PROGRAMME: 0.02}))
+        assert "95% interval" in answer and "of 41 draws" in reasons
+        assert page.locator(".verdict .answer, .reasons").all_inner_texts() == [answer, reasons]
+        chart = page.locator("figure", has_text="People by stage")
+        chart.locator(".chart").hover()
+        chart.locator(".hoverlayer", has_text="95% interval").wait_for()

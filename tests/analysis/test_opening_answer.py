@@ -2,13 +2,16 @@
 
 import json
 import re
+from dataclasses import asdict
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from tests.browser import PHONE, chromium, cut_off, needs_chromium
 from vivarium_alzheimers.analysis.report.answer import in_words
-from vivarium_alzheimers.analysis.report.offers import offers
+from vivarium_alzheimers.analysis.report.charts import lines
+from vivarium_alzheimers.analysis.report.offers import Offer, Price, offers
 from vivarium_alzheimers.analysis.report.outputs import terminal_text, work_out
 from vivarium_alzheimers.analysis.report.page import write_page
 from vivarium_alzheimers.analysis.report.verdicts import judged, verdicts
@@ -17,6 +20,7 @@ from vivarium_alzheimers.data.artifact import ensure_artifact
 from vivarium_alzheimers.data.recipe import Recipe
 from vivarium_alzheimers.running.simulation import simulate
 from vivarium_alzheimers.running.specification import read_specification
+from vivarium_alzheimers.trees import plain
 
 PRICE, PROGRAMME = "early_therapy.annual_cost", "prevention.annual_cost"
 THRESHOLD = "cost_effectiveness.threshold"
@@ -24,15 +28,11 @@ SMALL = {"population.population_size": 1500, "time.end.year": 2040, "time.step_s
 PRICES = {PRICE: 20_000, "early_therapy.start_cost": 300}
 
 
-def findings(artifact, settings, scenarios=("early_therapy", "prevention"), draws=(0,)):
+def findings(artifact, settings, scenarios=("early_therapy", "prevention")):
     model = read_specification("model_spec").changed(
         SMALL | settings | {"input_data.artifact_path": str(artifact)}
     )
-    jobs = [
-        model.changed({"intervention.scenario": name, "input_data.input_draw_number": draw})
-        for draw in draws
-        for name in ("baseline", *scenarios)
-    ]
+    jobs = [model.changed({"intervention.scenario": name}) for name in ("baseline", *scenarios)]
     return work_out([Job.in_memory(simulate(job)) for job in jobs], "")
 
 
@@ -152,17 +152,34 @@ def test_the_page_moves_prices_offline_and_can_be_read_on_a_phone(found, reprice
             assert term in sentences
 
 
+def random_offer(random):
+    def amounts(scale):
+        return scale * (random.choice([-0.3, 1, 1]) + random.normal(0, 0.3, count))
+
+    count = random.choice([1, 5, 41, 60])
+    prices = [
+        Price(name, name, "a year", random.choice([None, 0, 0.25, 4e4]), amounts(50), amounts(9))
+        for name in "abc"[: random.integers(4)]
+    ]
+    years = [2030, 2031][: random.integers(3)]
+    draws, other = np.arange(count), amounts(10 ** random.uniform(3, 8))
+    return Offer("x", "GBP", 2e4, draws, amounts(100), prices, other, amounts(1e5), years)
+
+
 @needs_chromium
-def test_the_page_gives_the_same_intervals_as_python(artifact, tmp_path):
-    tiny = {"population.population_size": 200, "time.end.year": 2028, PROGRAMME: 7}
-    drawn = findings(artifact, tiny, ["prevention"], range(41))
+def test_the_page_and_python_judge_any_offer_alike_and_tooltips_have_limits(found, tmp_path):
+    random = np.random.default_rng(0)
+    cases = [random_offer(random) for _ in range(300)]
+    chart = lines("", "Widgets", {"Sold": pd.DataFrame([np.arange(40) * 1e6], [2030])})
     with chromium() as browser:
         page = browser.new_page(offline=True)
-        page.goto(written(drawn, tmp_path).as_uri(), timeout=120_000)
-        page.fill("#price-0-0", "0.02")
-        answer, reasons = judged(offers(drawn)[0].at({PROGRAMME: 0.02}))
-        assert "95% interval" in answer and "of 41 draws" in reasons
-        assert page.locator(".verdict .answer, .reasons").all_inner_texts() == [answer, reasons]
-        chart = page.locator("figure", has_text="People by stage")
-        chart.locator(".chart").hover()
-        chart.locator(".hoverlayer", has_text="95% interval").wait_for()
+        page.goto(written(found, tmp_path).as_uri(), timeout=120_000)
+        given = json.dumps([plain(asdict(offer)) | {"title": "X"} for offer in cases])
+        said = page.evaluate("(all) => JSON.parse(all).map((o) => judged(o, o.threshold))", given)
+        figure = {"data": chart.traces, "layout": chart.layout}
+        tooltip = page.evaluate("(figure) => withTooltips(figure).at(-1).hovertext[0]", figure)
+    assert said == [list(judged(offer)) for offer in cases]
+    assert sum("95% interval" in answer for answer, _ in said) > 30
+    assert (
+        tooltip == "Sold: 19.50 million<br>95% interval 1.000 million to 39.00 million<br>Widgets"
+    )

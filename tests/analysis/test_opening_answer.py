@@ -53,7 +53,10 @@ def written(found, folder):
 
 def test_the_answer_has_the_tables_own_figures(found):
     therapy, prevention = verdicts(found)
-    tables = {name: t[t.scenario == "early_therapy"] for name, t in found.scenarios.tables.items()}
+    tables = {
+        name: found.scenarios.tables[name].query("scenario == 'early_therapy'")
+        for name in ("break_even", "budget_impact", "cost_effectiveness")
+    }
     break_even = tables["break_even"].set_index("item").break_even["early_therapy_year"]
     budget = tables["budget_impact"].query("line == 'total' and 2027 <= year <= 2031")["mean"].sum()
     assert therapy.answer == (

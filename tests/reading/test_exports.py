@@ -158,8 +158,13 @@ def test_no_column_of_ages_across_is_left_out_unremarked(read_text, youngest):
 
 
 def test_the_ends_of_a_group_run_together_are_not_one_age(read_text):
-    with pytest.raises(UserError, match="AGE1014_MALE are not understood"):
-        read_text("YEAR,AGE04_TOT,AGE04_MALE,AGE59_TOT,AGE59_MALE,AGE1014_MALE\n2020,9,4,9,5,6", "population")  # fmt: skip
+    text = "YEAR,AGE04_TOT,AGE04_MALE,AGE59_TOT,AGE59_MALE,AGE1014_MALE\n2020,9,4,9,5,6"
+    lines = read_text(text, "population").lines
+    assert [(x.age_start, x.age_end, x.value) for x in lines] == [
+        (0, 5, 4),
+        (5, 10, 5),
+        (10, 15, 6),
+    ]
 
 
 def test_a_sheets_age_can_be_in_its_title(tmp_path, read_file):

@@ -3,6 +3,7 @@
 import csv
 import math
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,33 @@ _DEMENTIA_COLUMNS = ("measure", "lower", "upper")
 
 def _choice(*names: str) -> click.Choice[str]:
     return click.Choice(names, case_sensitive=False)
+
+
+def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Those that any kind of table can need."""
+    options = [
+        click.option("--sheet", help="The sheet of a workbook, or file in a zip, to read."),
+        click.option("--column", help="The column of numbers to read."),
+        click.option(
+            "--where", multiple=True, metavar="COLUMN=VALUE", help="Keep only these rows."
+        ),
+        click.option("--decimal", type=_choice("point", "comma"), help="The decimal mark."),
+        click.option("--encoding", help="The text's encoding, such as cp1250."),
+        click.option(
+            "--layout",
+            type=click.Path(path_type=Path),
+            help="A YAML file that states the table's layout.",
+        ),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def pairs(given: tuple[str, ...], usage: str) -> dict[str, str]:
+    if not all("=" in pair for pair in given):
+        raise UserError(usage)
+    return dict(pair.split("=", 1) for pair in given)
 
 
 @click.command()
@@ -43,14 +71,7 @@ def _choice(*names: str) -> click.Choice[str]:
     help="Whose person-years incidence is divided by.",
 )
 @click.option("--cause", help="The cause to pick.")
-@click.option("--sheet", help="The sheet of a workbook, or file in a zip, to read.")
-@click.option("--column", help="The column of numbers to read.")
-@click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Keep only these rows.")
-@click.option("--decimal", type=_choice("point", "comma"), help="The decimal mark.")
-@click.option("--encoding", help="The text's encoding, such as cp1250.")
-@click.option(
-    "--layout", type=click.Path(path_type=Path), help="A YAML file that states the table's layout."
-)
+@table_options
 @click.option("--explain", is_flag=True, help="Print the layout, to edit and give to --layout.")
 def read(file: Path, kind: str, where: tuple[str, ...], explain: bool, **options: Any) -> None:
     """Print a table of yours as it is understood, as CSV.
@@ -61,9 +82,7 @@ def read(file: Path, kind: str, where: tuple[str, ...], explain: bool, **options
     from vivarium_alzheimers.data.reading.kinds import read_table
     from vivarium_alzheimers.data.reading.request import TEMPLATE, ReadOptions, Request
 
-    if not all("=" in condition for condition in where):
-        raise UserError("--where takes COLUMN=VALUE, such as Variant=Medium.")
-    options["where"] = dict(condition.split("=", 1) for condition in where)
+    options["where"] = pairs(where, "--where takes COLUMN=VALUE, such as Variant=Medium.")
     request = Request(file, ReadOptions.checked(options, "The options"), kind=kind)
     if explain:
         from vivarium_alzheimers.cli.explain import print_layout
@@ -73,6 +92,8 @@ def read(file: Path, kind: str, where: tuple[str, ...], explain: bool, **options
     table = read_table(request, kind)
     for note in table.notes:
         tell(f"Note: {note}")
+    for warning in request.warnings:
+        tell(f"Warning: {warning}")
     columns = TEMPLATE + _DEMENTIA_COLUMNS * (kind == "dementia")
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(columns)

@@ -18,6 +18,8 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.vocabulary import AGE_COUNT, SEX_ROWS, SEXES
 
 PANDEMIC_YEARS = (2020, 2021)
+_WHOLE_COUNTRY, _LARGEST_REGION = 0.92, 2.0
+"""Shares of its country above which a region is warned of, and refused. Assumptions."""
 _HARDLY_ANYONE = 1e-6
 _OLDEST_STEADY_AGE = 90
 """Older cohorts are too small to say how a population differed from the UN's in earlier years."""
@@ -63,7 +65,16 @@ def _check_size(own: OwnTables, lines: pd.DataFrame, share: float) -> None:
             f"{files}: the population is a thousandth of the UN's figure for {own.country}. If it "
             "is in thousands, give --set population.per=1000; if not, --set population.per=1."
         )
-    if share > 1.25 or (share < 0.8 and not own.is_region):
+    if (
+        own.is_region
+        and share > _LARGEST_REGION
+        and not any(t.trust for t in own.recipe.population)
+    ):
+        raise UserError(
+            f"{files}: {own.location} has {share:.3g} times the people of {own.country}. Check its "
+            "location and units. If it is right, give --set population.trust=true."
+        )
+    if share > (_WHOLE_COUNTRY if own.is_region else 1.25) or (share < 0.8 and not own.is_region):
         own.warnings.append(
             f"The population in {files} is {share:.3g} times the UN's figure for {own.country}. "
             "Check its location and units."

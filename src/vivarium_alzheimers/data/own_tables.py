@@ -49,6 +49,8 @@ class OwnTables:
         lender = self.country if self.is_region and kind != "population" else None
         for given in getattr(self.recipe, kind):
             request = Request(given.file, given, kind)
+            if self.is_region and kind == "population":
+                request.country_size = un.population(self.country).values.sum(axis=(1, 2)).max()
             table = read_table(request, kind, self.location, lender)
             if kind in ("population", "mortality") and table.lines[0].year_start is None:
                 raise request.refusal(
@@ -98,6 +100,7 @@ class OwnTables:
 
     def _keep_notes(self, request: Request) -> None:
         self.notes += [f"{request.path.name}: {note}" for note in request.notes]
+        self.warnings += [f"{request.path.name}: {warning}" for warning in request.warnings]
 
 
 def location_and_country(recipe: Recipe) -> tuple[str, str]:
@@ -106,7 +109,7 @@ def location_and_country(recipe: Recipe) -> tuple[str, str]:
         mend = " For a region, give its population and the country it borrows from (--country)."
         country = un.country_name(recipe.location, mend)
         return country, country
-    country = un.country_name(recipe.country)
+    country = un.country_name(un.lender(recipe.country))
     if un.known_country(recipe.location) == country:
         return country, country
     if not any(letter.isalnum() for letter in recipe.location):

@@ -54,7 +54,7 @@ def regions_called(name: str, folder: Path) -> dict[Path, str]:
 
 def country_around(recipe: Recipe) -> str | None:
     """None unless the recipe is a region's."""
-    country = un.known_country(recipe.country) if recipe.country else None
+    country = un.known_country(un.lender(recipe.country)) if recipe.country else None
     return country if country and un.known_country(recipe.location) != country else None
 
 

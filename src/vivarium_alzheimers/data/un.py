@@ -31,6 +31,7 @@ _OTHER_NAMES = {
     "china, taiwan province of china": "TWN",
     "el": "GRC",
 }
+_PARTS_OF_THE_UK = ("england", "scotland", "wales", "northern ireland", "england and wales")
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,19 @@ def known_country(name: str) -> str | None:
     return country if country in countries() else None
 
 
+def lender(name: str) -> str:
+    """The country whose rates a place takes: the UK's nations have none of their own."""
+    return "United Kingdom" if name.strip().lower() in _PARTS_OF_THE_UK else name
+
+
 def country_name(name: str, mend: str = "") -> str:
     if country := known_country(name):
         return country
+    if lender(name) != name:
+        raise UserError(
+            f"The UN data have the United Kingdom only as a whole. For {name}, give its population "
+            f"to alzsim areas, or to make_artifacts with --country {lender(name)!r}."
+        )
     hint = did_you_mean(name.title(), countries())
     raise UserError(f"The UN data have no country called {name!r}.{hint}{mend}")
 

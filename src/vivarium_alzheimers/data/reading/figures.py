@@ -2,21 +2,23 @@
 
 import re
 
-from vivarium_alzheimers.data.reading.files import open_sheets
+from vivarium_alzheimers.data.reading.files import Sheet, open_sheets
 from vivarium_alzheimers.data.reading.guess import guessed_tables
-from vivarium_alzheimers.data.reading.labels import forms, plain
+from vivarium_alzheimers.data.reading.labels import forms, plain, words
+from vivarium_alzheimers.data.reading.layout import Layout
 from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.data.reading.table import Figure, Place, Table, stated_tables
 from vivarium_alzheimers.errors import did_you_mean
 
 
 def read_figures(request: Request, location: str | None, lender: str | None) -> list[Figure]:
+    request.place = location
     with open_sheets(request) as sheets:
-        tables = stated_tables(request, sheets) or guessed_tables(request, sheets)
+        tables = tables_in(request, sheets)
         figures, places = _of_location(tables, location)
         if location and places and not any(places.values()):
             names = list(dict.fromkeys(place[0] for place in places))
-            location = _other_spelling(request, location, lender, names, tables[0].layout.gbd)
+            location = _other_spelling(request, location, lender, names, tables[0].layout)
             figures, places = _of_location(tables, location)
     _check_only_one(
         request, [place for place, is_kept in places.items() if is_kept or not location]
@@ -32,6 +34,25 @@ def read_figures(request: Request, location: str | None, lender: str | None) -> 
             f"figures cannot be used: get the table by age.{unlisted}"
         )
     return figures
+
+
+def tables_in(request: Request, sheets: list[Sheet]) -> list[Table]:
+    """Beside tables by place and sex, one that has neither is a summary of them."""
+    if tables := stated_tables(request, sheets):
+        return tables
+    tables = guessed_tables(request, sheets)
+    whole = [table for table in tables if "location" in table.roles and _has_sex(table)]
+    summaries = (
+        [t for t in tables if "location" not in t.roles and not _has_sex(t)] if whole else []
+    )
+    if summaries:
+        names = some_of(table.sheet.name for table in summaries)
+        request.note(f"These sheets give no place or sex, and are left out: {names}.")
+    return [table for table in tables if table not in summaries]
+
+
+def _has_sex(table: Table) -> bool:
+    return "sex" in table.roles or any(c.facts.over(table.facts).sex for c in table.columns)
 
 
 def _of_location(tables: list[Table], wanted: str | None) -> tuple[list[Figure], dict[Place, bool]]:
@@ -55,7 +76,7 @@ def _spelling(place: Place) -> Place:
 
 
 def _other_spelling(
-    request: Request, wanted: str, lender: str | None, names: list[str], is_gbd: bool
+    request: Request, wanted: str, lender: str | None, names: list[str], layout: Layout
 ) -> str:
     """The file's name for the location, as `United States of America` for `USA`.
 
@@ -63,8 +84,11 @@ def _other_spelling(
     """
     from vivarium_alzheimers.data import un
 
-    if is_gbd and len(names) == 1 and names[0].isdecimal() and not wanted.isdecimal():
+    if layout.gbd and len(names) == 1 and names[0].isdecimal() and not wanted.isdecimal():
         request.note(f"The only location, GBD's ID {names[0]}, is taken to be {wanted}.")
+        return names[0]
+    if names == [layout.location] and f" {plain(wanted)} " in f" {' '.join(words(names[0]))} ":
+        request.warn(f"The table is headed {names[0]}, which is taken to be {wanted}.")
         return names[0]
     country = lender or un.known_country(wanted)
     for name in names if country else ():

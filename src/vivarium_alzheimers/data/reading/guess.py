@@ -59,7 +59,7 @@ class _Guess:
             raise self.request.refusal(f"the ages in {unclear} are not understood.")
         if ageless := some_of(self.header.ageless):
             self.request.note(f"These columns name no age, and are left out: {ageless}.")
-        if "unitmult" in self.header.keys:
+        if self.header.keys & {"unitmult", "powercode"}:
             self._meanings["unit"] = _POWERS_OF_TEN
         whole = self._measure()
         self._keep_useful_columns(whole)
@@ -81,6 +81,7 @@ class _Guess:
             "separator": None if header.separator == TYPED else header.separator,
             "header_rows": header.rows,
             "columns": {r: list(map(name, at)) for r, at in header.labels.items() if r in ROLES},
+            "location": None if "location" in header.labels else self._place_named_above(),
             "age_ends": "excluded" if self._is_template else None,
         }
         content |= {"value": values, "labels": self._meanings, "gbd": self._is_gbd}
@@ -89,14 +90,45 @@ class _Guess:
     def _look_below(self) -> None:
         """Footnotes, the headings of blocks and the measures of rows may come after any row."""
         table = Table(self.request, self.header.sheet, self._written(Facts()))
+        texts: dict[int, set[str]] = {index: set() for index in self._place_candidates()}
+        places, most = set(), self.request.most_places
         for _, cells in table.lines():
             if table.is_data(cells):
                 self._row_measures.add(facts_in(table.label("measure", cells)).measure or "")
+                for index, seen in texts.items():
+                    seen.add(cells[index])
+                if most:
+                    places.add(table.place_of(cells))
+                    self.request.check_place_count(len(places))
             elif block := headings.block_heading(text := " ".join(filter(None, cells)).strip()):
                 self._blocks = self._blocks.over(block)
             elif text and len(self._footnotes) < HEAD_ROWS:
                 self._footnotes.append(text)
                 self._keyed |= filter(None, [headings.key_and_value([text])])
+        self._find_place_column(texts)
+
+    def _place_candidates(self) -> list[int]:
+        is_sought = self.request.place or self.request.most_places
+        return self.header.unclaimed + self.header.labels.get("code", []) if is_sought else []
+
+    def _find_place_column(self, texts: dict[int, set[str]]) -> None:
+        """Whatever its heading, a column that holds the place that is wanted is one of places."""
+        roles, wanted = self.header.labels, plain(self.request.place or "")
+        if wanted:
+            found = [i for i, seen in texts.items() if any(wanted in labels.forms(t) for t in seen)]
+        else:
+            found = [i for i, seen in texts.items() if len(seen) > 1 and "location" not in roles]
+            found.sort(key=lambda index: -len(texts[index]))
+        if found:
+            roles["location"] = [found[0], *roles.get("location", ())]
+            self.request.note(f"The column {self.header.names[found[0]]!r} is taken for places.")
+
+    def _place_named_above(self) -> str | None:
+        """In a line such as `Geography: Canada`, without any footnote's number."""
+        lines = filter(None, map(headings.key_and_value, self.header.titles))
+        named = next((label for role, label in lines if role == "location"), "")
+        named = re.sub(r"( \(.*\)| \d\d?)+$", "", named)
+        return named if re.search(r"[^\W\d]", named) else None
 
     def _says(self, pattern: str, *others: str) -> bool:
         return any(re.search(pattern, " ".join(words(text))) for text in others or self._texts)

@@ -53,6 +53,8 @@ class Header:
         self.columns: list[Column] = []
         self.ageless: list[str] = []
         """Where ages run across: the columns of numbers whose headings give none."""
+        self.unclaimed: list[int] = []
+        """The columns of text whose headings say nothing that is known."""
         # A heading over several columns sits in the first of them.
         levels = [rows[n] for n in (*reversed(own), *above)]
         self._sort_columns([levels[0], *map(_spread, levels[1:])])
@@ -83,6 +85,8 @@ class Header:
                     empty.append(column)
             elif not self.ages and any(map(is_number, cells)):
                 self.ageless.append(name or labels.letter(index))
+            if not role and not any(map(is_number, cells)) and not all(map(is_missing, cells)):
+                self.unclaimed.append(index)
         # A column of flags has its numbers' headings, and no numbers.
         columns += [c for c in empty if not any(c.facts == other.facts for other in columns)]
         columns.sort(key=lambda column: column.index)
@@ -102,6 +106,8 @@ class Header:
             roles = [("sex", -1)] if roles[:1] == [role_of("sex")] else roles or [("sex", 999)]
         if len(roles) > 1 and roles[0][0] == "year" and not any(map(to_period, cells)):
             return roles[1]  # Eurostat's corner, which names the years across and the rows below.
+        if not roles and cells and all(map(headings.is_multiple, cells)):
+            return "unit", 999
         if roles or name or not is_leading:
             return next(iter(roles), None)
         if all(map(to_period, cells)):
@@ -113,7 +119,9 @@ class Header:
         """`stack` holds the headings over the column, the nearest first."""
         facts, own = Facts(), [heading for heading in stack if heading in name]
         if not self.ages and not self.age:
-            if not (found := headings.age_in_heading(name) or headings.age_in_heading(stack[0])):
+            # A row of units can lie between the ages and their numbers.
+            ages = map(headings.age_in_heading, [name, stack[0], *own])
+            if not (found := next(filter(None, ages), None)):
                 return None
             facts, own = Facts(age=found[0]), [found[1]]
             stack = [found[1], *stack[1:]]
@@ -144,7 +152,17 @@ def find_headers(request: Request, sheets: list[Sheet]) -> list[Header]:
         _refuse_ages_without_numbers(request, sheet)
     raise request.refusal(
         "no table by age was found. It needs a header with a column named age, and rows of "
-        "numbers below."
+        f"numbers below.{search_limit(sheets)}"
+    )
+
+
+def search_limit(sheets: list[Sheet]) -> str:
+    """A sentence for a file that goes on past where a header is looked for."""
+    if all(len(first_rows(sheet, [*sheet.splittings][-1])) < HEAD_ROWS for sheet in sheets):
+        return ""
+    return (
+        f" A header is looked for only in the first {HEAD_ROWS} rows. If it is lower, remove the "
+        "rows above it, or give header_rows in a layout."
     )
 
 
@@ -188,6 +206,7 @@ def _header_under(sheet: Sheet, separator: str) -> Header | None:
     head = first_rows(sheet, separator)
     if len(head) > 1 and "FactValueNumeric" in head[0][1]:
         head[0] = head[0][0], _with_dimensions_named(head[0][1], head[1][1])
+    head = [(number, headings.with_ages_apart(cells)) for number, cells in head]
     rows = [cells for _, cells in head]
     for find in (_under_age_heading, _ages_across, _beside_age_groups, _below_one_age):
         for top in range(len(rows) - 1):
@@ -264,7 +283,11 @@ def _has_ages(cells: list[str]) -> bool:
 
 
 def _ages_across(rows: Rows, top: int) -> Found:
-    return (top + 1, []) if any(map(is_number, rows[top + 1])) and _has_ages(rows[top]) else None
+    for first in range(top + 1, min(top + _DEEPEST_HEADER + 1, len(rows))):
+        if any(map(is_number, rows[first])):
+            is_plain = first == top + 1 or not any(map(_has_ages, rows[top + 1 : first]))
+            return (first, []) if is_plain and _has_ages(rows[top]) else None
+    return None
 
 
 def _beside_age_groups(rows: Rows, top: int) -> Found:

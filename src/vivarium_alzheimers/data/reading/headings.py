@@ -14,6 +14,10 @@ YEARLY_PROBABILITY = (
     r"|(dying|death) (per|(with)?in (a|one|1)) year"
 )
 GROUP_PROBABILITY = r"\bnqx|\bx n\b|\b5 qx"
+_AREA = (
+    r"(area|geography|lad?|local authority|council|county|district|municipality|borough|commune"
+    r"|parish|prefecture|canton|departement|kreis|gemeinde|municipio|comuna)"
+)
 # Where several columns have a role, the one with the earliest pattern is used.
 _ROLES = [
     ("age_end", r"age ?(grp |group )?(end|to|max|upper|hi|high)|(end|to|max|upper) age"),
@@ -21,6 +25,12 @@ _ROLES = [
     ("ignored", r"age ?(grp |group )?(span|width)|agegrpspan|mid ?period|sort ?order|index|n|ax"),
     ("location", r"(loc|location|country|area|geo|region|iso \d?) ?(id|code|alpha)|iso \d?"),
     ("year", r"year id"),
+    ("unit", r"power ?code"),
+    (
+        "code",
+        rf"({_AREA} |ons |gss |official )?(code|cd|fips|geoid)( \d+)?|fips code|{_AREA} id",
+    ),
+    ("code", r"[a-z]{2,6} \d\d cd"),
     ("ignored", r"(?!age (group )?id$).* (id|code)|id|(loc|var|sex|age|time)id"),
     ("age", r"age ?(group|grp|band|range|class|name|label|cat|category|interval)s?( name)?"),
     ("age", r"(exact )?ages?( (in )?(years?|yrs|x|last birthday))*|x|alter|altersgruppe|edad"),
@@ -33,7 +43,10 @@ _ROLES = [
     ("year", r"start year|date|reference date.*|year month"),
     ("location", r"(location|country|region|area|geo|geography|state|province|entity)( name)?"),
     ("location", r"name|ref area|land|pays|pais|country or area|region subregion country or area"),
-    ("location", r"(lad?|local authority|county|district|st|cty)( \d+)? ?(name|nm)( \d+)?"),
+    ("location", r"(st|state|province|region)( \d+)? ?(name|nm)( \d+)?"),
+    ("location", rf"{_AREA}|({_AREA}|cty|[a-z]{{2,6}}(?= \d\d nm))( \d+)? ?(name|nm)( \d+)?"),
+    ("level", rf"(({_AREA}|geo|org|region) (type|level)|level|tier|sumlev|type of area)"),
+    ("factor", r"(area |dementia )?(risk factor|relative risk)|(area )?factor"),
     ("cause", r"(underlying )?(cause|disease|condition)( name| of death)?|injury (intent|mech).*"),
     ("cause", r"(\w+ ){0,11}(icd|(induced|leading) causes?)\b( \w+){0,4}"),
     ("risk", r"rei( name)?"),
@@ -64,6 +77,7 @@ _AGE_PHRASE = re.compile(
     r"(?<![\d,.])(?<!per )(?!00)((?:under |< ?)?\d{1,3}(?: ?(?:-|to| ) ?\d{1,3})?(?: years?)?"
     r"(?: ?(?:\+|plus|(?:and|or) (?:over|older|more)))?)(?![\d]|[,.]\d)"
 )
+_RUN_TOGETHER = re.compile(r"(?i)(age[sd]?)[ _]?(\d{2,4})(?![\d+-]|[ _]?(?:plus|to|and|\d))")
 _SYMBOLS = {"m": "deaths", "q": "probability", "l": "survivors", "e": "life_expectancy"}
 _MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "million": 1e6, "mille": 1e3}
 _PER = re.compile(
@@ -76,7 +90,7 @@ _IN_THOUSANDS = re.compile(
 )
 _FILLER = re.compile(
     r"(value|val|obs|estimate|mean|count|number|num|no|of|in|the|total|all|persons?|people|sexes"
-    r"|rate|rates|per|years?|py|cases|thousands?|millions?|percent|cent|pct|proportion|\d+|[fmxy])"
+    r"|rate|rates|tot|per|years?|py|cases|thousands?|millions?|percent|cent|pct|proportion|\d+|[fmxy])"
 )
 
 
@@ -139,6 +153,21 @@ def age_in_heading(heading: str) -> tuple[str, str] | None:
     return None
 
 
+def with_ages_apart(cells: list[str]) -> list[str]:
+    """The US Census Bureau writes 65-69 as `AGE6569`. Only beside such is `AGE59` ages 5 to 9."""
+
+    def apart(match: re.Match[str]) -> str:
+        first, last = match[2][: len(match[2]) // 2], match[2][len(match[2]) // 2 :]
+        return f"{match[1]} {first}-{last} " if int(first) < int(last) else match[0]
+
+    runs = [match for cell in cells if (match := _RUN_TOGETHER.search(cell))]
+    if not any(
+        len(match[2]) == 4 and int(match[2][2:]) - int(match[2][:2]) in (4, 9) for match in runs
+    ):
+        return cells
+    return [_RUN_TOGETHER.sub(apart, cell) for cell in cells]
+
+
 def bound_in(heading: str) -> str | None:
     found = set(words(heading))
     if found & {"lower", "low", "lo", "lcl", "lci", "ll", "lb", "min"}:
@@ -172,7 +201,9 @@ def facts_in(heading: str) -> Facts:
     if per or re.search(r"\b(rates?|deathrate|proportion|m ?x)\b", spaced):
         metric = "rate"
     sexes, years = sexes_in(heading, letters=True), labels.periods_in(_PER.sub("", name))
-    if not sexes and (to_sex(heading) or re.search(r"total\b|\bpersons$|\bsex all\b", spaced)):
+    if not sexes and (
+        to_sex(heading) or re.search(r"total\b|\btot$|\bpersons$|\bsex all\b", spaced)
+    ):
         sexes = {BOTH}
     is_yearly = re.search(rf"annual|yearly|(one|\b1) year\b|{YEARLY_PROBABILITY}", spaced)
     among = "everyone" if re.search("population|people", spaced) else None
@@ -214,6 +245,13 @@ def multiple_in(text: str) -> float | None:
     if _IN_THOUSANDS.search(name) or re.search(r"(^|\()thousand\b|[ (]k\)?$", name):
         return 1e3
     return 1e6 if re.search(r"\bmillions\b|\(million\b", name) else None
+
+
+def is_multiple(text: str) -> bool:
+    """Whether a cell says nothing but what its row's numbers are counted in."""
+    return (
+        len(words(text)) <= 3 and not re.fullmatch(r"[\d\W]*k?", text) and bool(multiple_in(text))
+    )
 
 
 def unknown_words(heading: str) -> int:

@@ -69,6 +69,15 @@ def read_table(
 
 
 def _population(request: Request, figures: list[Figure]) -> dict[str, Series]:
+    series = population_series(request, figures)
+    lookalikes.refuse_unless_people(request, series)
+    units.as_people(request, series, request.options.per)
+    units.check_at_most(request, entries_of(series), _MOST_PEOPLE, "a count of people")
+    return {"population": series}
+
+
+def population_series(request: Request, figures: list[Figure]) -> Series:
+    """One place's counts, in the file's own unit."""
     found = _by_measure(request, figures)
     people = [figure for figure in found.get("population", []) if figure.facts.metric != "rate"]
     if not people and "population" in found:
@@ -76,9 +85,6 @@ def _population(request: Request, figures: list[Figure]) -> dict[str, Series]:
     if not people:
         raise _wrong_kind(request, figures, "population counts")
     series = to_series(request, people)
-    lookalikes.refuse_unless_people(request, series)
-    units.as_people(request, series, request.options.per)
-    units.check_at_most(request, entries_of(series), _MOST_PEOPLE, "a count of people")
     for entries in series.values():
         start, end = (last := entries[-1]).span
         is_bare = last.figure.age[1:] == (None, None) and end == start + 1 and len(entries) > 1
@@ -87,7 +93,7 @@ def _population(request: Request, figures: list[Figure]) -> dict[str, Series]:
             request.note(
                 f"Age {start} has far more people than the age before, so is read as open."
             )
-    return {"population": series}
+    return series
 
 
 def _mortality(request: Request, figures: list[Figure]) -> dict[str, Series]:

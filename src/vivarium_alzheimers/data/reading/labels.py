@@ -10,7 +10,7 @@ from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
 BOTH = "Both"
 _SEX_WORDS = {
-    "Female": "female females women woman girls femmes femme feminin frauen weiblich mujeres "
+    "Female": "female females fem women woman girls femmes femme feminin frauen weiblich mujeres "
     "mujer kvinnor fltper",
     "Male": "male males men man boys hommes homme masculin manner mannlich hombres hombre mltper",
     BOTH: "both bltper",
@@ -18,15 +18,16 @@ _SEX_WORDS = {
 _SEXES = {word: sex for sex, words in _SEX_WORDS.items() for word in words.split()}
 _SEX_LETTERS = {"f": "Female", "m": "Male"}
 _EVERYONE = re.compile(
-    r"(all|total|both|combined)( (sex|sexes|persons|people|genders?))?|persons|people|t|btsx"
-    r"|insgesamt|ensemble|ambos sexos|(fe)?males? and (fe)?males?"
+    r"(all|total|both|combined)( (sex|sexes?|persons|people|genders?|genre|sexos?))?|persons|people"
+    r"|t|btsx|insgesamt|ensemble|ambos sexos|(fe)?males? and (fe)?males?"
 )
 _CODE = r"[A-Z\d_][A-Z\d_.+-]*"
 _YEAR = r"(?:1[789]|2[012])\d\d"
 _PERIOD = re.compile(rf"(?<![\d.,])({_YEAR})(?: ?(?:-|/|to) ?({_YEAR}|\d\d))?(?![\d])")
 _NOT_AN_AGE_GROUP = re.compile(
     r"\b(all|totals?|sum|overall|standardi[sz]ed|adjusted|unknown|unk|stated|insgesamt|median"
-    r"|average|mean|neonatal|days?|weeks?|months?|birth|todas|^999)\b"
+    r"|average|mean|neonatal|days?|weeks?|months?|birth|todas|^999|tous|ensemble|inconnu|moyen"
+    r"|median[aeo]|medi[ao]|promedio|durchschnitt\w*|medianalter|ratio|index|indice|dependency)\b"
 )
 _AGE_UNITS = re.compile(
     r"\b(aged?s?|of|old|from|de)\b|(?<![a-z])(years?|yrs?|y|ans?|jahre?|anos?|ar)\b|-jahrige|^[xy]"

@@ -120,7 +120,13 @@ class Layout(Meaning):
     """Those of labels, by what they give."""
     value: Annotated[list[ValueColumn], BeforeValidator(as_list), Field(min_length=1)]
     labels: dict[str, dict[str, str]] = {}
+    location: str | None = None
+    """That of a table with no column for it."""
     age_ends: Literal["included", "excluded"] | None = None
+    age_pattern: str | None = None
+    """A regular expression whose groups pick out a label's age, or its first and last."""
+    age_offset: int = 0
+    """Added to ages that are codes."""
     gbd: bool = False
     """GBD's metric Percent is a share of all causes, and its Number is never a rate."""
 
@@ -139,6 +145,24 @@ class Layout(Meaning):
         if any(span.stop > 10_001 for span in row_numbers(self.header_rows)):
             raise ValueError("header_rows must be among the first 10,000 rows.")
         return self
+
+    @model_validator(mode="after")
+    def _check_pattern(self) -> "Layout":
+        try:
+            groups = re.compile(self.age_pattern or "()").groups
+        except re.error as error:
+            raise ValueError(f"age_pattern is not a regular expression: {error}.") from error
+        if not groups:
+            raise ValueError(r"age_pattern needs brackets around the age, as in 'Y(\d+)'.")
+        return self
+
+    def age_in(self, label: str) -> str:
+        """The label as `age_pattern` and `age_offset` rewrite it."""
+        if self.age_pattern and (match := re.fullmatch(self.age_pattern, label)):
+            label = "-".join(filter(None, match.groups())).replace("-+", "+")
+        if self.age_offset:
+            return re.sub(r"\d+(\.0+)?", lambda n: str(int(float(n[0])) + self.age_offset), label)
+        return label
 
 
 def checked_layouts(given: Any, where: str) -> list[Layout]:

@@ -17,18 +17,22 @@ def refuse_unless_people(request: Request, series: Series) -> None:
     if max(entry.value for entry in entries) <= 1:
         raise first.refusal("these are rates or shares, not counts of people.")
     decimals = [len(f"{entry.value:.6f}".rstrip("0").partition(".")[2]) for entry in entries]
+    total = sum(entry.value for entry in next(iter(series.values())))
+    if request.country_size and 1000 * total > request.country_size:
+        return
     if max(decimals) == 3 and decimals.count(3) > len(decimals) / 2:
         raise first.refusal(
             f"counts with three decimals, such as {first.text.strip()}, are usually in thousands. "
             f"Give {request.flag('per', 1000)}, or {request.flag('per', 1)} if they are people."
         )
-    if max(decimals) and sum(entry.value for entry in next(iter(series.values()))) <= 101:
+    if max(decimals) and total <= 101:
         raise first.refusal(
             "these add up to 100 or less, like per cent shares. Give counts of people, or "
             f"{request.flag('per', 1000, 1000000)} if they are thousands or millions."
         )
     if max(decimals):
-        request.note(
+        say = request.warn if request.country_size and max(decimals) <= 3 else request.note
+        say(
             "The counts have fractions, and are read as people. If they are thousands, give "
             f"{request.flag('per', 1000)}."
         )

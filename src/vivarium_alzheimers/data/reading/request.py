@@ -59,6 +59,14 @@ class Request:
     """Where a recipe holds the options. Empty when they are the flags of `alzsim read`."""
     notes: list[str] = field(default_factory=list)
     """Whatever the reader decided that the file does not spell out."""
+    warnings: list[str] = field(default_factory=list)
+    """What it read as it stands, but doubts."""
+    place: str | None = None
+    """The location that is looked for."""
+    most_places: int | None = None
+    """Set when every location is wanted."""
+    country_size: float | None = None
+    """The people in the country of a region, by which its counts' unit can be told."""
     borrowed_from: str | None = None
     """The country whose rows were read for want of a region's."""
     kind: str = ""
@@ -94,6 +102,17 @@ class Request:
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
+
+    def check_place_count(self, count: int) -> None:
+        if self.most_places and count > self.most_places:
+            raise UserError(
+                f"{self.path} has over {self.most_places:,} areas, the limit. Keep one level of "
+                "area, or split the file."
+            )
+
+    def warn(self, sentence: str) -> None:
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
 
     def refusal(self, problem: str, place: str = "") -> UserError:
         """Each ends with the two ways on that serve for any table."""

@@ -55,6 +55,7 @@ def to_series(request: Request, figures: list[Figure]) -> Series:
             request.note(f"{group[0].place}: there are no numbers for {_name(key)}.")
             continue
         _note_bare_starts(request, entries)
+        _warn_of_codes(request, entries)
         series[key] = _filled(request, _without_overlap(request, key, entries))
     if not series:
         raise figures[0].refusal("the column has no numbers. Fill it in.")
@@ -151,6 +152,16 @@ def _note_bare_starts(request: Request, entries: dict[Span, Entry]) -> None:
                 )
             request.note("Each age is read as the start of a group, and the last group as open.")
             return
+
+
+def _warn_of_codes(request: Request, entries: dict[Span, Entry]) -> None:
+    first = entries[min(entries)].figure
+    are_bare = all(entry.figure.age[1:] == (None, None) for entry in list(entries.values())[:-1])
+    if first.age in (Age(1), Age(101)) and are_bare and not first.table.layout.age_offset:
+        request.warn(
+            f"The ages start at {first.age.start}, so they may be codes and not ages. If so, give "
+            "a layout with age_offset, or with their meanings under labels."
+        )
 
 
 def _without_overlap(

@@ -17,8 +17,9 @@ from vivarium_alzheimers.data.reading.text import SPACES, WIDE_GAPS, Row
 from vivarium_alzheimers.errors import UserError
 
 _CARRIED_DOWN = ("location", "sex", "year", "measure", "cause")
+_OF_AN_AREA = ("code", "level", "factor")
 _TOTALS = ("total", "subtotal", "sum")
-ROLES = (*_CARRIED_DOWN, "age", "age_end", "year_end", "metric", "unit")
+ROLES = (*_CARRIED_DOWN, "age", "age_end", "year_end", "metric", "unit", *_OF_AN_AREA)
 Place = tuple[str, ...]
 """A location's name, then its codes."""
 
@@ -90,6 +91,8 @@ class Table:
                 # A unit that a layout forgets must not make every number a thousand times out.
                 unit = facts_in(name) if "unit" not in self.roles else Facts()
                 facts = facts._replace(per=unit.per, times=unit.times)
+            if layout.age_pattern and not (ages or facts.age or self.facts.age):
+                facts = facts._replace(age=layout.age_in(name))
             age_column = None if facts.age else next(iter(ages), None)
             self.columns.append(Column(index, name, facts, age_column, bounds))
         self._where = [(self.index(n), plain(value)) for n, value in request.options.where.items()]
@@ -98,6 +101,8 @@ class Table:
         self._notes = notes.difference(*self.roles.values())
         used = [c.index for c in self.columns] + [i for i, name in enumerate(self.names) if name]
         self._width = max(used) + 1 if header else width
+        self._place_columns = [*self.roles.get("location", ())]
+        self._place_columns += self.roles.get("code", ()) if request.most_places else ()
         self.meaning = cache(self._meaning)
         self.unlisted: dict[str, None] = {}
         """The labels met so far that only `otherwise` skips."""
@@ -119,6 +124,10 @@ class Table:
         stated = {plain(label): means for label, means in self.layout.labels.get(role, {}).items()}
         label = labels.code_and_label(text)[-1]
         keys = (*labels.forms(text), OTHERWISE) if label else ()
+        if role == "age" and stated.keys().isdisjoint(labels.forms(text)):
+            rewritten = self.layout.age_in(label)
+            if rewritten != label:
+                return rewritten
         return next((stated[key] for key in keys if key in stated), label)
 
     def label(self, role: str, cells: list[str]) -> str:
@@ -185,6 +194,7 @@ class Table:
                 new_header = new_header or number * self._renames_columns(cells)
                 block = self._block_after(block, " ".join(filter(None, cells)).strip())
                 continue
+            self._name_total_of_causes(cells)
             if self._is_subtotal(cells, [*above, *self._ages]):
                 continue
             if len(self._ages) == 1:
@@ -197,8 +207,7 @@ class Table:
                 cells[index] = above[index] = cells[index].strip() or above[index]
             if is_summary or not self.is_wanted(cells):
                 continue
-            place = [cells[index] for index in self.roles.get("location", ())]
-            if any(place) and not keeps((self.meaning("location", place[0]), *place)):
+            if (place := self.place_of(cells)) and not keeps(place):
                 continue
             if new_header:
                 raise self.request.refusal(
@@ -208,6 +217,19 @@ class Table:
                 )
             self.check_width(number, cells)
             yield from self._row_figures(number, cells, block)
+
+    def place_of(self, cells: list[str]) -> Place:
+        """Empty if nothing names one."""
+        place = [cells[index] for index in self._place_columns]
+        if any(place):
+            return self.meaning("location", place[0]), *place
+        return (self.layout.location,) if self.layout.location else ()
+
+    def _name_total_of_causes(self, cells: list[str]) -> None:
+        """A total that the user picks, and that leaves its cause empty, is that of all causes."""
+        if "cause" in self.roles and not cells[cause := self.roles["cause"][0]].strip():
+            picked = (value for index, value in self._where if value in labels.forms(cells[index]))
+            cells[cause] = "All causes" if any(map(labels.is_summary, picked)) else ""
 
     def _block_after(self, block: Facts, text: str) -> Facts:
         meant = (self.meaning(role, text) for role in ("sex", "year", "measure"))
@@ -272,7 +294,8 @@ class Table:
                 raise refusal(
                     index or 0,
                     "an age. Write ages as 80, 80-84 or 85+. If a spreadsheet has turned them "
-                    "into dates, format the column as text and type them again.",
+                    "into dates, format the column as text and type them again. If they are "
+                    "codes, give age_offset or age_pattern in a layout.",
                 )
             if "age_end" in said and age == Age(age.start):
                 age = labels.with_end(age, said["age_end"])

@@ -1,7 +1,7 @@
 """Small runs of many draws, which a sweep's workers do while the main run goes on."""
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -74,6 +74,30 @@ def small_settings(world: "World") -> dict[str, Any]:
     return small
 
 
+@dataclass(frozen=True)
+class SmallPlan:
+    runs: list[Specification]
+    """From draw 0 up."""
+    people: float
+    """The real people whom the main run starts with."""
+
+    def gathered(self, measured: Sequence[tuple["pd.Series", float]]) -> "SmallRuns":
+        """From what `measures_of` gives for each of `runs`."""
+        from vivarium_alzheimers.analysis.small_runs import SmallRuns
+        from vivarium_alzheimers.analysis.summary import side_by_side
+
+        measures, people = zip(*measured, strict=True)
+        # A cohort's results are of its own simulants, so a smaller one has smaller totals.
+        scaled = self.people / people[0] * side_by_side(dict(enumerate(measures)))
+        return SmallRuns(scaled, self.runs[0].overrides[SIZE])
+
+
+def plan_draws(specification: Specification, world: "World", draws: int) -> SmallPlan:
+    small = specification.changed(small_settings(world))
+    runs = [small.changed({DRAW: draw}) for draw in range(draws + 1)]
+    return SmallPlan(runs, world.population_size / world.model_scale)
+
+
 def run_draws(
     specification: Specification,
     world: "World",
@@ -82,18 +106,16 @@ def run_draws(
     meanwhile: Callable[[], object],
 ) -> "SmallRuns":
     """Draws 0 to `draws`. This process does `meanwhile` once the workers have their jobs."""
-    from vivarium_alzheimers.analysis.small_runs import SmallRuns
-    from vivarium_alzheimers.analysis.summary import side_by_side
     from vivarium_alzheimers.running.sweeping.clusters import Cluster
     from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
 
-    small, release = specification.changed(small_settings(world)), version(PACKAGE)
+    plan, release = plan_draws(specification, world, draws), version(PACKAGE)
     with scratch_folder() as scratch:
         folder = str(scratch)
         Path(folder, LOGS).mkdir()
         tasks = [
-            SmallRun(str(draw), f"draw {draw}", folder, small.changed({DRAW: draw}), release, "")
-            for draw in range(draws + 1)
+            SmallRun(str(draw), f"draw {draw}", folder, run, release, "")
+            for draw, run in enumerate(plan.runs)
         ]
         with Cluster(workers).connect(len(tasks), Path(folder, LOGS), resumes=False) as client:
             failures = run_tasks(client, tasks, "Drawing", meanwhile)
@@ -103,7 +125,4 @@ def run_draws(
                 f"No interval is given, since {len(failures)} of {len(tasks)} small runs failed. "
                 f"Draw {draw}: {failures[draw]}"
             )
-        measures, people = zip(*(pickle.loads(t.file.read_bytes()) for t in tasks), strict=True)
-    # A cohort's results are of its own simulants, so a smaller one has smaller totals.
-    scale = world.population_size / world.model_scale / people[0]
-    return SmallRuns(scale * side_by_side(dict(enumerate(measures))), small.overrides[SIZE])
+        return plan.gathered([pickle.loads(task.file.read_bytes()) for task in tasks])

@@ -1,5 +1,7 @@
 """Running one simulation in this process."""
 
+from collections.abc import Callable
+
 import pandas as pd
 from tqdm import tqdm
 from vivarium.config_tree import ConfigTree, ConfigurationError
@@ -45,12 +47,21 @@ def start(specification: Specification) -> SimulationContext:
     return simulation
 
 
-def finish(simulation: SimulationContext, show_progress: bool = False) -> dict[str, pd.DataFrame]:
+def finish(
+    simulation: SimulationContext,
+    show_progress: bool = False,
+    each_step: Callable[[float], None] | None = None,
+) -> dict[str, pd.DataFrame]:
+    """`each_step` is told the share that is done."""
     world = world_of(simulation)
     world.may_be_asked = world.has_others_components
     steps = range(simulation.get_number_of_steps_remaining())
     pause = seconds_between_redraws()
-    for _ in tqdm(steps, "Simulating", unit="step", disable=not show_progress, mininterval=pause):
+    for step in tqdm(
+        steps, "Simulating", unit="step", disable=not show_progress, mininterval=pause
+    ):
+        if each_step:
+            each_step(step / len(steps))
         simulation.step()
     return simulation.get_results()
 

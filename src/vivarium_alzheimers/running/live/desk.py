@@ -1,0 +1,103 @@
+"""Answers questions on warm workers, and runs no job twice while its results can be kept."""
+
+import asyncio
+import pickle
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.offers import Offer, offers
+from vivarium_alzheimers.analysis.report.outputs import work_out
+from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.analysis.small_runs import SmallRuns
+from vivarium_alzheimers.files import version_on_disk
+from vivarium_alzheimers.running.live import jobs
+from vivarium_alzheimers.running.live.question import Question
+from vivarium_alzheimers.running.live.workers import Progress, Workers
+from vivarium_alzheimers.running.specification import Specification
+
+KEPT_BYTES = 400_000_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    found: Findings
+    by_seed: list[Offer]
+    """What each seed gives alone, if there are several. Their spread is the Monte Carlo error."""
+
+
+class Desk:
+    def __init__(self, workers: int) -> None:
+        self._workers = Workers(workers, jobs.__name__)
+        self._artifacts: dict[str, Path] = {}
+        self._kept: OrderedDict[str, bytes] = OrderedDict()
+
+    async def answer(self, question: Question, progress: Progress) -> Outcome:
+        planned = question.jobs(await self._artifact(question.location))
+        small_runs = None
+        if question.draws and not question.scenario:
+            small_runs = await self._small_runs(planned[0], question.draws, progress)
+        tables = await self._run_all(jobs.tables_of, planned, progress)
+        return await asyncio.to_thread(_outcome, question, tables, small_runs)
+
+    def close(self) -> None:
+        self._workers.close()
+
+    async def _artifact(self, location: str) -> Path:
+        if not (location in self._artifacts and self._artifacts[location].is_file()):
+            built = await self._workers.run(jobs.artifact_of, location, progress=_unheeded)
+            self._artifacts[location] = built
+        return self._artifacts[location]
+
+    async def _small_runs(self, main: Specification, draws: int, progress: Progress) -> SmallRuns:
+        plan = await self._workers.run(jobs.small_plan_of, main, draws, progress=_unheeded)
+        return plan.gathered(await self._run_all(jobs.small_run_of, plan.runs, progress))
+
+    async def _run_all(
+        self, job: Callable[..., bytes], planned: Sequence[Specification], progress: Progress
+    ) -> list[Any]:
+        done = [0.0] * len(planned)
+        # With no more in the queue than there are workers, other visitors get their turns.
+        turns = asyncio.Semaphore(self._workers.count)
+
+        async def run(position: int, specification: Specification) -> bytes:
+            def note(share: float) -> None:
+                done[position] = share
+                progress(sum(done) / len(done))
+
+            on_disk = version_on_disk(specification.artifact)
+            key = repr((job.__name__, specification.merged(), on_disk))
+            if key not in self._kept:
+                async with turns:
+                    self._kept[key] = await self._workers.run(job, specification, progress=note)
+            done[position] = 1.0
+            return self._used(key)
+
+        tasks = [asyncio.create_task(run(*each)) for each in enumerate(planned)]
+        try:
+            return [pickle.loads(result) for result in await asyncio.gather(*tasks)]
+        finally:
+            for task in tasks:
+                task.cancel()
+
+    def _used(self, key: str) -> bytes:
+        """Those that have gone unused the longest make room."""
+        self._kept.move_to_end(key)
+        result = self._kept[key]
+        while sum(map(len, self._kept.values())) > KEPT_BYTES:
+            self._kept.popitem(last=False)
+        return result
+
+
+def _outcome(question: Question, tables: list[Any], small_runs: SmallRuns | None) -> Outcome:
+    ran = [Job.in_memory(dict(sorted(each.items()))) for each in tables]
+    found = work_out(ran, question.command, small_runs=small_runs)
+    pairs = zip(ran[::2], ran[1::2], strict=True) if question.seeds > 1 else ()
+    return Outcome(found, [offer for pair in pairs for offer in offers(work_out(pair, ""))])
+
+
+def _unheeded(share: float) -> None:
+    pass

@@ -44,7 +44,7 @@ configuration:
     step_size: 182.625  # days
   care_cost: {model: by_stage}  # in the country's own money (docs/money.md)
   utility: {model: by_stage}
-  public_care: {comparator: ordinary}
+  public_care: {costs: ledger, comparator: ordinary}
   fiscal: {years_lost: true}
   intervention:
     scenario: baseline

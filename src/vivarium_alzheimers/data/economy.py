@@ -80,6 +80,7 @@ class Economy:
         """`population` is the location's in the price year, which for a region is its own."""
         countries, history = (economy_table(name).frame for name in ("countries", "gdp_per_head"))
         latest = history[history.year == PRICE_YEAR][["country", "currency"]]
+        deflators = economy_table("deflators").frame.set_index("currency")
         threshold = self._rule.threshold
         if pd.isna(threshold):
             threshold = self._rule.threshold_in_gdp * self.gdp_per_head
@@ -94,7 +95,13 @@ class Economy:
                 currency: rows[["year", "value"]].to_numpy().tolist()
                 for currency, rows in history.merge(latest).groupby("currency")
             },
+            "deflators": {
+                currency: [[int(year), float(level)] for year, level in levels.items()]
+                for currency, levels in deflators.iterrows()
+            },
+            "deflators_are": "GDP deflator (World Bank)",
             "threshold": float(threshold),
+            "threshold_is_cash": bool(pd.notna(self._rule.threshold)),
             "threshold_source": self._rule.source,
             "cost_basis": self._costs.basis,
         }

@@ -23,6 +23,6 @@ def index_at(index: Mapping[int, float], year: int) -> float:
     return float(np.exp(np.interp(year, years, logs, left=np.nan, right=np.nan)))
 
 
-def real_growth(years: range, price_year: int, annual_rate: float) -> Floats:
-    """Each year's costs, as a ratio to those of the price year, with inflation left out."""
-    return (1 + annual_rate) ** (np.array(years, float) - price_year)
+def real_growth(years: range, base_year: int, annual_rate: float) -> Floats:
+    """Each year's costs, as a ratio to those of the base year, with inflation left out."""
+    return (1 + annual_rate) ** (np.array(years, float) - base_year)

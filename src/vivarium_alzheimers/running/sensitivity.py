@@ -23,7 +23,7 @@ from vivarium_alzheimers.run_details import notes_of
 from vivarium_alzheimers.running.own_logging import held_warnings
 from vivarium_alzheimers.running.simulation import simulate, start
 from vivarium_alzheimers.running.specification import SIZE, Specification, with_artifact
-from vivarium_alzheimers.runtime.money import IMPLIED
+from vivarium_alzheimers.runtime.upgrade import IMPLIED
 from vivarium_alzheimers.shipped import SPECIFICATIONS, find_file
 from vivarium_alzheimers.vocabulary import BASELINE, SCENARIO, SCENARIOS
 

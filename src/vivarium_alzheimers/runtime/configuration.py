@@ -68,8 +68,12 @@ class Settings:
         parameters: Mapping[str, float],
         draw: int = 0,
         central: Mapping[str, float] | None = None,
+        in_recipe: Collection[str] = (),
     ) -> None:
         """`parameters` are the artifact's in this draw, and `central` those in draw 0."""
+        self._in_recipe = in_recipe
+        self.settled: dict[str, Any] = {}
+        """What follows from the rest, or from the specification's release. It wins."""
         self._central = parameters if central is None else central
         self._declared = expand(declared, parameters)
         self._parameters = parameters
@@ -140,6 +144,8 @@ class Settings:
         return default if shared is None else shared
 
     def __getitem__(self, name: str) -> Any:
+        if name in self.settled:
+            return self.settled[name]
         if self.is_given(name):
             return self.given[name]
         setting = self._declared.get(name)
@@ -169,6 +175,27 @@ class Settings:
         """In any scenario too, so that what follows from it is the same in all of them."""
         places = (self.given, self._given_to_all, *self._scenarios.values())
         return any(place.get(name) is not None for place in places)
+
+    def set_anywhere_among(self, patterns: Collection[str]) -> list[str]:
+        places = (self.given, self._given_to_all, *self._scenarios.values())
+        names = dict.fromkeys(name for place in places for name in place)
+        return [
+            name
+            for name in names
+            if any(fnmatchcase(name, each) for each in patterns) and self.is_set_anywhere(name)
+        ]
+
+    def values_anywhere(self, name: str) -> list[Any]:
+        """Outside the scenarios, and in each that sets it."""
+        own = (changes[name].value for changes in self._scenarios.values() if name in changes)
+        return [self._given_to_all.get(name), *own]
+
+    def is_users_own(self, parameter: str) -> bool:
+        """Whether the specification or the artifact's recipe has replaced the shipped value."""
+        return parameter in self._in_recipe or self.is_given(parameter)
+
+    def is_own_anywhere(self, parameter: str) -> bool:
+        return parameter in self._in_recipe or self.is_set_anywhere(parameter)
 
     def declares(self, name: str) -> bool:
         return name in self._declared

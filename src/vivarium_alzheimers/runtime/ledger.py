@@ -3,6 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,7 @@ from vivarium_alzheimers.runtime.discounting import Discounting
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.recorder import Recorder
+from vivarium_alzheimers.runtime.settings import Number
 from vivarium_alzheimers.runtime.tallies import Sums, Tally
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
 from vivarium_alzheimers.vocabulary import (
@@ -30,6 +33,18 @@ from vivarium_alzheimers.vocabulary import (
 _LABELS = ("account", "kind", "item")
 
 
+class Payer(Protocol):
+    """Pays a share of the costs on some lines."""
+
+    def follows(self, line: "Line") -> bool: ...
+
+    def once(
+        self, line: "Line", group: Group, stage: int, amounts: Floats, discount: Floats | float
+    ) -> None: ...
+
+    def flow(self, line: "Line", spell: Spell, per_year: Floats | float, years: Floats) -> None: ...
+
+
 class Line:
     """One thing that is paid for, or that changes health. Amounts are for each simulant."""
 
@@ -39,6 +54,7 @@ class Line:
         """Of the components that post to it."""
         self.discounted: dict[int, float] = defaultdict(float)
         """By year."""
+        self.public_share: float | None = None
         self._ledger, self._discounting = ledger, ledger.discounting[account]
         self._is_tallied = account != UNITS  # Those have tables of their own.
 
@@ -52,11 +68,16 @@ class Line:
         for stage, chosen in group.places_by("stage") if self._is_tallied else ():
             part = group if chosen.size == len(group) else group.where(chosen)
             self._record(part, amounts[chosen], stage)
+            if self._government:
+                discount = self._discounting.at(part.time)
+                self._government.once(self, part, stage, amounts[chosen], discount)
 
     def running(self, spell: Spell, per_year: Floats | float, years: Floats | None = None) -> None:
         """From `on_spell`: a flow through the whole spell, or through its first `years`."""
         if spell.is_history:
             return
+        if self._government:
+            self._government.flow(self, spell, per_year, spell.years if years is None else years)
         if years is not None:
             amounts = per_year * years
             self._discount(amounts, self._discounting.through(spell, years))
@@ -70,6 +91,9 @@ class Line:
         if spell.is_history:
             return
         later = per_year + more
+        if self._government:
+            self._government.flow(self, spell, later, spell.years)
+            self._government.flow(self, spell, -more, after)
         self._discount(self._discounting.years(spell), later)
         self._discount(self._discounting.years(spell, after), -more)
         self._record(spell, later * spell.years - more * after, spell.stage)
@@ -77,9 +101,17 @@ class Line:
     def expected(self, cells: Group, amounts: Floats) -> None:
         """This interval's totals for people without AD, for whom `cells` stand in."""
         interval = self._ledger.current_interval()
-        self._discount(amounts, self._discounting.over(interval.start, interval.years))
+        discount = self._discounting.over(interval.start, interval.years)
+        self._discount(amounts, discount)
+        if self._government:
+            self._government.once(self, cells, SUSCEPTIBLE, amounts, discount)
         if self._is_tallied:
             self._write([((), self._ledger.tally.cell_sums(cells, amounts))], SUSCEPTIBLE)
+
+    @cached_property
+    def _government(self) -> Payer | None:
+        payer = self._ledger.government
+        return payer if payer and self.labels["account"] == COSTS and payer.follows(self) else None
 
     def _discount(self, amounts: Floats, factors: Floats | float) -> None:
         varies = isinstance(factors, np.ndarray) and factors.ndim
@@ -112,6 +144,7 @@ class Ledger:
     ) -> None:
         self.discounting = {COSTS: of_money, UNITS: of_money, QALYS: of_health}
         self.current_interval = current_interval
+        self.government: Payer | None = None
         self.tally = results.tally("ledger", account="", kind="", item="")
         results.table("ledger_discounted", self._discounted_table)
         self._results = results
@@ -121,9 +154,20 @@ class Ledger:
         self.covered_tables: set[str] = set()
         """Other results tables whose amounts are in the ledger too."""
 
-    def cost(self, owner: Hooks, kind: str, item: str | None = None) -> Line:
-        """In the run's money. The summary adds costs up by `kind`, and a budget by `item`."""
-        return self._line(owner, COSTS, kind, item or kind)
+    def cost(
+        self, owner: Hooks, kind: str, item: str | None = None, public_share: float | None = None
+    ) -> Line:
+        """In the run's money. The summary adds costs up by `kind`, and a budget by `item`.
+
+        Government pays `public_share` of it, or else its usual share of that kind of care.
+        """
+        line = self._line(owner, COSTS, kind, item or kind)
+        if public_share is not None:
+            name = f"The public share of {item or kind}"
+            line.public_share = Number(None, "", minimum=0, maximum=1).check(name, public_share)
+            if kind == "unpaid_care" and public_share:
+                raise UserError(f"{name} must be 0, since nobody pays for unpaid care.")
+        return line
 
     def qalys(self, owner: Hooks, item: str, whose: str = PERSON) -> Line:
         """A gain in the health of the `person` or their `carer`. A loss is negative."""

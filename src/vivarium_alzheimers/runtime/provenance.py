@@ -36,8 +36,7 @@ def run_table(world: World) -> pd.DataFrame:
         "end": world.now,
         "step_days": float(configuration.time.step_size),
         "discount_rate": world.money.discount_rate,
-        "discounting": world.settings.under("discounting")
-        | {"annual_rate": world.money.discount_rate},
+        "discounting": world.settings.under("discounting"),
         "ledger": world.ledger.described(),
         "components": [type(c).__name__ for c in (*world.roster.parts, *world.foreign)],
         "tables": sorted(world.results.names),

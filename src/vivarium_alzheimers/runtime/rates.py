@@ -11,6 +11,28 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 
 PerSimulant = Callable[[Group], Floats | float]
+Modifier = Callable[[pd.Index], Any]
+
+
+class _ByPipeline(Sequence[Modifier]):
+    """One release offered a rate's modifiers as a sequence, and the next by pipeline's name."""
+
+    def __init__(self, lists: Mapping[str, Sequence[Modifier]]) -> None:
+        self.lists = lists
+        self.get, self.keys, self.values, self.items = (
+            lists.get,
+            lists.keys,
+            lists.values,
+            lists.items,
+        )
+
+    def __len__(self) -> int:
+        return sum(map(len, self.values()))
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str):
+            return self.lists[key]
+        return [modifier for each in self.values() for modifier in each][key]
 
 
 class Rate:
@@ -21,12 +43,15 @@ class Rate:
         self.terms: list[PerSimulant] = []
         """Added up to give the pipeline's source."""
         self.factors: list[PerSimulant] = []
-        self.modifiers: Mapping[str, Sequence[Callable[[pd.Index], Any]]] = {}
-        """Those that other plugins have put on each pipeline."""
+        self.modifiers: Sequence[Modifier] = _ByPipeline({})
+        """Those that other plugins have put on the pipelines."""
+
+    def attach(self, by_pipeline: Mapping[str, Sequence[Modifier]]) -> None:
+        self.modifiers = _ByPipeline(by_pipeline)
 
     @property
     def is_modified(self) -> bool:
-        return bool(self.factors) or any(self.modifiers.values())
+        return bool(self.factors) or bool(self.modifiers)
 
     def multiplier(self, group: Group) -> Floats | float:
         """Every factor and modifier together. Exactly 1.0, a plain number, if there is none.
@@ -38,16 +63,19 @@ class Rate:
         is_history = isinstance(group, Spell) and group.is_history
         return group.remember(self, lambda: self._product(group, () if is_history else self.names))
 
-    def source(self, group: Group, pipeline: str) -> Floats:
-        """The rate before that pipeline's own modifiers."""
+    def source(self, group: Group, pipeline: str | None = None) -> Floats:
+        """The rate before that pipeline's own modifiers, or else before any."""
         total = sum((term(group) for term in self.terms), np.zeros(len(group)))
-        return np.multiply(total, self._product(group, [n for n in self.names if n != pipeline]))
+        others = [name for name in self.names if pipeline not in (None, name)]
+        return np.multiply(total, self._product(group, others))
 
     def _product(self, group: Group, pipelines: Sequence[str]) -> Floats | float:
         product: Floats | float = 1.0
         for factor in self.factors:
             product = product * factor(group)
-        for modifier in (m for name in pipelines for m in self.modifiers.get(name, ())):
+        given = self.modifiers
+        by_name = given.lists if isinstance(given, _ByPipeline) else {self.name: given}
+        for modifier in (m for name in pipelines for m in by_name.get(name, ())):
             factor = modifier(group.index)
             if isinstance(factor, pd.Series):
                 factor = factor.reindex(group.index).to_numpy(float)

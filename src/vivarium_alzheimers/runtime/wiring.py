@@ -26,7 +26,7 @@ def attach_modifiers(world: World, pipelines: Mapping[str, Any]) -> None:
     for name, rate in world.rates.items():
         if rate.factors and not rate.terms:
             raise _undefined(name, defined)
-        rate.modifiers = {n: pipelines[n].modifiers for n in rate.names if n in pipelines}
+        rate.attach({n: pipelines[n].modifiers for n in rate.names if n in pipelines})
 
 
 def refuse_untracking(world: World) -> None:

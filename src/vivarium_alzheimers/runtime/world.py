@@ -1,8 +1,7 @@
-"""What components share: simulants, time, settings, inputs, rates and results."""
+"""What components share as a run goes on: simulants, the time, rates and results."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,69 +11,31 @@ from vivarium.engine.framework.values import multiplication_combiner
 
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.notes import Kind, Note, Topic, Weight
-from vivarium_alzheimers.run_details import Facts
 from vivarium_alzheimers.runtime.attributes import Attributes
-from vivarium_alzheimers.runtime.configuration import Settings
-from vivarium_alzheimers.runtime.discounting import Discounting
-from vivarium_alzheimers.runtime.framework import artifact_path, check_framework_settings, date_of
+from vivarium_alzheimers.runtime.context import Context
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hooks import Hooks
-from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.ledger import Ledger
 from vivarium_alzheimers.runtime.memory import check_memory, keep_freed_memory
-from vivarium_alzheimers.runtime.money import DISCOUNT_RATE, Money
 from vivarium_alzheimers.runtime.randomness import Stream
 from vivarium_alzheimers.runtime.rates import PerSimulant, Rate
 from vivarium_alzheimers.runtime.recorder import Recorder
-from vivarium_alzheimers.runtime.roster import Roster
 from vivarium_alzheimers.runtime.store import SPARE_CAPACITY, Store
-from vivarium_alzheimers.runtime.timeline import Interval, Timeline
+from vivarium_alzheimers.runtime.timeline import Interval
 from vivarium_alzheimers.vocabulary import COSTS, MCI, STAGES
 
 BLOCK_ROWS = 262_144
 """Simulants are worked on in blocks this large, which bounds the working arrays' memory."""
 
 
-class World:
+class World(Context):
     def __init__(self, builder: Builder) -> None:
-        configuration = builder.configuration
-        check_framework_settings(configuration)
-        self.builder = builder
-        self.roster = Roster(builder.components.get_components_by_type(Hooks))
-        ours = [c for part in self.roster.parts for c in (part, *part.sub_components)]
-        self.foreign = [c for c in builder.components.list_components().values() if c not in ours]
-        """Components of other plugins."""
-        self.has_others_components = any(
-            not type(c).__module__.startswith("vivarium_alzheimers.") for c in ours + self.foreign
-        )
-        """Whether any is a user's or another plugin's, so that we cannot tell what it reads."""
-
-        self.inputs = Inputs(
-            artifact_path(configuration), configuration.input_data.input_draw_number
-        )
-        inputs, declared = self.inputs, self.roster.declared_settings()
-        central = {row["name"]: row["value"] for row in inputs.load("metadata.parameters")}
-        self.settings = Settings(configuration, declared, inputs.parameters(), inputs.draw, central)
-        self.warn = builder.logging.get_logger("settings").warning
-        self.settings.refuse_unknown(self.roster.absent_settings(), bool(self.foreign), self.warn)
-        self.inputs.scales = self.settings.under("table_scale")
-        self.location: str = self.inputs.load("population.location")
-        self.population_size: int = configuration.population.population_size
-
-        dates = date_of(configuration, "start"), date_of(configuration, "end")
-        self.timeline = Timeline(
-            *dates, self.settings["timing"] == "cycles", self.settings["longest_interval_years"]
-        )
-        self.timeline.check_step(configuration.time.step_size)
+        super().__init__(builder)
         self.now = self.timeline.start
         self.interval = Interval(self.now, self.now)
         self.has_started = False
         self.may_be_asked = True
         """Whether anyone may ask Vivarium about simulants between steps."""
-        self.money = Money(self.settings, inputs, self.is_users_own, self.timeline.years.start)
-        self.idle_parameters: set[str] = set()
-        """Declared, but not used in this run, so that outputs do not list them."""
 
         keep_freed_memory()
         self.store = Store()
@@ -92,11 +53,6 @@ class World:
         self.expected_arrivals = 0.0
         """Simulants who will join after the start. Whatever adds them says so by `link`."""
         self.most_simulants = math.inf
-        self.assumptions: list[str] = []
-        """The text of every note. One that is added here directly has the usual weight."""
-        self._notes: dict[str, Note] = {}
-        self.facts: Facts = {}
-        """Stored with the results: the currency, for one."""
 
         self._seed = builder.randomness.get_seed("vivarium_alzheimers")
         self._create_in_vivarium = builder.population.get_simulant_creator()
@@ -106,27 +62,6 @@ class World:
     def year_index(self) -> int:
         """The current year's place in a table by `timeline.years`."""
         return self.interval.year - self.timeline.years.start
-
-    def is_users_own(self, parameter: str) -> bool:
-        """Whether the specification or the artifact's recipe has replaced the shipped value."""
-        replaced = self.inputs.recipe.get("parameters", {})
-        return parameter in replaced or self.settings.is_given(parameter)
-
-    def note(
-        self, text: str, kind: Kind = "assumed", weight: Weight = "usual", about: Topic = "people"
-    ) -> None:
-        """A sentence for the outputs to repeat."""
-        self._notes[text] = Note(text, kind, weight, about)
-        if text not in self.assumptions:
-            self.assumptions.append(text)
-
-    @property
-    def notes(self) -> list[Note]:
-        return [self._notes.get(text) or Note(text) for text in self.assumptions]
-
-    def keep_off_headline(self, measure: str) -> None:
-        """For one of the summary's measures that rests on too much that is borrowed."""
-        self.facts.setdefault("off_headline", []).append(measure)
 
     def waits_for_period(self, spell: Spell) -> bool:
         """Whether the spell's risks of death and admission are left to its period's turn."""
@@ -142,15 +77,6 @@ class World:
     def spell_discount(self, spell: Spell) -> Floats:
         """The factor for anything that flows evenly through a finished spell."""
         return self.ledger.discounting[COSTS].through(spell)
-
-    def _discounting(self) -> tuple[Discounting, Discounting]:
-        """Of money and of health."""
-        given, timeline = self.settings.under("discounting"), self.timeline
-        if (rate := self.money.discount_rate) != given["annual_rate"]:
-            self.idle_parameters.add(DISCOUNT_RATE)
-        money = Discounting(rate, timeline.start, timeline.cycles, given["whole_years"])
-        health = given["health_rate"]
-        return money, money if health is None else replace(money, annual_rate=health)
 
     def rate(self, name: str) -> Rate:
         return self.rates.setdefault(name, Rate(name))

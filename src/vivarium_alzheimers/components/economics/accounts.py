@@ -44,3 +44,6 @@ class Account(Part):
 
         One with any other name is government spending on a line of that name. Revenue is negative.
         """
+
+    def refuse_unused(self, prefix: str, without: str) -> None:
+        self.settings.refuse_idle([f"{prefix}*"], f"without {without}")

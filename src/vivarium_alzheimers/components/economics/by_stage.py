@@ -8,12 +8,11 @@ from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.components.roles import Residence
 from vivarium_alzheimers.equations.arrays import Floats, Ints
-from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Spell
 from vivarium_alzheimers.runtime.ledger import Line
-from vivarium_alzheimers.runtime.money import BY_STAGE, LINE, model_of
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Choice
+from vivarium_alzheimers.runtime.upgrade import BY_STAGE, LINE
 from vivarium_alzheimers.vocabulary import DEMENTIA, MCI
 
 MODEL = Choice(
@@ -24,27 +23,10 @@ MODEL = Choice(
 )
 
 
-def follows_line(
-    part: Part, group: str, of_line: Sequence[str], of_stages: Sequence[str], has_tables: bool
-) -> bool:
-    """Which model a component uses, given each one's settings and whether the artifact has both."""
+def follows_line(part: Part, group: str, of_line: Sequence[str], of_stages: Sequence[str]) -> bool:
+    """Whether a component's model is Evenden's line. The other model's settings are idle."""
     world, needed_by = part.world, f"{type(part).__name__}()"
-    own = [name for name in of_stages if world.settings.is_set_anywhere(name)]
-    coefficients = [name for name in of_line if world.money.is_own_anywhere(name)]
-    if own and coefficients:
-        raise UserError(
-            f"{coefficients[0]} selects Evenden's line, where {own[0]} has no effect. Remove one."
-        )
-    is_line = model_of(world.money, group, of_line, of_stages) == LINE
-    if not (is_line or has_tables or own):
-        is_line = True
-        world.note(
-            f"{group}.model is {LINE}, because the artifact is too old to hold figures by stage. "
-            "Build it again with make_artifacts.",
-            "warning",
-            "major",
-            "cost",
-        )
+    is_line = world.settings[f"{group}.model"] == LINE
     if is_line:
         report_idle(world, of_stages, f"{group}.model is {LINE}")
         world.roster.require(MmseModel, needed_by)

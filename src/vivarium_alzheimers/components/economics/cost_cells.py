@@ -1,16 +1,24 @@
 """A year's care by kind, setting, stage, sex and age: the country's figures under the user's."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.components.economics.fiscal_table import FiscalTable, are_shipped
 from vivarium_alzheimers.equations.arrays import Bools, Floats
-from vivarium_alzheimers.equations.money import CARE_KINDS, CARE_SETTINGS, COST_STAGES, PRICE_YEAR
+from vivarium_alzheimers.equations.money import (
+    CARE_KINDS,
+    CARE_SETTINGS,
+    COST_STAGES,
+    PRICE_YEAR,
+    real_growth,
+)
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.money import CARE, YEAR, Unit
-from vivarium_alzheimers.runtime.settings import Text
+from vivarium_alzheimers.runtime.settings import Number, Text
+from vivarium_alzheimers.runtime.upgrade import LEDGER, PUBLIC_COSTS
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import AGE_COUNT, CARE_COSTS_KEY
 
@@ -18,10 +26,21 @@ AMOUNTS, KEEP_SHIPPED = "care_cost.amounts", "care_cost.keep_shipped"
 BORROWED_LEVEL = "care_cost.borrowed_level"
 _LABELS = {"kind": CARE_KINDS, "setting": CARE_SETTINGS, "stage": COST_STAGES}
 _CELLS = list(product(*_LABELS.values()))
+PUBLIC_SHARE = "public_share"
+
+
+def level_by_year(world: World) -> Floats:
+    """What multiplies every cost of care."""
+    settings, prices = world.settings, world.money.prices(CARE)
+    growth = real_growth(world.timeline.years, prices.base_year, settings[f"{CARE}.real_growth"])
+    return growth * settings[f"{CARE}.price_level"] * prices.conversion
 
 
 class CostCells:
-    """`values` are in the run's money, by kind, setting, stage, year and cell."""
+    """`values` are in the run's money, by kind, setting, stage, year and cell.
+
+    `public_shares` are those that the user's rows state, and NaN elsewhere.
+    """
 
     def __init__(self, world: World) -> None:
         self._world, self._prices = world, world.money.prices(CARE)
@@ -32,20 +51,37 @@ class CostCells:
             values, is_shipped = self._countrys()
         elif not has_amounts:
             raise UserError(f"{KEEP_SHIPPED} is false, so give your own costs as {AMOUNTS}.")
+        shares = np.full(values.shape, np.nan)
         if has_amounts:
-            own = FiscalTable(world, AMOUNTS, np.inf, self._own_rows(), **_LABELS)
+            rows = self._own_rows()
+            stated = rows.pop(PUBLIC_SHARE) if PUBLIC_SHARE in rows else None
+            own = FiscalTable(world, AMOUNTS, np.inf, rows, **_LABELS)
             for place, labels in enumerate(_CELLS):
                 values[place] = own.laid_over(values[place], *labels)
                 is_shipped[place] &= ~own.covers(*labels)
+            if stated is not None:
+                own = FiscalTable(
+                    world, AMOUNTS, 1, rows.assign(value=stated)[stated.notna()], **_LABELS
+                )
+                shares = np.array([own.laid_over(shares[0], *labels) for labels in _CELLS])
         self.has_shipped = bool(is_shipped.any())
-        self.values: Floats = values.reshape(*map(len, _LABELS.values()), *values.shape[1:])
+        shape = (*map(len, _LABELS.values()), *values.shape[1:])
+        self.values: Floats = values.reshape(shape) * level_by_year(world)[:, None]
+        self.public_shares: Floats = shares.reshape(shape)
 
     @property
     def basis(self) -> str:
         """Ends the sentence "Care costs are"."""
         if not self.has_shipped:
             return "your own"
-        return self._world.money.economy["cost_basis"] + ", with some of your own" * self._has_own
+        basis, prices = self._world.money.economy["cost_basis"], self._prices
+        if self._has_own:
+            basis += ", with some of your own"
+        if prices.is_by_hand:
+            basis += (
+                f", at the UK's level in {prices.published}, multiplied by {prices.conversion:g}"
+            )
+        return basis
 
     def _countrys(self) -> tuple[Floats, Bools]:
         """Cells that a recipe has replaced are only converted, and are not scaled by GDP."""
@@ -85,6 +121,8 @@ class CostCells:
             factor = world.money.factor(Unit.of(currency, year), f"A row of {AMOUNTS}")
             if type(row.get("value")) in (int, float):
                 row["value"] *= factor
+            if PUBLIC_SHARE in row:
+                self._check_share(row)
             if (row.get("stage"), row.get("setting")) == ("none", "residential"):
                 world.warn(
                     f"A row of {AMOUNTS} has no effect: nobody without MCI or dementia is in a "
@@ -94,3 +132,12 @@ class CostCells:
             settings = [row["setting"]] if "setting" in row else CARE_SETTINGS
             rows += [row | {"stage": s, "setting": at} for s, at in product(stages, settings)]
         return pd.DataFrame(rows)
+
+    def _check_share(self, row: dict[str, Any]) -> None:
+        name = f"A {PUBLIC_SHARE} of {AMOUNTS}"
+        row[PUBLIC_SHARE] = Number(None, "", minimum=0, maximum=1).check(name, row[PUBLIC_SHARE])
+        if row.get("kind") == "unpaid_care" and row[PUBLIC_SHARE]:
+            raise UserError(f"{name} is for unpaid care, which nobody pays for. Leave it out.")
+        world = self._world
+        if not (world.roster.has("PublicCare") and world.settings[PUBLIC_COSTS] == LEDGER):
+            world.warn(f"{name} has no effect unless PublicCare() has {PUBLIC_COSTS}: {LEDGER}.")

@@ -64,7 +64,7 @@ class ItemPrices:
         self._state_unpriced()
         if not self.has_any:
             return
-        year = world.money.unit.price_year
+        year = world.money.year_once_converted(INTERVENTION_COST)
         state_prices(world, INTERVENTION_COST, "Tests and treatments", year, are_shipped=False)
         is_dated = all(settings.is_given(f"{group}.price_year") for group in self._priced_groups)
         if not (is_dated or settings[f"{INTERVENTION_COST}.price_year"] or settings["price_year"]):

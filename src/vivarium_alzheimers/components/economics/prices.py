@@ -28,17 +28,14 @@ def state_prices(world: World, measure: str, what: str, year: int, are_shipped: 
     if not are_shipped:
         return
     borrowed = f"{what} use UK prices ({published.currency}, {published.price_year})"
-    if not prices.is_by_hand:
-        if prices.is_abroad:
-            world.note(
-                f"{what} are borrowed from the UK, and scaled by income.",
-                "borrowed",
-                "usual",
-                "cost",
-            )
+    if prices.is_scaled_abroad:
+        text = f"{what} are borrowed from the UK, and scaled by income."
+        world.note(text, "borrowed", "usual", "cost")
+    elif world.money.is_national and not prices.is_by_hand:
+        return
     elif prices.conversion != 1:
         world.note(f"{borrowed}, multiplied by {prices.conversion:g}.", "borrowed", "usual", "cost")
-    elif unit != published:
+    elif unit != published and prices.is_by_hand:
         world.note(
             f"{borrowed}, unconverted, though they are labelled {unit.currency}, "
             f"{unit.price_year}. Set {measure}.conversion, or give your own.",

@@ -17,10 +17,11 @@ from vivarium_alzheimers.equations.money import CARE_SETTINGS, COST_STAGES
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
+from vivarium_alzheimers.runtime.ledger import Line
 from vivarium_alzheimers.runtime.lives import LivesWithoutAd
-from vivarium_alzheimers.runtime.money import UTILITY_LINE
 from vivarium_alzheimers.runtime.part import Part
 from vivarium_alzheimers.runtime.settings import Parameter, Table
+from vivarium_alzheimers.runtime.upgrade import UTILITY_LINE
 from vivarium_alzheimers.vocabulary import CARER, MCI
 
 _NORM = {term: f"utility.norm.{term}" for term in ("intercept", "male", "per_year", "squared")}
@@ -50,37 +51,55 @@ class Utility(Part):
         self._qalys = self.world.ledger.utility(self)
 
     def link(self) -> None:
-        world, settings = self.world, self.settings
-        has_tables = _LOSSES[0] in world.inputs.parameters()
-        self._line = None
-        if follows_line(self, "utility", UTILITY_LINE, list(_BY_STAGE), has_tables):
-            self._line = at_0, per_point = settings[UTILITY_LINE[0]], settings[UTILITY_LINE[1]]
-            if at_0 + BEST_MMSE * per_point > 1 + 1e-9:
-                raise UserError("utility.at_mmse_0 + 30 × utility.per_point must be at most 1.")
-            return
+        is_line = follows_line(self, "utility", UTILITY_LINE, list(_BY_STAGE))
+        self._model: _UtilityByMmse | _UtilityByStage = (
+            _UtilityByMmse if is_line else _UtilityByStage
+        )(self, self._qalys)
+
+    def on_spell(self, spell: Spell) -> None:
+        self._model.post(spell)
+
+    def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
+        self._qalys.expected(lives.cells, self._model.without_symptoms(lives.cells) * lives.years)
+
+
+class _UtilityByMmse:
+    """Evenden 2020, appendix A.7."""
+
+    def __init__(self, owner: Part, qalys: Line) -> None:
+        self._qalys = qalys
+        self._at_0, self._per_point = (owner.settings[name] for name in UTILITY_LINE)
+        if self._at_0 + BEST_MMSE * self._per_point > 1 + 1e-9:
+            raise UserError("utility.at_mmse_0 + 30 × utility.per_point must be at most 1.")
+
+    def post(self, spell: Spell) -> None:
+        self._qalys.running(spell, utility(spell["mmse"], self._at_0, self._per_point))
+
+    def without_symptoms(self, group: Group) -> Floats:
+        return utility(group["mmse"], self._at_0, self._per_point)
+
+
+class _UtilityByStage:
+    """The general population's, times a ratio for the stage and setting."""
+
+    def __init__(self, owner: Part, qalys: Line) -> None:
+        world, settings = self.world, self.settings = owner.world, owner.settings
         at_home, resident = (np.array([1, *map(settings.__getitem__, r)]) for r in _RATIOS)
         self._ratios = at_home, resident - at_home
         self._carer_loss = np.array([0, *map(settings.__getitem__, _LOSSES)])
-        self._carers = world.ledger.qalys(self, "caring", CARER)
+        self._qalys, self._carers = qalys, world.ledger.qalys(owner, "caring", CARER)
         self._residence = world.roster.find(Residence)
         self._read_norm()
 
-    def on_spell(self, spell: Spell) -> None:
-        if self._line:
-            return self._qalys.running(spell, utility(spell["mmse"], *self._line))
+    def post(self, spell: Spell) -> None:
+        general = self.without_symptoms(spell)
         if spell.stage < MCI:
-            return self._qalys.running(spell, self._general(spell))
-        general = self._general(spell)
+            return self._qalys.running(spell, general)
         at_home, more = (general * ratios.take(level(spell)) for ratios in self._ratios)
         post(self._qalys, spell, at_home, more, years_at_home(spell, self._residence))
         self._carers.running(spell, -self._carer_loss.take(level(spell)))
 
-    def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
-        cells = lives.cells
-        each = utility(cells["mmse"], *self._line) if self._line else self._general(cells)
-        self._qalys.expected(cells, each * lives.years)
-
-    def _general(self, group: Group) -> Floats:
+    def without_symptoms(self, group: Group) -> Floats:
         if self._table is not None:
             return self._table[self.world.year_index].take(group.cell)
         return population_utility(group.age, group["sex"], **self._norm)

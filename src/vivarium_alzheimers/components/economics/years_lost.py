@@ -55,7 +55,7 @@ class YearsLost:
     def note_borrowed(self) -> None:
         world = self.world
         benefits, prices = world.roster.find(Benefits), world.money.prices(FISCAL)
-        if benefits and benefits.borrows_pensions and prices.is_abroad and not prices.is_by_hand:
+        if benefits and benefits.borrows_pensions and prices.is_scaled_abroad:
             world.keep_off_headline("fiscal_years_lost")
             if not benefits.borrowed:
                 world.note(

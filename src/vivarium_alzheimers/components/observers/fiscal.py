@@ -10,6 +10,7 @@ import pandas as pd
 from vivarium_alzheimers.components.economics.accounts import Account, Entry, Pair
 from vivarium_alzheimers.components.economics.matched_pair import MatchedPair
 from vivarium_alzheimers.components.economics.prices import CONVERSION, state_prices
+from vivarium_alzheimers.components.economics.public_spending import PublicSpending
 from vivarium_alzheimers.components.economics.taxes import Taxes
 from vivarium_alzheimers.components.economics.years_lost import YEARS_LOST, YearsLost
 from vivarium_alzheimers.components.observers.fiscal_sums import ByStratum, Posting
@@ -23,7 +24,7 @@ from vivarium_alzheimers.runtime.part import OBSERVATION, Part
 from vivarium_alzheimers.runtime.settings import Flag, Parameter
 from vivarium_alzheimers.runtime.tallies import Tally
 from vivarium_alzheimers.runtime.timeline import Interval
-from vivarium_alzheimers.vocabulary import ALZHEIMERS, CARER, MCI, PERSON, STAGES
+from vivarium_alzheimers.vocabulary import ALZHEIMERS, CARER, MCI, PERSON, STAGES, SUSCEPTIBLE
 
 ARMS = {True: "with_ad", False: "without_ad"}
 _MEMOS = ("earnings", "pair_years")
@@ -65,6 +66,7 @@ class FiscalObserver(Part):
         self._npv = dict.fromkeys(ARMS.values(), 0.0)
         self._sum_of_squares = 0.0
         self._plan = cache(self._plan_for)
+        world.ledger.government = PublicSpending(world, self._spend)
         self._lost = YearsLost(world, self._by_line) if self.settings[YEARS_LOST] else None
 
     def link(self) -> None:
@@ -81,7 +83,7 @@ class FiscalObserver(Part):
         what = listed(borrowed).capitalize()
         prices = self.world.money.prices(FISCAL)
         state_prices(self.world, FISCAL, what, prices.unit.price_year, bool(borrowed))
-        if prices.is_abroad and not prices.is_by_hand and {"tax rates", "benefits"} & {*borrowed}:
+        if prices.is_scaled_abroad and {"tax rates", "benefits"} & {*borrowed}:
             self.world.keep_off_headline("fiscal")
             self.world.note(
                 "The effect on government stays out of the headline until you give your own tax "
@@ -151,9 +153,26 @@ class FiscalObserver(Part):
                 self._npv[arm] += net.sum()
                 nets.append(net)
             change[part.places] = nets[0] - nets[1]
+        self._add_to_each(spell, change)
 
-        before = spell["net_consequence"]
-        after = spell["net_consequence"] = before + change
+    def _spend(
+        self, group: Group, stage: int, line: str, amounts: Floats, discount: Floats | float
+    ) -> None:
+        """On a cost that comparators do not have."""
+        labels = {"sub_entity": STAGES[stage], "arm": ARMS[True], "role": PERSON, "line": line}
+        present = -amounts * discount
+        for tally, gains in zip(self._fiscal, (-amounts, present), strict=True):
+            if stage == SUSCEPTIBLE:
+                tally.add_sums(tally.cell_sums(group, gains), (), **labels)
+            else:
+                tally.add(group, gains, **labels)
+        self._npv[ARMS[True]] += present.sum()
+        if stage != SUSCEPTIBLE:
+            self._add_to_each(group, present)
+
+    def _add_to_each(self, group: Group, change: Floats) -> None:
+        before = group["net_consequence"]
+        after = group["net_consequence"] = before + change
         self._sum_of_squares += np.einsum("i,i", change, after + before)
 
     def _plan_for(self, *entries: tuple[str, str]) -> tuple[Floats, list[Posting]]:

@@ -63,7 +63,7 @@ def test_the_assumptions_say_so(national, change, sentence):
 
 def test_a_conversion_multiplies_all_money_and_is_stated(national):
     job = national.set({"care_cost.conversion": 1.5, "fiscal.conversion": 1.5}).job()
-    pounds = national.set({"care_cost.price_year": 2015, "fiscal.price_year": 2020}).job()
+    pounds = national.set({"care_cost.conversion": 1, "fiscal.conversion": 1}).job()
     ratio = job_measures(job) / job_measures(pounds)
     assert ratio[["care_cost", "fiscal"]].to_numpy() == pytest.approx(1.5)
     assert sum("multiplied by 1.5" in note for note in job.details["assumptions"]) == 2

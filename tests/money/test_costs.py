@@ -20,6 +20,7 @@ from vivarium_alzheimers.running.specification import read_specification
 MONEY_MEASURES = ("cost", "care_cost", "fiscal", "fiscal_years_lost")
 GDP = {2015: 29_622, 2020: 31_836, 2024: 41_735}
 """The UK's for each head, in pounds (World Bank)."""
+DEFLATOR = {2015: 0.751, 2020: 0.85, 2025: 1.037}
 RELEASED = {"care_cost.model": "mmse_line", "utility.model": "mmse_line"}
 
 
@@ -74,7 +75,7 @@ def test_a_row_replaces_only_its_own_cells_and_is_converted(national, uk):
     own = national.set({"care_cost.amounts": [cell | {"value": 1000, "price_year": 2015}]}).job()
     old, young = {"age_group": "85_to_89"}, {"age_group": "80_to_84"}
     assert each_year(own, "mci", kind="healthcare", sex="Female", **old) == pytest.approx(
-        1000 * GDP[2024] / GDP[2015]
+        1000 / DEFLATOR[2015]
     )
     for others in ({"sex": "Male", **old}, {"sex": "Female", **young}):
         assert each_year(own, "mci", kind="healthcare", **others) == pytest.approx(
@@ -93,14 +94,15 @@ def test_costs_that_are_all_the_users_can_be_in_any_money(national):
     fiscal = ("Employment", "Benefits", "Taxes", "PublicCare", "MatchedPair", "FiscalObserver")
     job = national.without(*fiscal).set(own).job()
     assert money_unit(job.details, "cost") == "XTS, 2010 prices"
-    assert each_year(job, "dementia", item="care_cost", year=2026) == pytest.approx(100 * 1.02**16)
+    assert each_year(job, "dementia", item="care_cost", year=2026) == pytest.approx(100 * 1.02**2)
     assert sums(job)["cost"].sum() == pytest.approx(sums(job)["care_cost"].sum())
 
 
 @pytest.mark.parametrize(
     ("settings", "unit", "factor"),
     [
-        ({"price_year": 2020}, "GBP, 2020 prices", GDP[2020] / GDP[2024]),
+        ({"price_year": 2020}, "GBP, 2020 prices", DEFLATOR[2020]),
+        ({"price_year": 2025, "currency": "USD"}, "USD, 2025 prices", 1.028 / 0.782),
         ({"currency": "xts", "economy.per_usd": 5}, "XTS, 2024 prices", 5 / 0.782),
         ({"economy.gdp_per_head": 2 * GDP[2024]}, "GBP, 2024 prices", 2),
         (
@@ -154,7 +156,7 @@ def _row(**changes):
         ({"currency": "USD", "economy.per_usd": 150}, "but that is USD"),
         ({"price_year": 1990}, "price year 1990 is not known for GBP"),
         ({"price_year": 2020, "care_cost.price_year": 2015}, "differs from price_year"),
-        (_row(currency="JPY", price_year=2019), "price year 2019 is not known for JPY"),
+        (_row(currency="JPY", price_year=2009), "price year 2009 is not known for JPY"),
         (_row(kind="helthcare"), "helthcare as kind"),
         (_row(stage="late"), "late as stage"),
         (_row(value=-1), "0 or more"),

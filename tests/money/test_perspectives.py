@@ -66,7 +66,7 @@ def appraise(model):
         "utility.carer_loss.mci": 0.02,
         **{f"utility.ratio.community.{stage}": 0.5 for stage in severities},
         **{f"utility.carer_loss.{stage}": 0.1 for stage in severities},
-        "intervention.scenarios.pill.pill.price": PRICE * 29_622 / 41_735,
+        "intervention.scenarios.pill.pill.price": PRICE * 0.751,  # The UK's GDP deflator
         "pill.price_year": 2015,
     }
     parts = ("ClosedCohort", "Stages", "GetsiosMmse", "CareCost", "Utility", "StageObserver")

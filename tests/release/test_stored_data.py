@@ -23,6 +23,7 @@ SPECIFICATIONS = [
     *(f"studies/hyle{end}" for end in ("", "_framingham", "_kpnc", "_kpnc_diagnosed")),
     *(f"studies/{name}" for name in ("hyle_rotterdam", "mar", "mar_projection", "paquete")),
 ]
+SHIPPED = ROOT / "model_specifications" / "model_spec.yaml"
 SIZE = {"population.population_size": 300}
 AS_A_USER_OF_THE_RELEASE = """
 import sys
@@ -93,3 +94,63 @@ def test_a_stored_sweep_gives_its_released_estimates(home, tmp_path, file):
     estimates = released.select_dtypes(float).filter(regex="^(?!.*(lower|upper))").dropna(axis=1)
     matched = released[keys].merge(found, on=keys, how="left")
     pd.testing.assert_frame_equal(matched[estimates.columns], estimates, check_dtype=False)
+
+
+def stored(home, settings, **where):
+    specification = home / "model_specifications" / "model_spec.yaml"
+    return alz.run(specification, settings=SIZE | {"time.end.year": 2026} | settings, **where)
+
+
+_THERAPY = {"early_therapy.enabled": True, "early_therapy.annual_cost": 5000}
+_IN_A_SCENARIO = {
+    "intervention.scenario": "x",
+    "intervention.scenarios.x.care_cost.price_year": 2025,
+}
+
+
+@pytest.mark.parametrize("has_rates", [False, True])
+@pytest.mark.parametrize(
+    ("settings", "table", "converted"),
+    [
+        ({"care_cost.price_year": 2025}, "care_cost", 103.7 / 75.1),
+        ({"fiscal.price_year": 2025}, "earnings", 103.7 / 85.0),
+        ({"intervention_cost.price_year": 2025} | _THERAPY, "care_cost", 1),
+        ({"intervention_cost.price_year": 2031} | _THERAPY, "care_cost", None),
+        ({"currency": "EUR", "fiscal.price_year": 2031}, "earnings", None),
+        ({"currency": "Euro"}, "care_cost", None),
+        (_IN_A_SCENARIO, "care_cost", None),
+    ],
+)
+def test_released_money_is_converted_or_else_is_the_label_that_it_was(
+    home, artifact, has_rates, settings, table, converted
+):
+    where = {"artifact": artifact} if has_rates else {}
+    usual = {name: value for name, value in settings.items() if name in _THERAPY}
+    before, after = (stored(home, each, **where) for each in (usual, settings))
+    is_converted = has_rates and converted is not None
+    assert any("only labels" in note for note in after.assumptions) != is_converted
+    ratio = after.tables[table].value.sum() / before.tables[table].value.sum()
+    assert ratio == pytest.approx(converted if is_converted else 1)
+
+
+def test_euros_of_2022_are_converted(home, artifact):
+    found = stored(home, {"currency": "EUR", "fiscal.price_year": 2022}, artifact=artifact)
+    assert set(found.summary.query("measure == 'fiscal'").unit) == {"EUR, 2022 prices"}
+
+
+def test_a_released_sweep_runs_again_and_nothing_overwrites_its_artifact(home, monkeypatch):
+    monkeypatch.chdir(home)
+    path = home / "artifacts" / "united_kingdom.hdf"
+    as_released = path.read_bytes()
+    settings = [
+        "population.population_size=300",
+        "time.end.year=2034",
+        "early_therapy.annual_cost=5000",
+    ]
+    sweep = ["sweep", "model_specifications/model_spec.yaml", "branches.yaml", "-o", "sweep"]
+    assert "already done" in alzsim(*sweep, *(f"--set={each}" for each in settings)).stderr
+    small = SIZE | {"time.end.year": 2025}
+    alz.run(SHIPPED, artifact=path, settings=small)
+    latest = alz.run(SHIPPED, location="United Kingdom", settings=small)
+    assert "unpaid_care" in set(latest.summary.category)
+    assert path.read_bytes() == as_released

@@ -158,7 +158,7 @@ def test_a_missing_price_gives_no_figure_that_looks_complete():
     assert row[["cost", "icer", "net_benefit"]].isna().all()
     assert found.tables["acceptability"].probability.isna().all()
     assert set(found.tables["budget_impact"].line) == {"care_cost"}
-    assert "set pill.cost" in brief(found)
+    assert any("set pill.cost" in note.text for note in found.notes)
     assert "Break-even price, course" in brief(found)
 
 

@@ -310,4 +310,6 @@ def test_the_report_ranks_the_factors_and_states_what_is_assumed(arms):
     names = [label.partition(". ")[2].lower().replace(" ", "_") for label in ranking.index]
     assert names == list(cases.index)
     assert len(names) == 12
-    assert any("causal" in note and "not other deaths" in note.text for note in found.assumptions)
+    assert any(
+        "causal" in note.text and "not other deaths" in note.text for note in found.assumptions
+    )

@@ -169,6 +169,11 @@ SPECIAL = {
     "currency": Case("USD", "projection"),
     "price_year": Case(2020, "projection"),
     "fiscal.price_year": Case(2024),
+    "public_care.costs": Case(
+        "ledger",
+        given={"public_care.comparator": "ordinary", "care_cost.model": "by_stage"} | _AS_WRITTEN,
+        extra=("CareCost",),
+    ),
     "prevention.currency": Case("USD", given=_PREVENTION | {"prevention.annual_cost": 1e6}),
     "prevention.price_year": Case(2020, given=_PREVENTION | {"prevention.annual_cost": 1e6}),
     "*.currency": Case("USD", "projection", _PRICED),

@@ -21,7 +21,6 @@ from vivarium_alzheimers.components.interventions.diagnostic_testing import Diag
 from vivarium_alzheimers.components.interventions.early_therapy import EarlyTherapy
 from vivarium_alzheimers.components.interventions.preclinical_treatment import PreclinicalTreatment
 from vivarium_alzheimers.components.interventions.prevention import Prevention
-from vivarium_alzheimers.components.moved import keep_old_names
 from vivarium_alzheimers.components.observers.burden import BurdenObserver
 from vivarium_alzheimers.components.observers.fiscal import FiscalObserver
 from vivarium_alzheimers.components.observers.interventions import InterventionObserver
@@ -44,6 +43,7 @@ from vivarium_alzheimers.components.studies.mar.dementia_survival import Dementi
 from vivarium_alzheimers.components.studies.mar.gompertz_mortality import GompertzMortality
 from vivarium_alzheimers.components.studies.mar.whole_population import WholePopulation
 from vivarium_alzheimers.components.studies.stage_mortality import StageMortality
+from vivarium_alzheimers.moved import import_old_components
 
 __all__ = [
     "BackdatedStages",
@@ -91,4 +91,4 @@ __all__ = [
     "WholePopulation",
 ]
 
-keep_old_names(__name__)
+import_old_components()

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from vivarium_alzheimers.artifact_format import open_artifact, reading
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.recipe import Recipe, make_recipe, read_recipe
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.files import checksum
 
 
 def stored_recipe(path: Path) -> Recipe:
@@ -26,6 +29,29 @@ def recipe_behind(path: Path) -> Recipe | None:
         return stored_recipe(path) if path.exists() else read_recipe(path.with_suffix(".yaml"))
     except UserError:
         return None
+
+
+def is_of_another_release(path: Path) -> bool:
+    return open_artifact(path).load("metadata.build")["version"] != version("vivarium-alzheimers")
+
+
+def mark_as_used(path: Path, sweep: Path) -> None:
+    """An artifact on a disk that refuses this cannot be overwritten either."""
+    with suppress(OSError), _uses(path).open("a", encoding="utf-8") as file:
+        print(checksum(path), sweep, file=file)
+
+
+def is_used_by_a_sweep(path: Path) -> bool:
+    """This very build, by one whose folder is still there."""
+    lines = _uses(path).read_text("utf-8", "replace").splitlines() if _uses(path).exists() else []
+    builds = {
+        build for build, _, at in (line.partition(" ") for line in lines) if Path(at).exists()
+    }
+    return bool(builds) and checksum(path) in builds
+
+
+def _uses(path: Path) -> Path:
+    return path.with_name(f".{path.name}.sweeps")
 
 
 def artifact_name(location: str) -> str:

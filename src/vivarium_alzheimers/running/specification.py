@@ -79,6 +79,10 @@ class Specification:
         return Path(self.settings[ARTIFACT_PATH])
 
     @property
+    def is_shipped(self) -> bool:
+        return self.path.resolve().is_relative_to(ROOT / SPECIFICATIONS)
+
+    @property
     def has_others_components(self) -> bool:
         return bool(self.content["components"].keys() - {_OUR_COMPONENTS})
 
@@ -131,16 +135,18 @@ def with_artifact(
     specification: Specification, location: str | None = None, artifact: Path | None = None
 ) -> Specification:
     """Build the artifact if it is missing or stale, and give its absolute path."""
-    from vivarium_alzheimers.data.artifact import ensure_artifact, ensure_location_artifact
+    from vivarium_alzheimers.data.artifact import Wanted, ensure_artifact, ensure_location_artifact
 
     if not isinstance(location, str | None):
         raise UserError(f"location is {location!r:.80}, but must be a country's name or code.")
     if location is not None and artifact:
         raise UserError("Give --location or --artifact, not both: an artifact has its location.")
+    wanted: Wanted = "latest" if specification.is_shipped else "its_own"
     if location is not None:
-        path = ensure_location_artifact(location, Path(ARTIFACTS), tell)
+        path = ensure_location_artifact(location, Path(ARTIFACTS), tell, wanted)
     else:
-        path = ensure_artifact(artifact or _own_artifact(specification), tell)
+        wanted = "as_it_is" if artifact or ARTIFACT_PATH in specification.overrides else wanted
+        path = ensure_artifact(artifact or _own_artifact(specification), tell, wanted=wanted)
     return specification.changed({ARTIFACT_PATH: str(path.resolve())})
 
 
@@ -185,8 +191,7 @@ def _own_artifact(specification: Specification) -> Path:
         return Path(given)
     path = (specification.path.parent / given).resolve()
     # The package's own folder may be read-only, and is no place for a user's data.
-    is_shipped = specification.path.is_relative_to(ROOT / SPECIFICATIONS)
-    if is_shipped and path.parent == ROOT / ARTIFACTS:
+    if specification.is_shipped and path.parent == ROOT / ARTIFACTS:
         return Path(ARTIFACTS, path.name)
     return path
 

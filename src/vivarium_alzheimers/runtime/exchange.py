@@ -113,7 +113,7 @@ class Exchange:
         if currency in economy["deflators"]:
             return dict(economy["deflators"][currency]), note(f"its {name}")
         stand_in = (
-            f"the US dollar's {name}, for want of its own. Where inflation has differed from the "
+            f"the USA's {name}, for want of its own. Where inflation has differed from the "
             f"USA's, amounts are off by that difference: give {OWN_INDEX}"
         )
         return dict(economy["deflators"][_STAND_IN]), note(stand_in, "major")

@@ -25,7 +25,11 @@ from vivarium_alzheimers.running.simulation import start
 from vivarium_alzheimers.running.specification import ARTIFACT_PATH, SIZE, Specification
 from vivarium_alzheimers.running.sweeping.clusters import Cluster
 from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
-from vivarium_alzheimers.running.sweeping.folder import changes_between, model_of
+from vivarium_alzheimers.running.sweeping.folder import (
+    changes_between,
+    model_of,
+    of_another_release,
+)
 from vivarium_alzheimers.running.sweeping.task import LOGS, PACKAGE, RECORD
 from vivarium_alzheimers.shipped import ARTIFACTS
 
@@ -106,7 +110,10 @@ def _refuse_other_results(output: Path, record: dict[str, Any]) -> None:
         raise UserError(
             f"{output} is not empty, and is not from alzsim countries. Choose another folder."
         )
-    if changes and any(output.glob(f"{FINISHED}/*.parquet")):
+    has_results = any(output.glob(f"{FINISHED}/*.parquet"))
+    if has_results and earlier.get("version") != record["version"]:
+        raise of_another_release(f"The run in {output}", earlier)
+    if has_results and changes:
         raise UserError(
             f"The run in {output} cannot go on, because {changes[0]}. Undo that, or choose another "
             "folder."

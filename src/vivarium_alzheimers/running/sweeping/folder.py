@@ -10,6 +10,7 @@ from typing import Any
 from vivarium.cluster_tools.psimulate.jobs import build_job_parameters_from_keyspace
 from vivarium.cluster_tools.psimulate.results.writing import write_metadata
 
+from vivarium_alzheimers.data.stored import mark_as_used
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.running.folders import contents
 from vivarium_alzheimers.running.specification import ARTIFACT_PATH, DRAW, SEED, Specification
@@ -39,8 +40,9 @@ class SweepFolder:
     def missing_tasks(self, plan: Plan) -> list[SweepTask]:
         """Refuses a plan whose results could not be pooled with those that are here."""
         self._record = _record(plan)
+        missing = {name: job for name, job in plan.jobs.items() if not is_whole(self.path, name)}
         if self.finished_ids():
-            self._refuse_changes(plan)
+            self._refuse_changes(plan, adds_jobs=bool(missing))
         specification = plan.specification
         return [
             SweepTask(
@@ -53,8 +55,7 @@ class SweepFolder:
                 version=self._record["version"],
                 model=self._record["model_digest"],
             )
-            for task_id, job in plan.jobs.items()
-            if not is_whole(self.path, task_id)
+            for task_id, job in missing.items()
         ]
 
     def prepare(self, plan: Plan) -> None:
@@ -68,6 +69,8 @@ class SweepFolder:
         (root / DRAFTS / RECORD).write_text(json.dumps(record, indent=1), "utf-8")
         (root / DRAFTS / RECORD).replace(root / RECORD)
 
+        for artifact in _artifacts(plan).values():
+            mark_as_used(artifact, root)
         for folder in (root / "metadata", root / "results", self.logs):
             folder.mkdir(exist_ok=True)
         plan.specification.write(specification)
@@ -106,9 +109,11 @@ class SweepFolder:
             )
         return {}
 
-    def _refuse_changes(self, plan: Plan) -> None:
+    def _refuse_changes(self, plan: Plan, adds_jobs: bool) -> None:
         then, now = self._earlier, self._record
         changes = changes_between(then, now)
+        if then["version"] != now["version"] and (changes or adds_jobs):
+            raise of_another_release(f"The sweep in {self._given}", then)
         if then["varied"] != now["varied"]:
             changes.append(
                 f"its branches set {_short(then['varied'])}, not {_short(now['varied'])}"
@@ -131,16 +136,20 @@ def model_of(specification: Specification) -> dict[str, Any]:
 
 
 def changes_between(then: dict[str, Any], now: dict[str, Any]) -> list[str]:
-    """How two records differ in their `model` and `version`."""
-    changes = [
+    """How two records differ in their `model`."""
+    return [
         f"the specification has changed: {name} was {_short(then['model'].get(name))}, and is "
         f"now {_short(now['model'].get(name))}"
         for name in sorted(then["model"].keys() | now["model"].keys())
         if then["model"].get(name) != now["model"].get(name)
     ]
-    if then["version"] != now["version"]:
-        changes.append(f"it was begun with release {then['version']} of {PACKAGE}")
-    return changes
+
+
+def of_another_release(what: str, record: dict[str, Any]) -> UserError:
+    return UserError(
+        f"{what} was begun with release {record['version']} of {PACKAGE}, and results of two "
+        "releases are never pooled. What is there still opens. To run more, choose another folder."
+    )
 
 
 def _artifacts(plan: Plan) -> dict[str, Path]:

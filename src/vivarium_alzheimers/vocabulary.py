@@ -1,6 +1,6 @@
 """Names and codes that artifacts, components and results share."""
 
-ARTIFACT_FORMAT = 2
+ARTIFACT_FORMAT = 3
 RESULTS_FORMAT = 2
 
 SEXES = ("Female", "Male")

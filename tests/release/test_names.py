@@ -61,5 +61,5 @@ def test_a_rate_answers_as_both_releases_asked(world):
 def test_an_account_refuses_a_setting_that_it_cannot_use(world):
     account = world.roster.find(components.Benefits)
     account.refuse_unused("benefits.", "Carers()")
-    with pytest.raises(UserError, match="fiscal.years_lost has no effect without Carers"):
+    with pytest.raises(UserError, match=r"fiscal\.years_lost has no effect without Carers"):
         account.refuse_unused("fiscal.", "Carers()")

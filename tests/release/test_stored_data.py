@@ -1,6 +1,7 @@
 """What format 1's own code wrote still opens, and gives the same answers."""
 
 import io
+import json
 import os
 import shutil
 import subprocess
@@ -135,7 +136,9 @@ def test_released_money_is_converted_or_else_is_the_label_that_it_was(
 
 def test_euros_of_2022_are_converted(home, artifact):
     found = stored(home, {"currency": "EUR", "fiscal.price_year": 2022}, artifact=artifact)
-    assert set(found.summary.query("measure == 'fiscal'").unit) == {"EUR, 2022 prices"}
+    details = json.loads(found.tables["run"].details.item())
+    assert details["money"]["fiscal"] == {"currency": "EUR", "price_year": 2022}
+    assert not any("label" in note for note in found.assumptions)
 
 
 def test_a_released_sweep_runs_again_and_nothing_overwrites_its_artifact(home, monkeypatch):

@@ -14,6 +14,7 @@ from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.recipe import Recipe, make_recipe, read_recipe
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import checksum
+from vivarium_alzheimers.vocabulary import ARTIFACT_FORMAT
 
 
 def stored_recipe(path: Path) -> Recipe:
@@ -32,7 +33,9 @@ def recipe_behind(path: Path) -> Recipe | None:
 
 
 def is_of_another_release(path: Path) -> bool:
-    return open_artifact(path).load("metadata.build")["version"] != version("vivarium-alzheimers")
+    artifact = open_artifact(path)
+    made_by = artifact.load("metadata.build")["version"], artifact.load("metadata.format_version")
+    return made_by != (version("vivarium-alzheimers"), ARTIFACT_FORMAT)
 
 
 def mark_as_used(path: Path, sweep: Path) -> None:

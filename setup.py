@@ -1,4 +1,4 @@
-"""Puts the top-level specifications and recipes into the wheel; the rest is in pyproject.toml."""
+"""Puts the top-level specifications, recipes and examples into the wheel."""
 
 import shutil
 from pathlib import Path
@@ -12,8 +12,8 @@ class BuildWithShippedFiles(build_py):
         super().run()
         if self.editable_mode:
             return
-        for folder in ("model_specifications", "artifacts"):
-            for source in Path(folder).rglob("*.yaml"):
+        for pattern in ("model_specifications/**/*.yaml", "artifacts/**/*.yaml", "examples/*.*"):
+            for source in Path().glob(pattern):
                 target = Path(self.build_lib, "vivarium_alzheimers", "_shipped", source)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(source, target)

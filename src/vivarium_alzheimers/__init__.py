@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from vivarium_alzheimers.analysis.results import load_results
     from vivarium_alzheimers.errors import UserError
-    from vivarium_alzheimers.running.api import make_artifact, run, sweep
+    from vivarium_alzheimers.running.api import areas, make_artifact, run, sweep
     from vivarium_alzheimers.runtime.part import Part
 
 # Some shared disks refuse locks. An artifact needs none, since it is only ever replaced whole.
 os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 
-__all__ = ["Part", "UserError", "load_results", "make_artifact", "run", "sweep"]
+__all__ = ["Part", "UserError", "areas", "load_results", "make_artifact", "run", "sweep"]
 _HOMES = {
     "Part": "runtime.part",
     "UserError": "errors",
     "load_results": "analysis.results",
-    **dict.fromkeys(("make_artifact", "run", "sweep"), "running.api"),
+    **dict.fromkeys(("areas", "make_artifact", "run", "sweep"), "running.api"),
 }
 
 

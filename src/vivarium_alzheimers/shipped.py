@@ -9,12 +9,13 @@ _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parents[1]
 SPECIFICATIONS = "model_specifications"
 ARTIFACTS = "artifacts"
+EXAMPLES = "examples"
 
 
 def shipped_files() -> list[Path]:
-    """Every specification and recipe, relative to `ROOT`."""
-    folders = (ROOT / SPECIFICATIONS, ROOT / ARTIFACTS)
-    return sorted(path.relative_to(ROOT) for folder in folders for path in folder.rglob("*.yaml"))
+    """Every specification, recipe and example, relative to `ROOT`."""
+    patterns = (f"{SPECIFICATIONS}/**/*.yaml", f"{ARTIFACTS}/**/*.yaml", f"{EXAMPLES}/*.*")
+    return sorted(path.relative_to(ROOT) for pattern in patterns for path in ROOT.glob(pattern))
 
 
 def find_file(name: str | Path, kind: str, *folders: str) -> Path:

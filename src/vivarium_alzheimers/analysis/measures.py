@@ -1,7 +1,7 @@
 """The summary's measures, each worked out from one job's tables."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -153,10 +153,12 @@ def job_measures(job: Job) -> pd.Series:
     return yearly_totals(job, stratified_measures(job, strata=()))
 
 
-def stratified_measures(job: Job, strata: Sequence[str] = STRATA) -> pd.Series:
+def stratified_measures(
+    job: Job, strata: Sequence[str] = STRATA, measures: Mapping[str, Measure] = MEASURES
+) -> pd.Series:
     """Indexed by measure, category, year and `strata` (`all` where one was dropped)."""
     names, pieces = ["category", "year", *strata], {}
-    for name, measure in MEASURES.items():
+    for name, measure in measures.items():
         rows = measure.rows(job)
         if rows is None:
             continue

@@ -195,11 +195,12 @@ def results_folder(folder: Path) -> Path:
     """`simulate` and `psimulate` write a few levels below the folder that they are given."""
     if not folder.is_dir():
         raise UserError(f"There is no folder {folder}.")
-    if (folder / "countries.csv").is_file():
-        raise UserError(
-            f"{folder} is from alzsim countries, which keeps only summaries. Read its "
-            "countries.csv, or run that command again to rewrite its report."
-        )
+    for command in ("countries", "areas"):
+        if (folder / f"{command}.csv").is_file() and (folder / "report.html").is_file():
+            raise UserError(
+                f"{folder} is from alzsim {command}, which keeps only summaries. Read its "
+                f"{command}.csv, or run that command again to rewrite its report."
+            )
     for depth in range(5):
         below = "*/" * depth
         found = {file.parent for file in folder.glob(f"{below}{RUN}.parquet")}

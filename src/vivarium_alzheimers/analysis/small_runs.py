@@ -12,12 +12,29 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.intervals import CENTRAL_DRAW, MAIN_RUN
 from vivarium_alzheimers.analysis.results import read_table
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
 
 FILE = "small_runs.parquet"
 _ROW = ["measure", "category", "year"]
 _MOST_RESCALING = 2
 """Where the two runs of the central draw differ by more, the figure is too near zero for ratios."""
+
+
+def around_main(main: Floats, small: Floats) -> Floats:
+    """What the main run would give with each random draw.
+
+    `small` has one more axis than `main`: the central draw, and then the random ones.
+    """
+    large, central = main[..., None], small[..., :1]
+    ratio = np.divide(large, central, out=np.ones_like(large), where=large * central > 0)
+    moved = large + (small[..., 1:] - central) * ratio.clip(1 / _MOST_RESCALING, _MOST_RESCALING)
+    # A count cannot fall below zero, nor a loss turn into a gain that no run has seen.
+    least = np.minimum(large, small.min(axis=-1, keepdims=True))
+    most = np.maximum(large, small.max(axis=-1, keepdims=True))
+    moved = moved.clip(np.where(least < 0, -np.inf, 0), np.where(most > 0, np.inf, 0))
+    moved[~small.any(axis=-1) & (main != 0)] = np.nan  # Too rare for small runs to speak of.
+    return moved
 
 
 @dataclass(frozen=True)
@@ -29,19 +46,9 @@ class SmallRuns:
     def around(self, main: pd.Series) -> pd.DataFrame:
         """The main run as `MAIN_RUN`, and what it would give with each random draw."""
         small = self.measures.reindex(main.index, fill_value=0.0)
-        large, central = main.to_numpy()[:, None], small[[CENTRAL_DRAW]].to_numpy()
-        draws = small.drop(columns=CENTRAL_DRAW)
-        ratio = np.divide(large, central, out=np.ones_like(large), where=large * central > 0)
-        moved = large + (draws - central) * ratio.clip(1 / _MOST_RESCALING, _MOST_RESCALING)
-        # A count cannot fall below zero, nor a loss turn into a gain that no run has seen.
-        seen = np.column_stack([large, small])
-        moved = moved.clip(
-            lower=np.where(seen.min(axis=1) < 0, -np.inf, 0),
-            upper=np.where(seen.max(axis=1) > 0, np.inf, 0),
-            axis=0,
-        )
-        moved[~small.any(axis=1) & (main != 0)] = np.nan  # Too rare for small runs to speak of.
-        return pd.concat([main.rename(MAIN_RUN), moved], axis=1)
+        moved = around_main(main.to_numpy(), small.to_numpy())
+        draws = pd.DataFrame(moved, main.index, small.columns.drop(CENTRAL_DRAW))
+        return pd.concat([main.rename(MAIN_RUN), draws], axis=1)
 
     def write(self, folder: Path) -> None:
         table = self.measures.rename_axis(columns="input_draw").stack().rename("value")

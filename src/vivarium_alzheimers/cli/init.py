@@ -14,7 +14,7 @@ from vivarium_alzheimers.shipped import ROOT, shipped_files
 @click.command()
 @click.argument("folder", type=FOLDER)
 def init(folder: Path) -> None:
-    """Copy the specifications and recipes into FOLDER, to edit."""
+    """Copy the specifications, recipes and example files into FOLDER, to edit."""
     missing = []
     for name in shipped_files():
         copy = folder / name

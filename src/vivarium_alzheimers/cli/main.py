@@ -10,6 +10,7 @@ COMMANDS = (
     "run",
     "sweep",
     "countries",
+    "areas",
     "report",
     "sensitivity",
     "validate",

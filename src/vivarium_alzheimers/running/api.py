@@ -17,6 +17,7 @@ from vivarium_alzheimers.running.specification import (
 from vivarium_alzheimers.trees import plain
 
 if TYPE_CHECKING:
+    from vivarium_alzheimers.running.areas.run import AreaResults
     from vivarium_alzheimers.running.results import Results
 
 AnyPath = str | PathLike[str]
@@ -82,6 +83,55 @@ def sweep(
         if folder := _path("output", output):
             return run_sweep(plan, folder, cluster, command)
         return run_unsaved_sweep(plan, cluster, command)
+
+
+def areas(
+    file: AnyPath,
+    *,
+    country: str | None = None,
+    artifact: AnyPath | None = None,
+    from_age: int | None = None,
+    draws: int = 0,
+    settings: Mapping[str, Any] | None = None,
+    spec: AnyPath = "model_spec",
+    factors: Mapping[str, float] | None = None,
+    overlap: str | None = None,
+    recorded: AnyPath | None = None,
+    recorded_column: str | None = None,
+    map: AnyPath | None = None,
+    output: AnyPath | None = None,
+    workers: int | None = None,
+    **reading: Any,
+) -> "AreaResults":
+    """Project every area in a file of populations by age and sex, as `alzsim areas` does.
+
+    The areas take the rates of `country` or `artifact`. `factors` give areas, by name or code, a
+    multiple of the country's risk. `reading` says how to read the file, as in `year=2024`.
+    """
+    files = {"recorded": recorded, "recorded_column": recorded_column, "map": map}
+    given = {"country": country, "artifact": artifact, "from_age": from_age, "draws": draws}
+    given |= {"settings": settings, "factors": factors, "overlap": overlap, **files, **reading}
+    if not isinstance(factors, Mapping | None):
+        raise UserError('factors must be a dict, such as {"Arun": 1.1}.')
+    with _as_the_commands_run():
+        from vivarium_alzheimers.running.areas.inputs import AreaOptions
+        from vivarium_alzheimers.running.areas.run import run_areas
+
+        options = AreaOptions(
+            _path("file", file or "") or Path(),
+            from_age,
+            factors or {},
+            overlap,
+            _path("recorded", recorded),
+            recorded_column,
+            _path("map", map),
+            reading,
+        )
+        command = _call("areas", file, **given, spec=None if spec == "model_spec" else spec)
+        folder, data = _path("output", output), (country, _path("artifact", artifact))
+        with unused(folder) if folder else nullcontext():
+            specification = _specification(spec, settings)
+            return run_areas(specification, *data, options, command, folder, draws, workers)
 
 
 def make_artifact(

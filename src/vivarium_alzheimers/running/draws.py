@@ -9,42 +9,64 @@ from typing import TYPE_CHECKING, Any
 
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import scratch_folder
+from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.specification import DRAW, SIZE, Specification
 from vivarium_alzheimers.running.sweeping.task import LOGS, PACKAGE, Task
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from vivarium_alzheimers.analysis.results import Job
     from vivarium_alzheimers.analysis.small_runs import SmallRuns
     from vivarium_alzheimers.runtime.world import World
 
 SIMULANTS = 2000
 """In a small run. Half as many save a tenth of its time, but leave too few in severe dementia."""
 _DECADE_DAYS = 3652.5
+ByStratum = Callable[["Job"], "pd.Series"]
+"""Takes what is kept of a small run, in place of the summary's rows, by sex and age."""
 
 
 @dataclass(frozen=True)
 class SmallRun(Task):
+    by_stratum: ByStratum | None = None
+
     @property
     def file(self) -> Path:
         return Path(self.folder, self.task_id)
 
     def run(self) -> None:
-        self.file.write_bytes(pickle.dumps(measures_of(self.specification)))
+        self.file.write_bytes(pickle.dumps(measures_of(self.specification, self.by_stratum)))
 
 
-def measures_of(specification: Specification) -> tuple["pd.Series", float]:
+def measures_of(
+    specification: Specification, by_stratum: ByStratum | None = None
+) -> tuple["pd.Series", float]:
     """The summary's rows, and the real people whom the run starts with."""
     from vivarium_alzheimers.analysis.measures import job_measures
     from vivarium_alzheimers.analysis.results import Job
     from vivarium_alzheimers.running.simulation import simulate
 
     job = Job.in_memory(simulate(specification))
-    return job_measures(job), job.people_at_start
+    return (by_stratum or job_measures)(job), job.people_at_start
+
+
+def checked_draws(world: "World", draws: int, workers: int | None) -> int:
+    """`world` is the main run's, once that is set up."""
+    from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval
+    from vivarium_alzheimers.runtime.settings import Number
+
+    draws = Number(None, "", minimum=0, whole=True).check("draws", draws)
+    if workers is not None and not draws:
+        raise UserError("--workers has no effect without --draws: one run takes one process.")
+    if draws:
+        check_draws(world, draws)
+    if 0 < draws < FEWEST_DRAWS:
+        tell(f"Warning: {why_no_interval(range(1, draws + 1))}")
+    return draws
 
 
 def check_draws(world: "World", draws: int) -> None:
-    """`world` is the main run's, once that is set up."""
     inputs = world.inputs
     if inputs.draw:
         raise UserError(f"--draws gives intervals around draw 0, but {DRAW} is {inputs.draw}.")
@@ -55,7 +77,7 @@ def check_draws(world: "World", draws: int) -> None:
         )
 
 
-def small_settings(world: "World") -> dict[str, Any]:
+def small_settings(world: "World", by_sex_and_age: bool = False) -> dict[str, Any]:
     """What makes a run quick. Any bias that it brings is the central draw's too, and cancels."""
     settings = world.settings
     small: dict[str, Any] = {SIZE: min(world.population_size, SIMULANTS)}
@@ -65,7 +87,7 @@ def small_settings(world: "World") -> dict[str, Any]:
         small["population.matched_sample"] = True
     # Other people's components may count on the step or the strata.
     if not world.has_others_components:
-        if not world.builder.configuration.stratification.default:
+        if not (by_sex_and_age or world.builder.configuration.stratification.default):
             small["observers.exclude"] = [*settings["observers.exclude"], "sex", "age_group"]
         if not world.timeline.cycles:
             small["time.step_size"] = _DECADE_DAYS
@@ -92,8 +114,10 @@ class SmallPlan:
         return SmallRuns(scaled, self.runs[0].overrides[SIZE])
 
 
-def plan_draws(specification: Specification, world: "World", draws: int) -> SmallPlan:
-    small = specification.changed(small_settings(world))
+def plan_draws(
+    specification: Specification, world: "World", draws: int, by_sex_and_age: bool = False
+) -> SmallPlan:
+    small = specification.changed(small_settings(world, by_sex_and_age))
     runs = [small.changed({DRAW: draw}) for draw in range(draws + 1)]
     return SmallPlan(runs, world.population_size / world.model_scale)
 
@@ -104,17 +128,19 @@ def run_draws(
     draws: int,
     workers: int | None,
     meanwhile: Callable[[], object],
+    by_stratum: ByStratum | None = None,
 ) -> "SmallRuns":
     """Draws 0 to `draws`. This process does `meanwhile` once the workers have their jobs."""
     from vivarium_alzheimers.running.sweeping.clusters import Cluster
     from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
 
-    plan, release = plan_draws(specification, world, draws), version(PACKAGE)
+    plan = plan_draws(specification, world, draws, by_sex_and_age=bool(by_stratum))
+    release = version(PACKAGE)
     with scratch_folder() as scratch:
         folder = str(scratch)
         Path(folder, LOGS).mkdir()
         tasks = [
-            SmallRun(str(draw), f"draw {draw}", folder, run, release, "")
+            SmallRun(str(draw), f"draw {draw}", folder, run, release, "", by_stratum)
             for draw, run in enumerate(plan.runs)
         ]
         with Cluster(workers).connect(len(tasks), Path(folder, LOGS), resumes=False) as client:

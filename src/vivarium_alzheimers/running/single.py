@@ -5,18 +5,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval
+from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS
 from vivarium_alzheimers.analysis.report.outputs import work_out, write_outputs
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import drafts_for
 from vivarium_alzheimers.messages import tell
-from vivarium_alzheimers.running.draws import check_draws, run_draws
+from vivarium_alzheimers.running.draws import checked_draws, run_draws
 from vivarium_alzheimers.running.results import Results, store_in
 from vivarium_alzheimers.running.simulation import finish, start, world_of
 from vivarium_alzheimers.running.specification import Specification
-from vivarium_alzheimers.runtime.settings import Number
 
 
 def run_single(
@@ -27,15 +26,9 @@ def run_single(
     workers: int | None = None,
 ) -> Results:
     """The specification has its artifact, and the caller holds `folder`, if there is one."""
-    draws = Number(None, "", minimum=0, whole=True).check("draws", draws)
-    if workers is not None and not draws:
-        raise UserError("--workers has no effect without --draws: one run takes one process.")
     simulation = start(specification)
     world = world_of(simulation)
-    if draws:
-        check_draws(world, draws)
-    if 0 < draws < FEWEST_DRAWS:
-        tell(f"Warning: {why_no_interval(range(1, draws + 1))}")
+    draws = checked_draws(world, draws, workers)
 
     @cache
     def main_run() -> dict[str, pd.DataFrame]:

@@ -1,17 +1,16 @@
 """What `alzsim countries` gives: its files, its page and the text that the terminal shows."""
 
 import math
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.countries.overview import EVIDENCE_NAMES, TOTAL, Overview
 from vivarium_alzheimers.analysis.headline import rounded
-from vivarium_alzheimers.analysis.report.charts import Chart, lines
+from vivarium_alzheimers.analysis.report import places
 from vivarium_alzheimers.analysis.report.findings import FEW_SIMULANTS, plain_name
-from vivarium_alzheimers.analysis.report.page import render
+from vivarium_alzheimers.analysis.report.places import Column, Lines, Place
 from vivarium_alzheimers.analysis.summary import write_csv
 from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.files import drafts_for
@@ -20,17 +19,6 @@ from vivarium_alzheimers.run_details import notes_of
 from vivarium_alzheimers.vocabulary import INTERVENTIONS, UNPAID_CARE
 
 PAGE, FAILED = "report.html", "failed.csv"
-PRINTED_COUNTRIES = 20
-
-
-class _Column(NamedTuple):
-    heading: str
-    values: pd.Series
-    shown: Callable[[Any], str]
-
-    @property
-    def texts(self) -> pd.Series:
-        return self.values.map(lambda value: "" if pd.isna(value) else self.shown(value))
 
 
 def write_outputs(overview: Overview, folder: Path) -> None:
@@ -48,41 +36,40 @@ def write_outputs(overview: Overview, folder: Path) -> None:
 
 
 def terminal_text(overview: Overview) -> str:
-    notes = [for_terminal(_notes(overview), PAGE)]
-    order = _largest_first(overview)
-    if len(order) > PRINTED_COUNTRIES:
-        notes.insert(0, f"These are the {PRINTED_COUNTRIES} largest of {len(order)} countries.")
-    table = pd.DataFrame({column.heading: column.texts for column in _columns(overview)})
-    if table.empty:
-        return "\n".join(notes)
-    table = table.loc[[*order[:PRINTED_COUNTRIES], TOTAL]].rename_axis(None)
-    return "\n".join([f"Scenario: {overview.details['scenario']}", table.to_string(), "", *notes])
+    notes, columns = for_terminal(_notes(overview), PAGE), _columns(overview)
+    if not columns:
+        return notes
+    table = places.printed(
+        columns, [*overview.results, TOTAL], _largest_first(overview), "countries"
+    )
+    return f"Scenario: {overview.details['scenario']}\n{table}\n\n{notes}"
 
 
-def _columns(overview: Overview) -> list[_Column]:
+def _columns(overview: Overview) -> list[Column]:
     """Those that have any figure."""
     if not overview.years:
         return []
     (first, last), table = overview.span, overview.headlines
     columns = [
-        _Column(f"Dementia, {first}", table.dementia_first_year, rounded),
-        _Column(f"In {last}", table.dementia_last_year, rounded),
-        _Column("Growth", table.growth, "{:+,.0%}".format),
-        _Column(f"Cost, {first}", table.cost_first_year, rounded),
-        _Column("Of GDP", table.cost_share_of_gdp, "{:.2%}".format),
-        _Column("Spent, of GDP", table.spending_share_of_gdp, "{:.2%}".format),
-        _Column("Evidence", table.evidence.map(EVIDENCE_NAMES), str),
+        Column(f"Dementia, {first}", table.dementia_first_year, rounded),
+        Column(f"In {last}", table.dementia_last_year, rounded),
+        Column("Growth", table.growth, "{:+,.0%}".format),
+        Column(f"Cost, {first}", table.cost_first_year, rounded),
+        Column("Of GDP", table.cost_share_of_gdp, "{:.2%}".format),
+        Column("Spent, of GDP", table.spending_share_of_gdp, "{:.2%}".format),
+        Column("Evidence", table.evidence.map(EVIDENCE_NAMES), str),
     ]
     if first == last:
         del columns[1:3]
     return [column for column in columns if column.values.notna().any()]
 
 
-def _largest_first(overview: Overview) -> list[str]:
+def _largest_first(overview: Overview) -> list[int]:
     if not overview.years:
-        return list(overview.results)
-    people = overview.headlines.dementia_first_year.drop(TOTAL)
-    return people.sort_values(ascending=False, kind="stable").index.tolist()
+        return list(range(len(overview.results)))
+    return np.argsort(
+        -overview.headlines.dementia_first_year.to_numpy()[:-1], kind="stable"
+    ).tolist()
 
 
 def _notes(overview: Overview) -> list[Note]:
@@ -133,37 +120,35 @@ def _about_cost(overview: Overview) -> str:
 
 
 def _write_page(overview: Overview, path: Path) -> None:
-    columns, order = _columns(overview), _largest_first(overview)
-    texts = [column.texts for column in columns]
-    cells = {
-        name: [
-            (text[name], _sort_key(c.values[name])) for c, text in zip(columns, texts, strict=True)
-        ]
-        for name in [TOTAL, *order]
+    every = pd.MultiIndex.from_product([[*overview.results, TOTAL], overview.years])
+    shown = {
+        ("People with symptoms of AD", "People"): overview.yearly("people").filter(
+            ["dementia", "mci"]
+        ),
+        ("Cost of care", f"A year, in {overview.unit}"): overview.yearly("cost"),
     }
-    people, cost = overview.yearly("people"), overview.yearly("cost")
-    charts = {name: _charts(name, people, cost, overview.unit) for name in cells}
-    assumptions = {name: result.details["assumptions"] for name, result in overview.results.items()}
-    places = {
-        name: {
-            "charts": [
-                {"title": c.title, "unit": c.unit, "data": c.traces, "layout": c.layout}
-                for c in charts[name]
-            ],
-            "notes": assumptions.get(name, []),
-        }
-        for name in cells
-    }
-    render(
+    figures, charts = {}, []
+    for (title, unit), table in shown.items():
+        if not table.empty:
+            charts.append(Lines(title, unit, {name: plain_name(name) for name in table}))
+            for name, values in table.reindex(every).items():
+                figures[str(name)] = values.to_numpy().reshape(-1, len(overview.years), 1)
+    countries = [
+        Place(name, notes=r.details["assumptions"]) for name, r in overview.results.items()
+    ]
+    places.write_page(
         "countries.html.jinja",
         path,
+        [*countries, Place(TOTAL)],
+        _largest_first(overview),
+        _columns(overview),
+        overview.years,
+        figures,
+        charts,
         overview=overview,
-        total=TOTAL,
+        details=overview.details,
+        command=overview.command,
         opening=_opening(overview),
-        headings=[column.heading for column in columns],
-        cells=cells,
-        charts=charts[TOTAL],
-        places=places,
         notes=[note for note in _notes(overview) if note.text != overview.what_total_lacks],
     )
 
@@ -176,19 +161,3 @@ def _opening(overview: Overview) -> str:
     where = f"these {len(names)} countries" if names[1:] else names[0]
     text = f"In {where}, {rounded(total.dementia_first_year)} people have AD dementia in {first}"
     return text + (f", and {rounded(total.dementia_last_year)} in {last}." if last > first else ".")
-
-
-def _charts(name: str, people: pd.DataFrame, cost: pd.DataFrame, money: str) -> list[Chart]:
-    shown = [
-        ("People with symptoms of AD", "People", people.filter(["dementia", "mci"])),
-        ("Cost of care", f"A year, in {money}", cost),
-    ]
-    return [
-        lines(title, unit, {plain_name(c): table[c].loc[name].to_frame(0) for c in table})
-        for title, unit, table in shown
-        if not table.empty and name in table.index.unique("location")
-    ]
-
-
-def _sort_key(value: Any) -> str:
-    return "" if pd.isna(value) else str(value)

@@ -9,10 +9,10 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.countries.result import CountryResult
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
+from vivarium_alzheimers.analysis.report.places import TOTAL
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.vocabulary import UNPAID_CARE
 
-TOTAL = "Total"
 HORIZON = 2050
 """Growth is given to this year, if the run reaches it, since most published forecasts end there."""
 EVIDENCE_NAMES = {

@@ -23,8 +23,12 @@ def write_workbook(found: Findings, path: Path) -> None:
     if "people" in by_measure:
         by_measure["people"] = _by_category(summarise(found.comparison.people_by_stratum))
     sheets = {"about": _about(found, list(by_measure)), "summary": summarise(found.draws)}
+    write_sheets({**sheets, **found.scenarios.tables, **by_measure}, path)
+
+
+def write_sheets(sheets: dict[str, pd.DataFrame], path: Path) -> None:
     with path.open("wb") as file, xlsxwriter.Workbook(file) as book:
-        for name, table in {**sheets, **found.scenarios.tables, **by_measure}.items():
+        for name, table in sheets.items():
             for part, first in enumerate(range(0, max(len(table), 1), _MOST_ROWS), start=1):
                 title = name if part == 1 else f"{name}_{part}"
                 _write_sheet(book, title, table.iloc[first : first + _MOST_ROWS])
@@ -66,7 +70,7 @@ def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> N
     sheet = book.add_worksheet(name)
     heading, figure = book.add_format({"bold": True}), book.add_format({"num_format": "#,##0.00"})
     for place, (title, column) in enumerate(table.items()):
-        is_number = pd.api.types.is_numeric_dtype(column)
+        is_number = pd.api.types.is_numeric_dtype(column) and column.dtype != bool
         longest = 16 if is_number else max(map(len, map(str, column.unique())), default=0)
         width = min(max(longest, len(str(title))) + 3, 100)
         sheet.set_column(place, place, width, figure if column.dtype.kind == "f" else None)

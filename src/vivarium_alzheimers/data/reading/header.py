@@ -296,10 +296,14 @@ def _beside_age_groups(rows: Rows, top: int) -> Found:
         return None
     body = [row for row in rows[top + 1 :] if len(row) - row.count("") > 1]
     for index, heading in enumerate(rows[top]):
+        if not rows[top + 1][index]:
+            continue
         below = list(islice(filter(None, (row[index] for row in body)), 4))
         below = below[1:] if below and labels.is_summary(below[0]) else below[:3]
+        if sum(not cell.replace(".", "").isdecimal() for cell in below) < 2:
+            continue
         is_grouped = all(map(to_age, below)) and sum(not is_number(cell) for cell in below) > 1
-        is_first = rows[top + 1][index] and not (to_age(heading) or labels.is_summary(heading))
+        is_first = not (to_age(heading) or labels.is_summary(heading))
         if is_grouped and is_first and not _lone_label(rows[top + 1]):
             return top + 1, [index]
     return None

@@ -97,6 +97,8 @@ _FILLER = re.compile(
 @lru_cache(maxsize=2**12)
 def role_of(heading: str) -> tuple[str, int] | None:
     """What a column of labels is for, and the rank of its claim."""
+    if not any(map(str.isalpha, heading)):
+        return None
     # R's merge leaves .x and .y on names, and Eurostat says whether a column has codes or labels.
     # SDMX's code and label may be the same words.
     bare = re.sub(r"(?i)(\.[xy]|\((label|code)s\))\s*$|^(.+): ?(?=\3$)", "", heading)

@@ -51,6 +51,11 @@ class ReadOptions(Section):
         return given if is_path else checked_layouts(given, "as stated")
 
 
+class Refusal(UserError):
+    problem = ""
+    """Without the file's name or the general advice."""
+
+
 @dataclass
 class Request:
     path: Path
@@ -69,6 +74,8 @@ class Request:
     """The people in the country of a region, by which its counts' unit can be told."""
     borrowed_from: str | None = None
     """The country whose rows were read for want of a region's."""
+    advice: str = ""
+    """Ends a refusal, for a table that cannot be given a layout."""
     kind: str = ""
     shipped_columns: tuple[str, ...] = ()
     """In place of a kind, for a table that stands in for a shipped one."""
@@ -124,11 +131,13 @@ class Request:
         if self.shipped_columns:
             state = "state its layout (header_rows, columns and value)"
             template = f"the shipped table gives: {','.join(self.shipped_columns)}"
-        return UserError(
-            f"{self.path}{', ' if place else ''}{place}: {problem}\nIf the table is misread, "
-            f"{state} with {self.flag('layout', 'FILE')}. Or copy it into the template that "
-            f"{template}."
+        advice = self.advice or (
+            f"If the table is misread, {state} with {self.flag('layout', 'FILE')}. Or copy it into "
+            f"the template that {template}."
         )
+        refusal = Refusal(f"{self.path}{', ' if place else ''}{place}: {problem}\n{advice}")
+        refusal.problem = f"{place}: {problem}" if place else problem
+        return refusal
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:

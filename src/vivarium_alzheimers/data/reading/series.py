@@ -114,7 +114,7 @@ def _adds_nothing(earlier: Entry, entry: Entry, has_broad_groups: bool) -> bool:
     if other.column.facts.measure == "population" and differ:
         return math.isclose(earlier.value, entry.value, rel_tol=1e-3)
     # A block of broad groups may give some of the narrow ones again.
-    return has_broad_groups and not _differences(one, other)
+    return has_broad_groups and (earlier.value == entry.value or not _differences(one, other))
 
 
 def _differences(one: Figure, other: Figure) -> list[int]:

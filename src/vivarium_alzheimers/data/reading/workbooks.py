@@ -4,7 +4,7 @@ import io
 import warnings
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from typing import IO, Any
 
 from vivarium_alzheimers.data.reading.text import Check, Row, Rows
@@ -56,8 +56,12 @@ def xls(file: IO[bytes], check: Check) -> dict[str, Rows]:
         form = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         return as_text(cell.value, form and form.format_str)
 
+    @cache
+    def row(sheet: Any, number: int) -> list[str]:
+        return list(map(shown, sheet.row(number)))
+
     def rows(sheet: Any) -> Iterator[Row]:
-        return enumerate((list(map(shown, cells)) for cells in sheet.get_rows()), 1)
+        return ((number + 1, [*row(sheet, number)]) for number in range(sheet.nrows))
 
     content = file.read()
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())

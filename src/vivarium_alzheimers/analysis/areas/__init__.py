@@ -1,0 +1,1 @@
+"""The areas of a country side by side, from one national run."""

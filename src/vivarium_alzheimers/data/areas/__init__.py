@@ -1,0 +1,1 @@
+"""The areas of a country: their populations, and which of them lie within others."""

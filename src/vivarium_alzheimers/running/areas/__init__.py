@@ -1,0 +1,1 @@
+"""Every area of a country, from one national run."""

@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install run sweep test lint docs walkthrough bench lowest
+.PHONY: install run sweep test quick lint docs walkthrough bench lowest
 
 install: $(INSTALLED)
 
@@ -19,7 +19,11 @@ sweep: install
 	$(BIN)/alzsim sweep model_spec scenarios --set population.population_size=20000 -o results/sweep
 
 test: install
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
+
+# The science, the runtime, money and the readers, with no command, worker or browser.
+quick: install
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup -m quick
 
 lint: install
 	$(BIN)/ruff check .
@@ -31,7 +35,7 @@ lowest: install
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct -e .
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest -e ".[dev]"
-	$(VENV)/lowest/bin/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(VENV)/lowest/bin/pytest -n auto --maxprocesses 4 --dist loadgroup
 
 docs: install
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_build

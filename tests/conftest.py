@@ -1,6 +1,7 @@
 import hashlib
 import os
 import shutil
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,28 @@ import vivarium_alzheimers
 from tests.support import Model
 from vivarium_alzheimers.data.artifact import ensure_artifact, ensure_location_artifact
 from vivarium_alzheimers.data.recipe import Recipe
+
+QUICK = (
+    "test_*",
+    "equations/*",
+    "money/*",
+    *(f"runtime/test_{name}.py" for name in ("ledger", "store", "uncertain_settings", "wiring")),
+    *(f"components/test_{name}.py" for name in ("entrance", "mmse", "mortality", "stages")),
+    *(f"reading/test_{name}.py" for name in ("exports", "layouts", "publishers", "refusals")),
+    "fiscal/test_amounts.py",
+    "release/test_names.py",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share its fixtures, and so a worker, unless they name a group of their own."""
+    for item in items:
+        file = item.path.relative_to(Path(__file__).parent).as_posix()
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(file))
+        if any(fnmatchcase(file, pattern) for pattern in QUICK):
+            item.add_marker(pytest.mark.quick)
 
 
 @pytest.fixture(autouse=True)

@@ -3,6 +3,6 @@ import pytest
 from tests.settings.trials import Trials
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def trials(artifact):
     return Trials(artifact)

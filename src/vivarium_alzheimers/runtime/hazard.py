@@ -5,18 +5,15 @@ from abc import abstractmethod
 import numpy as np
 from vivarium.engine.framework.engine import Builder
 
-from vivarium_alzheimers.equations.arrays import Floats, between
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.runtime.allowance import Allowance
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import RISK, Part
 
 
 class Hazard(Part):
-    """Each simulant has an Exp(1) allowance of hazard, and the event comes when it is spent.
-
-    So the step does not matter, and a lower rate can only put a simulant's event off. Those who
-    survive the event get a new allowance.
-    """
+    """The event comes when an `Allowance` is spent. Those who survive it get a new one."""
 
     order = RISK
 
@@ -25,25 +22,25 @@ class Hazard(Part):
         """Per year; None if nobody in the spell's stage is at risk."""
 
     def setup(self, builder: Builder) -> None:
-        self._allowance, self._occurrences = f"{self.name}_allowance", f"{self.name}_occurrences"
+        self._occurrences = f"{self.name}_occurrences"
         super().setup(builder)
-        self.world.store.add_column(self._allowance)
+        self._allowance = Allowance(self.world.store, self.name)
 
     def allowance(self, group: Group) -> Floats:
         """The hazard that each has yet to pass through before their next event."""
-        return group[self._allowance]
+        return group[self._allowance.column]
 
     def years_to_event(self, spell: Spell) -> Floats | None:
         hazard = self._checked_hazard(spell)
-        return None if hazard is None else spell[self._allowance] / between(hazard, 1e-100)
+        return None if hazard is None else self._allowance.years_left(spell, hazard)
 
     def start_allowance(self, group: Group) -> None:
-        group[self._allowance] = self.world.random(self.name).exponential(group)
+        group[self._allowance.column] = self.world.random(self.name).exponential(group)
 
     def spend_allowance(self, spell: Spell) -> None:
         hazard = self._checked_hazard(spell)
         if hazard is not None:
-            spell[self._allowance] = spell[self._allowance] - hazard * spell.years
+            self._allowance.spend(spell, hazard)
 
     def have_event(self, group: Group, stage: int) -> None:
         # Only an event that someone outlives needs a column to count it.
@@ -56,7 +53,7 @@ class Hazard(Part):
             group[self._occurrences] = earlier + 1
             # A cycle overspends the allowance, and the next event is that much nearer.
             fresh = self.world.random(self.name).exponential(group, earlier + 1)
-            group[self._allowance] = group[self._allowance] + fresh
+            group[self._allowance.column] = group[self._allowance.column] + fresh
 
     def _checked_hazard(self, spell: Spell) -> Floats | float | None:
         def work_out() -> Floats | float | None:

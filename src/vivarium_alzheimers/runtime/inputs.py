@@ -10,16 +10,14 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.artifact_format import open_artifact
-from vivarium_alzheimers.equations.arrays import Floats, Ints
-from vivarium_alzheimers.equations.tables import by_year_sex_and_age
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.runtime.cell_rows import WIDEST, CellRows, check_numbers
 from vivarium_alzheimers.runtime.old_artifacts import FILLED_IN, filled_in
 from vivarium_alzheimers.runtime.settings import Number
-from vivarium_alzheimers.vocabulary import AGE_COUNT, OPEN_AGE_END, SEXES
 
 Source = str | float | list[dict[str, Any]]
 """What a `Table` setting holds."""
-_WIDEST = {"age_start": 0, "age_end": OPEN_AGE_END, "year_start": 0, "year_end": 10_000}
 _SHARED: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
 T = TypeVar("T")
 
@@ -105,7 +103,9 @@ class Inputs:
         if isinstance(source, str):
             return self._stored_grid(source, years, gaps) * self._scale(source)
         table = self._unscaled(source)
-        rows = _row_of_each_cell("A table in the specification", table, years, gaps is not None)
+        rows = CellRows("A table in the specification", table, years).in_every_year(
+            gaps is not None
+        )
         return np.append(table.value.to_numpy(float), gaps or 0.0)[rows]
 
     def as_calibrated(self, key: str, year: int) -> Floats:
@@ -126,10 +126,10 @@ class Inputs:
     def _stored_grid(self, key: str, years: range, gaps: float | None) -> Floats:
         rows = self.remember(
             (key, years, gaps is None),
-            lambda: _row_of_each_cell(key, self._unscaled(key), years, gaps is not None),
+            lambda: CellRows(key, self._unscaled(key), years).in_every_year(gaps is not None),
         )
         values = self._for_draw(key).to_numpy()
-        _check_numbers(key, "value", values)
+        check_numbers(key, "value", values)
         return np.append(values, gaps or 0.0)[rows]
 
     def by_cell(self, source: Source, year: int, gaps: float | None = None) -> Floats:
@@ -145,45 +145,9 @@ class Inputs:
         return table[column]
 
 
-def _row_of_each_cell(name: str, table: pd.DataFrame, years: range, allow_gaps: bool) -> Ints:
-    """By year and cell, and -1 in a gap. It is the same for every draw."""
-    check_rows(name, table)
-    rows, coverage = by_year_sex_and_age(table.assign(value=range(1, len(table) + 1)), years)
-    for year in np.array(years)[coverage.sum(axis=(1, 2)) == 0]:
-        if "year_start" in table:
-            raise UserError(
-                f"The run needs the year {year}, but {name} covers {table.year_start.min():.0f}"
-                f" to {table.year_end.max() - 1:.0f}. Change time.start or time.end, or "
-                "mortality.fixed_year if that is set."
-            )
-    faults = {"overlaps itself at": coverage > 1, "has no value for": coverage == 0}
-    for fault, cells in list(faults.items())[: 1 if allow_gaps else 2]:
-        for _, sex, age in np.argwhere(cells)[:1]:
-            raise UserError(f"{name} {fault} {SEXES[sex].lower()}s aged {age}.")
-    return rows.astype(np.intp).reshape(len(years), 2 * AGE_COUNT) - 1
-
-
 def _as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     """A row that leaves out its sex, or an end of its ages or years, is open on that side."""
-    everyone = {"sex": "Both", **_WIDEST}
+    everyone = {"sex": "Both", **WIDEST}
     named = {key.partition("_")[0] for key in everyone if any(key in row for row in rows)}
     unsaid = {key: value for key, value in everyone.items() if key.partition("_")[0] in named}
     return pd.DataFrame([unsaid | row for row in rows])
-
-
-def check_rows(name: str, table: pd.DataFrame) -> None:
-    edges = list(_WIDEST)
-    for column in table.columns.difference(["value", "sex", "location", *edges], sort=False):
-        raise UserError(f"{name} has a column {column}, where sex, {', '.join(edges)} can be.")
-    for column in table.columns.intersection(["value", *edges]):
-        _check_numbers(name, column, table[column].to_numpy())
-    for start, end in (edges[:2], edges[2:]):
-        if start in table and (table[start] >= table[end]).any():
-            raise UserError(f"{name} needs {end} above {start} in every row.")
-    for sex in table.sex[~table.sex.isin([*SEXES, "Both"])] if "sex" in table else ():
-        raise UserError(f"{name} has {sex} as sex, but needs Female, Male or Both as sex.")
-
-
-def _check_numbers(name: str, column: str, numbers: np.ndarray) -> None:
-    if not (numbers.dtype.kind in "iuf" and np.isfinite(numbers).all() and numbers.min() >= 0):
-        raise UserError(f"{name} needs a number of 0 or more as {column} in every row.")

@@ -3,16 +3,17 @@
 import numpy as np
 
 from vivarium_alzheimers.equations.arrays import Bools, Floats, between
+from vivarium_alzheimers.runtime.allowance import Allowance
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.world import World
 
 
 class Countdown:
-    """Like a `Hazard`, it comes when an Exp(1) allowance is spent, so the step does not matter."""
+    """Like a `Hazard`, it comes when an `Allowance` is spent."""
 
     def __init__(self, world: World, name: str) -> None:
-        self._column, self._cycles = f"{name}_allowance", world.timeline.cycles
-        world.store.add_column(self._column)
+        self._allowance = Allowance(world.store, name)
+        self._column, self._cycles = self._allowance.column, world.timeline.cycles
 
     def start(self, group: Group, allowance: Floats) -> None:
         group[self._column] = allowance
@@ -25,7 +26,7 @@ class Countdown:
         if self._cycles:
             wait = np.where(self.is_running(spell), np.inf, 0.0)
         else:
-            wait = spell[self._column] / between(rate, 1e-100)
+            wait = self._allowance.years_left(spell, rate)
         if at_latest is not None:
             wait = np.minimum(wait, at_latest)
         spell.remember((self, "plan"), lambda: (rate, wait))
@@ -40,7 +41,7 @@ class Countdown:
 
     def spend(self, spell: Spell) -> None:
         rate, wait = self._planned(spell)
-        left = between(spell[self._column] - rate * spell.years, 0.0)
+        left = between(self._allowance.after(spell, rate), 0.0)
         spell[self._column] = left * (wait > spell.years)
 
     def _planned(self, spell: Spell) -> tuple[Floats, Floats]:

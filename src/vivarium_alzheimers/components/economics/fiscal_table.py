@@ -6,13 +6,13 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.equations.arrays import Bools, Floats
-from vivarium_alzheimers.equations.tables import AGES, by_year_sex_and_age
+from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
+from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.runtime.inputs import check_rows
+from vivarium_alzheimers.runtime.cell_rows import GAP, CellRows, check_numbers
 from vivarium_alzheimers.runtime.money import FISCAL
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
+from vivarium_alzheimers.vocabulary import AGE_COUNT
 
 _KEPT = "metadata.kept_values"
 
@@ -46,7 +46,7 @@ class FiscalTable:
         self.is_shipped = isinstance(source, str) and not world.inputs.is_replaced(source)
         self._world, self._years = world, world.timeline.years
         table = world.inputs.table(source) if rows is None else rows
-        self._has_ages, self._has_years = "age_start" in table, "year_start" in table
+        self._has_ages = "age_start" in table
         self._labels = [] if isinstance(source, float) else list(labels)
         if source and labels and not self._labels:
             world.note(
@@ -56,34 +56,41 @@ class FiscalTable:
                 "government",
             )
 
-        def grids() -> dict[tuple[str, ...], tuple[Floats, Floats]]:
-            self._check(table, most, labels)
-            return self._lay_out(table)
+        def lay_out() -> CellRows:
+            self._check_labels(table, labels)
+            return CellRows(self.name, table, self._years, self._labels)
 
-        if isinstance(source, str):
-            given = source, self._years, table.value.tolist()
-            self._grids = dict(world.inputs.remember((FiscalTable, setting), grids, given))
-        else:
-            self._grids = grids()
+        is_stored = isinstance(source, str)
+        key = FiscalTable, setting
+        self._rows = (
+            world.inputs.remember(key, lay_out, (source, self._years)) if is_stored else lay_out()
+        )
+        if all((rows == GAP).all() for rows in self._rows.by_labels.values()):
+            raise UserError(f"{self.name} has no row for {self._years.start}, or any later year.")
+        check_numbers(self.name, "value", table.value.to_numpy())
+        if table.value.max() > most:
+            raise UserError(f"{self.name} needs a number from 0 to {most:g} as value in every row.")
+        self._values = np.append(table.value.to_numpy(float), 0.0)
 
     @classmethod
     def of_money(cls, world: World, setting: str, /, **labels: Sequence[str] | None) -> Self:
         """In the run's money. The user's own are in it already, and the UK's are converted."""
         table = cls(world, setting, np.inf, None, **labels)
         source = world.settings[setting]
-        for key, (values, coverage) in table._grids.items() if isinstance(source, str) else ():
-            if (is_shipped := are_shipped(world, source, values)).any():
-                factor = np.where(is_shipped, world.money.prices(FISCAL).from_uk, 1.0)
-                table._grids[key] = values * factor, coverage
+        if (
+            isinstance(source, str)
+            and (is_shipped := are_shipped(world, source, table._values[:-1])).any()
+        ):
+            table._values[:-1] *= np.where(is_shipped, world.money.prices(FISCAL).from_uk, 1.0)
         return table
 
     def combinations(self) -> list[tuple[str, ...]]:
         """Of its labels. There are none if it is one number."""
-        return list(self._grids) if self._labels else []
+        return list(self._rows.by_labels) if self._labels else []
 
     def covers(self, *labels: str) -> Bools:
         """By year and cell, whether it has a value."""
-        return self._by_year(self._grid(labels)[1]) > 0
+        return self._by_year(self._rows_of(labels) != GAP)
 
     def by_cell(
         self, *labels: str, needed: Floats | bool = False, within: Bools | None = None
@@ -93,15 +100,14 @@ class FiscalTable:
         Ages beyond theirs get 0, unless `needed` is above 0. A table that gives no ages applies
         only `within` those cells.
         """
-        values, coverage = self._grid(labels)
-        covered = coverage > 0
+        rows = self._rows_of(labels)
+        values, covered = self._values[rows], (rows != GAP).reshape(-1, 2, AGE_COUNT)
         from_first = np.maximum.accumulate(covered, axis=2)
         to_last = np.maximum.accumulate(covered[..., ::-1], axis=2)[..., ::-1]
         wanted = (from_first & to_last) | covered.any(axis=1, keepdims=True)
         wanted |= covered.any() & ~covered.any(axis=(1, 2), keepdims=True)
         wanted = self._by_year(wanted) | (np.asarray(needed) > 0)
-        self._refuse("overlaps itself at", self._by_year(coverage > 1), labels)
-        self._refuse("has no value for", wanted & ~self._by_year(covered), labels)
+        self._rows.refuse("has no value for", wanted & ~self._by_year(covered), labels)
         if within is None or within.all() or self._has_ages or not values.any():
             return self._by_year(values)
         self._note_ages(within, labels)
@@ -109,23 +115,14 @@ class FiscalTable:
 
     def laid_over(self, others: Floats, *labels: str) -> Floats:
         """Like `by_cell`, with the values of `others` wherever it has none."""
-        values, coverage = map(self._by_year, self._grid(labels))
-        self._refuse("overlaps itself at", coverage > 1, labels)
-        return np.where(coverage > 0, values, others)
+        rows = self._by_year(self._rows_of(labels))
+        return np.where(rows == GAP, others, self._values[rows])
 
-    def _grid(self, labels: tuple[str, ...]) -> tuple[Floats, Floats]:
-        nothing = np.zeros((1, 2, AGE_COUNT))
-        return self._grids.get(labels if self._labels else (), (nothing, nothing))
+    def _rows_of(self, labels: tuple[str, ...]) -> Ints:
+        return self._rows.of(labels if self._labels else ())
 
     def _by_year(self, grid: np.ndarray) -> np.ndarray:
         return np.broadcast_to(grid.reshape(len(grid), -1), (len(self._years), 2 * AGE_COUNT))
-
-    def _refuse(self, fault: str, cells: Bools, labels: tuple[str, ...]) -> None:
-        if cells.any():
-            year, sex, age = np.argwhere(cells.reshape(-1, 2, AGE_COUNT))[0]
-            among = f" under {', '.join(labels)}" if labels else ""
-            when = f" in {self._years[year]}" if self._has_years else ""
-            raise UserError(f"{self.name} {fault} {SEXES[sex].lower()}s aged {age}{among}{when}.")
 
     def _note_ages(self, within: Bools, labels: tuple[str, ...]) -> None:
         ages = AGES[within.reshape(-1, AGE_COUNT).any(axis=0)]
@@ -135,36 +132,11 @@ class FiscalTable:
         note = f"{self.name} gives no ages, and applies {where}, as the tables beside it do."
         self._world.note(note, "method", "minor", "government")
 
-    def _lay_out(self, table: pd.DataFrame) -> dict[tuple[str, ...], tuple[Floats, Floats]]:
-        """Values and coverage by labels. Their one year is any year, unless the rows have years."""
-        rows = [tuple(row) for row in table[self._labels].to_numpy()]
-        places = {row: place for place, row in enumerate(dict.fromkeys(rows))}
-        count, first, after = 1, 0, 1
-        if self._has_years:
-            count = len(self._years)
-            first, after = (
-                (table[edge] - self._years.start).clip(0, count)
-                for edge in ("year_start", "year_end")
-            )
-        # Each combination of labels gets a stretch of years, so one pass serves them all.
-        starts = count * np.array([places[row] for row in rows])
-        table = table.assign(year_start=starts + first, year_end=starts + after)
-        grids = by_year_sex_and_age(table, range(count * len(places)))
-        values, coverage = (grid.reshape(-1, count, 2, AGE_COUNT) for grid in grids)
-        if not coverage.any():
-            raise UserError(f"{self.name} has no row for {self._years.start}, or any later year.")
-        return {row: (values[place], coverage[place]) for row, place in places.items()}
-
-    def _check(
-        self, table: pd.DataFrame, most: float, labels: dict[str, Sequence[str] | None]
-    ) -> None:
+    def _check_labels(self, table: pd.DataFrame, labels: dict[str, Sequence[str] | None]) -> None:
         if any(label not in table for label in self._labels):
             raise UserError(
                 f"{self.name} needs rows with {', '.join(labels)} and value, or one number."
             )
-        check_rows(self.name, table.drop(columns=self._labels))
-        if table.value.max() > most:
-            raise UserError(f"{self.name} needs a number from 0 to {most:g} as value in every row.")
         for column in self._labels:
             choices = labels[column]
             for label in table[column].tolist():

@@ -3,16 +3,17 @@
 import numpy as np
 
 from vivarium_alzheimers.equations.arrays import Bools, Floats
+from vivarium_alzheimers.runtime.allowance import Allowance
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.timeline import INSTANT
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import SUSCEPTIBLE
 
-_ALLOWANCE, _DUE = "onset_allowance", "onset_due"
+_DUE = "onset_due"
 
 
 class Spared:
-    """Onset comes when an Exp(1) allowance of hazard is spent, and then after any delay.
+    """Onset comes when an `Allowance` is spent, and then after any delay.
 
     It is no `Hazard`, so that a run in which nobody is spared holds no column for it.
     """
@@ -22,26 +23,26 @@ class Spared:
     ) -> None:
         self._world, self._first_stage = world, first_stage
         self._delay_years, self._delay_from = delay_years, delay_from
-        for name in (_ALLOWANCE, _DUE):
-            world.store.add_column(name, float, np.inf)
+        self._allowance = Allowance(world.store, "onset", np.inf)
+        world.store.add_column(_DUE, float, np.inf)
         if delay_years:
             world.facts["changes_onset"] = True
 
     def follow(self, group: Group) -> None:
-        group[_ALLOWANCE] = self._world.random("later onset").exponential(group)
+        group[self._allowance.column] = self._world.random("later onset").exponential(group)
 
     def put_off(self, group: Group) -> Bools:
         """For those whose onset would be now. Gives those whom the delay reaches."""
         is_reached = np.asarray(group.time >= self._delay_from - INSTANT) & np.isinf(group[_DUE])
-        group[_ALLOWANCE] = np.inf
+        group[self._allowance.column] = np.inf
         group[_DUE] = np.where(is_reached, group.time + self._delay_years, np.inf)
         return is_reached
 
     def years_to_onset(self, spell: Spell, hazard: Floats) -> Floats:
-        return np.minimum(spell[_ALLOWANCE] / np.maximum(hazard, 1e-100), spell[_DUE] - spell.start)
+        return np.minimum(self._allowance.years_left(spell, hazard), spell[_DUE] - spell.start)
 
     def spend(self, spell: Spell, hazard: Floats) -> None:
-        spell[_ALLOWANCE] = spell[_ALLOWANCE] - hazard * spell.years
+        self._allowance.spend(spell, hazard)
 
     def reach_onset(self, group: Group) -> None:
         if len(ill := group.where(~self.put_off(group))):

@@ -1,12 +1,8 @@
 """A run of many countries, from their names to the files that sum them up."""
 
-import hashlib
-import json
 import shutil
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from vivarium_alzheimers.analysis.countries.outputs import write_outputs
 from vivarium_alzheimers.analysis.countries.overview import Overview
@@ -16,21 +12,17 @@ from vivarium_alzheimers.data.reading.request import some_of
 from vivarium_alzheimers.data.recipe import Recipe
 from vivarium_alzheimers.data.stored import artifact_name, path_for
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.files import DRAFT_PREFIX, draft_of
+from vivarium_alzheimers.files import DRAFT_PREFIX
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.countries.task import FINISHED, CountryTask
-from vivarium_alzheimers.running.folders import contents, held
+from vivarium_alzheimers.running.folders import held
 from vivarium_alzheimers.running.own_logging import held_warnings, tell_warnings
 from vivarium_alzheimers.running.simulation import start
 from vivarium_alzheimers.running.specification import ARTIFACT_PATH, SIZE, Specification
 from vivarium_alzheimers.running.sweeping.clusters import Cluster
 from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
-from vivarium_alzheimers.running.sweeping.folder import (
-    changes_between,
-    model_of,
-    of_another_release,
-)
-from vivarium_alzheimers.running.sweeping.task import LOGS, PACKAGE, RECORD
+from vivarium_alzheimers.running.sweeping.record import Record, model_of
+from vivarium_alzheimers.running.sweeping.task import LOGS
 from vivarium_alzheimers.shipped import ARTIFACTS
 
 SIMULANTS = 10_000
@@ -47,9 +39,11 @@ def run_countries(
     """No `names` means all. A country that fails is among the overview's `failures`."""
     countries = list(dict.fromkeys(map(un.country_name, names))) or un.countries()
     specification = _with_defaults(specification)
-    record = _record(specification, preset)
+    record = Record.of("countries", model_of(specification) | {"--dementia": preset})
     with held(output):
-        _refuse_other_results(output, record)
+        earlier = Record.read(output, record.command)
+        if earlier and any(output.glob(f"{FINISHED}/*.parquet")):
+            record.refuse_changes(earlier, f"The run in {output}", [])
         tasks = [_task(country, specification, preset, output, record) for country in countries]
         if own := [task.label for task in tasks if task.own_artifact]:
             tell(f"The artifacts or recipes in {ARTIFACTS}/ are used for {some_of(own, 5)}.")
@@ -86,46 +80,12 @@ def _with_defaults(specification: Specification) -> Specification:
     return specification.changed({"currency": currency, SIZE: size})
 
 
-def _record(specification: Specification, preset: str | None) -> dict[str, Any]:
-    model = model_of(specification) | {"--dementia": preset}
-    model.pop(ARTIFACT_PATH, None)
-    text = json.dumps(model, default=str, sort_keys=True)
-    return {
-        "command": "countries",
-        "version": version(PACKAGE),
-        "model": json.loads(text),
-        "model_digest": hashlib.sha256(text.encode()).hexdigest(),
-    }
-
-
-def _refuse_other_results(output: Path, record: dict[str, Any]) -> None:
-    if not contents(output) - {LOGS}:
-        return
-    try:
-        earlier = json.loads((output / RECORD).read_bytes())
-        is_ours, changes = earlier["command"] == record["command"], changes_between(earlier, record)
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        is_ours = False
-    if not is_ours:
-        raise UserError(
-            f"{output} is not empty, and is not from alzsim countries. Choose another folder."
-        )
-    has_results = any(output.glob(f"{FINISHED}/*.parquet"))
-    if has_results and earlier.get("version") != record["version"]:
-        raise of_another_release(f"The run in {output}", earlier)
-    if has_results and changes:
-        raise UserError(
-            f"The run in {output} cannot go on, because {changes[0]}. Undo that, or choose another "
-            "folder."
-        )
-
-
 def _task(
     country: str,
     specification: Specification,
     preset: str | None,
     output: Path,
-    record: dict[str, Any],
+    record: Record,
 ) -> CountryTask:
     own = path_for(Recipe(location=country), Path(ARTIFACTS).resolve())
     has_own = not preset and (own.exists() or own.with_suffix(".yaml").exists())
@@ -134,8 +94,8 @@ def _task(
         label=country,
         folder=str(output.resolve()),
         specification=specification,
-        version=record["version"],
-        model=record["model_digest"],
+        version=record.version,
+        model=record.model_digest,
         preset=preset,
         own_artifact=own if has_own else None,
     )
@@ -147,7 +107,7 @@ def _finished(task: CountryTask) -> CountryResult | None:
 
 
 def _run_missing(
-    tasks: Sequence[CountryTask], planned: int, cluster: Cluster, record: dict[str, Any]
+    tasks: Sequence[CountryTask], planned: int, cluster: Cluster, record: Record
 ) -> dict[str, str]:
     """Why each country that failed did so."""
     if not tasks:
@@ -156,8 +116,7 @@ def _run_missing(
     _check_settings(tasks)
     folder = Path(tasks[0].folder)
     with cluster.connect(len(tasks), folder / LOGS) as client:
-        with draft_of(folder / RECORD) as draft:
-            draft.write_text(json.dumps(record, indent=1), "utf-8")
+        record.write(folder)
         (folder / LOGS).mkdir(exist_ok=True)
         tell(f"Running {len(tasks)} of {planned} countries.")
         failures = run_tasks(client, tasks, "Countries")

@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install run sweep test quick lint docs walkthrough bench lowest
+.PHONY: install run app sweep test quick lint docs walkthrough bench lowest
 
 install: $(INSTALLED)
 
@@ -14,6 +14,9 @@ $(INSTALLED): pyproject.toml constraints.txt
 
 run: install
 	$(BIN)/alzsim run --draws 60
+
+app: install
+	$(BIN)/alzsim app
 
 sweep: install
 	$(BIN)/alzsim sweep model_spec scenarios --set population.population_size=20000 -o results/sweep

@@ -8,6 +8,7 @@ from vivarium_alzheimers.cli.mistakes import ReportsMistakes
 
 COMMANDS = (
     "run",
+    "app",
     "sweep",
     "countries",
     "areas",

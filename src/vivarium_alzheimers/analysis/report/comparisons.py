@@ -41,19 +41,32 @@ def comparison_sections(found: Findings) -> list[Section]:
     ]
 
 
-def _differences(found: Findings) -> list[Chart]:
-    shown = []
-    for title, unit, *what in (
+def health_charts(found: Findings) -> list[Chart]:
+    return _changes(
+        found,
         ("Change in people with dementia", "People", "people", "dementia"),
         ("Change in QALYs", "QALYs a year, not discounted", "qalys"),
+    )
+
+
+def _differences(found: Findings) -> list[Chart]:
+    use = _changes(
+        found,
         ("Change in tests", "Tests a year", "tests"),
         ("Change in treatments started", "People a year", "treatment_starts"),
-    ):
+    )
+    return [*health_charts(found), *_changes_in_cost(found), *_gains_to_government(found), *use]
+
+
+def _changes(found: Findings, *wanted: tuple[str, ...]) -> list[Chart]:
+    """Each has a title, a unit, a measure and any categories."""
+    shown = []
+    for title, unit, *what in wanted:
         series = {name: yearly(rows, *what) for name, rows in found.comparison.differences.items()}
         if found.years and any(table.any(axis=None) for table in series.values()):
             series = {name: t.reindex(found.years, fill_value=0.0) for name, t in series.items()}
             shown.append(charts.lines(title, unit, series))
-    return [*shown[:2], *_changes_in_cost(found), *_gains_to_government(found), *shown[2:]]
+    return shown
 
 
 def _gains_to_government(found: Findings) -> Iterator[Chart]:

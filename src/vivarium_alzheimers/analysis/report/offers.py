@@ -61,6 +61,11 @@ class Offer:
         )
 
     @property
+    def main_price(self) -> Price | None:
+        """There is none if the scenario buys no more of anything."""
+        return next((price for price in self.prices[:1] if price.cost.mean() > 0), None)
+
+    @property
     def cost(self) -> Floats:
         """What has no price counts as free."""
         return self.other_cost + sum((p.amount or 0) * p.cost for p in self.prices)

@@ -95,8 +95,7 @@ def slider_top(least: float) -> float:
 
 
 def _for_script(offer: Offer) -> dict[str, Any]:
-    is_bought = offer.prices and offer.prices[0].cost.mean() > 0
-    reach = max(offer.prices[0].amount or 0, offer.break_even) if is_bought else 0
+    reach = max(offer.prices[0].amount or 0, offer.break_even) if offer.main_price else 0
     return plain(asdict(offer)) | {
         "title": title_of(offer.scenario),
         "top": slider_top(1.5 * reach),

@@ -23,15 +23,19 @@ _LABELS = {
     "net_budget": "Budget, net of changes in paid care",
 }
 _CHARTED = ("people_treated", "infusions", "aria_cases", "programme_cost")
+_MONEY = ("programme_cost", "net_budget")
 _YEARS_AFTER_LAUNCH = (0, 2, 4, 9, 19)
 
 
-def rollout_section(found: Findings) -> Section:
+def rollout_section(found: Findings, with_money: bool = True) -> Section:
+    """Without money, it holds at any price."""
     section, table = Section("Rolling the therapy out"), found.scenarios.tables.get("rollout")
     if table is None or not found.years:
         return section
     table, draws = table[table.year.isin(found.years)], rollout_draws(found.comparison)
-    for measure in _CHARTED:
+    left_out = () if with_money else _MONEY
+    table = table[~table.measure.isin(left_out)]
+    for measure in (measure for measure in _CHARTED if measure not in left_out):
         series = {
             scenario: rows.loc[measure].reindex(found.years, fill_value=0.0)
             for scenario, rows in draws.items()
@@ -48,11 +52,12 @@ def rollout_section(found: Findings) -> Section:
             cells.setdefault(f"{scenario}, {row.year}", {})[_LABELS[row.measure]] = _cell(row)
         if cells:
             section.tables.append(pd.DataFrame(cells))
-    money = f" Money is in {unit}, not discounted." if (unit := found.unit("cost")) else ""
+    unit = found.unit("cost") if with_money else ""
+    money = f" rollout.csv has every year. Money is in {unit}, not discounted." if unit else ""
     section.text = (
         "People are averages over the year. The eligible have AD, whether or not it has been "
         "found; tests include people who turn out not to. ARIA is the therapy's side effect: "
-        f"swelling or bleeding in the brain. rollout.csv has every year.{money}"
+        f"swelling or bleeding in the brain.{money}"
     )
     return section
 

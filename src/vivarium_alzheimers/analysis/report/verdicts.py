@@ -85,7 +85,7 @@ def judged(offer: Offer) -> tuple[str, str]:
         return money(mean) + ("" if np.isnan(lower) else PHRASES["interval"].format(**limits))
 
     cost, qalys, budgets = offer.cost.mean(), offer.qalys.mean(), offer.budget
-    main = next((price for price in offer.prices[:1] if price.cost.mean() > 0), None)
+    main = offer.main_price
     unpriced = [p.name for p in offer.prices if p.amount is None and p is not main]
     has_price = main is None or main.amount is not None
     slots = {

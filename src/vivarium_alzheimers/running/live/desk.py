@@ -10,10 +10,10 @@ from typing import Any
 
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.offers import Offer, offers
-from vivarium_alzheimers.analysis.report.outputs import work_out
+from vivarium_alzheimers.analysis.report.outputs import work_out, write_outputs
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
-from vivarium_alzheimers.files import version_on_disk
+from vivarium_alzheimers.files import scratch_folder, version_on_disk
 from vivarium_alzheimers.running.live import jobs
 from vivarium_alzheimers.running.live.question import Question
 from vivarium_alzheimers.running.live.workers import Progress, Workers
@@ -43,6 +43,18 @@ class Desk:
         tables = await self._run_all(jobs.tables_of, planned, progress)
         return await asyncio.to_thread(_outcome, question, tables, small_runs)
 
+    async def file_of(self, question: Question, name: str) -> bytes:
+        """One of those that the question's command would write."""
+        outcome = await self.answer(question, _unheeded)
+        return await asyncio.to_thread(_written, outcome.found, name)
+
+    def has_kept(self, question: Question) -> bool:
+        """Whether it can be answered with no simulation."""
+        artifact = self._artifacts.get(question.location)
+        if not (artifact and artifact.is_file()):
+            return False
+        return all(_key(jobs.tables_of, each) in self._kept for each in question.jobs(artifact))
+
     def close(self) -> None:
         self._workers.close()
 
@@ -68,8 +80,7 @@ class Desk:
                 done[position] = share
                 progress(sum(done) / len(done))
 
-            on_disk = version_on_disk(specification.artifact)
-            key = repr((job.__name__, specification.merged(), on_disk))
+            key = _key(job, specification)
             if key not in self._kept:
                 async with turns:
                     self._kept[key] = await self._workers.run(job, specification, progress=note)
@@ -90,6 +101,17 @@ class Desk:
         while sum(map(len, self._kept.values())) > KEPT_BYTES:
             self._kept.popitem(last=False)
         return result
+
+
+def _key(job: Callable[..., bytes], specification: Specification) -> str:
+    on_disk = version_on_disk(specification.artifact)
+    return repr((job.__name__, specification.path, specification.overrides, on_disk))
+
+
+def _written(found: Findings, name: str) -> bytes:
+    with scratch_folder() as folder:
+        write_outputs(found, folder)
+        return (folder / name).read_bytes()
 
 
 def _outcome(question: Question, tables: list[Any], small_runs: SmallRuns | None) -> Outcome:

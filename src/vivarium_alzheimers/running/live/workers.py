@@ -66,7 +66,7 @@ class Workers:
             self._idle.put_nowait(place)
 
     async def run(self, job: Callable[..., T], *arguments: Any, progress: Progress) -> T:
-        """`job` is given a `Progress` and then `arguments`. Cancelling stops it at its next call."""
+        """`job` is given a `Progress` and then `arguments`. Cancelling stops it as it reports."""
         place = await self._idle.get()
         if not self._all[place].process.is_alive():
             self._all[place] = _Worker(self._module)

@@ -1,0 +1,1 @@
+"""The screens of `alzsim app`. They call running/, and draw with analysis/."""

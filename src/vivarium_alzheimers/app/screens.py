@@ -1,0 +1,233 @@
+"""The four screens: what each lets a visitor set, and the question that this puts to the model."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from vivarium_alzheimers.app.assumptions import assumptions
+from vivarium_alzheimers.app.controls import Control, Inputs
+from vivarium_alzheimers.running.live.declarations import countries
+from vivarium_alzheimers.running.live.question import Question
+from vivarium_alzheimers.vocabulary import THRESHOLD
+
+SEEDS = 4
+"""Of a scenario's settled answer. The first alone is shown while the others run."""
+DRAWS = 40
+OWN_DRUG = "my_drug"
+END, SIZE = "time.end.year", "population.population_size"
+_OF_EVERY_RUN = {
+    "The disease": (
+        "stages.*",
+        "incidence_trend.*",
+        "excess_mortality.*",
+        "mortality.multiplier",
+        "migration.*",
+    ),
+    "Care and its cost": (
+        "diagnosis.*",
+        "residential_care.*",
+        "care_cost.real_growth",
+        "care_cost.*_level",
+    ),
+}
+_OF_AN_APPRAISAL = {
+    "Health and discounting": ("discounting.*_rate", "utility.ratio.*", "utility.carer_loss.*"),
+}
+
+
+@dataclass(frozen=True)
+class Screen:
+    name: str
+    title: str
+    model: str
+    main: Mapping[str, list[Control]]
+    """By heading. Those of the first are in view, and the others a click away."""
+    assumed: Mapping[str, list[Control]]
+    scenario: Callable[[Inputs], tuple[str | None, dict[str, Any]]] = lambda _: (None, {})
+    """Its name, and the settings that the screen's own controls give it."""
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def controls(self) -> list[Control]:
+        groups = (*self.main.values(), *self.assumed.values())
+        return [control for group in groups for control in group]
+
+    def question(self, inputs: Inputs, has_intervals: bool) -> Question:
+        """Prices are no part of it, so a new one needs no run."""
+        scenario, changes = self.scenario(inputs)
+        question = Question(
+            self.model,
+            inputs.get("country"),
+            {**self.fixed, **inputs.of_role("shared")},
+            scenario,
+            {**changes, **inputs.of_role("scenario")},
+            draws=DRAWS if has_intervals else 0,
+        )
+        return replace(question, seeds=SEEDS) if scenario and not has_intervals else question
+
+
+@cache
+def screens() -> dict[str, Screen]:
+    return {screen.name: screen for screen in (_future(), _drug(), _prevention())}
+
+
+def _future() -> Screen:
+    main = [_country(), _last_year(2060), _trend()]
+    government = {"Taxes and public care": ("taxes.*", "public_care.government_share.*")}
+    return Screen(
+        "future",
+        "A country's future",
+        "model_spec",
+        {"": main},
+        _assumed("model_spec", main, 20_000, _OF_EVERY_RUN | government),
+    )
+
+
+def _drug() -> Screen:
+    drugs = {"lecanemab": "Lecanemab", "donanemab": "Donanemab"}
+    main = {
+        "": [
+            _country(),
+            Control("drug", "Drug", "own", default="lecanemab", options=drugs),
+            _price("early_therapy.annual_cost", "Price of a year's drug", step=1),
+            _percent("uptake", "Uptake by 2035, % of those eligible", "own", default="20"),
+            _threshold(),
+        ],
+        "Other prices": [
+            _price("early_therapy.infusion_cost", "Giving an infusion"),
+            _price("early_therapy.mri_cost", "An MRI scan"),
+            _price("diagnostic_testing.pet.cost", "A PET scan"),
+            _price("diagnostic_testing.blood.cost", "A blood test"),
+            _price("early_therapy.aria.cost", "Care for brain swelling (ARIA) with symptoms"),
+        ],
+        "Whose costs, and for how long": [_perspective(), _last_year(2100)],
+    }
+    own = {
+        "The drug": ("early_therapy.*",),
+        "Tests before it": ("diagnostic_testing.blood.*", "diagnostic_testing.work_up.*"),
+    }
+    listed = [control for group in main.values() for control in group]
+    assumed = _assumed("drugs", listed, 10_000, _OF_EVERY_RUN | _OF_AN_APPRAISAL, own)
+    return Screen("drug", "A drug", "drugs", main, assumed, _drug_scenario)
+
+
+def _drug_scenario(inputs: Inputs) -> tuple[str, dict[str, Any]]:
+    ramp = [{"year": 2027, "value": 0}, {"year": 2035, "value": inputs.get("uptake")}]
+    return inputs.get("drug"), {"early_therapy.coverage": ramp}
+
+
+def _prevention() -> Screen:
+    factors = [
+        control.name.split(".")[2]
+        for control in assumptions("model_spec", {"": ("*.relative_risk",)}, "scenario", ())[""]
+    ]
+    main = {
+        "": [
+            _country(),
+            _change("prevention.risk_factors.all", "Every risk factor", default="-10", step=1),
+            Control(
+                "prevention.delay_years",
+                "Years by which onset is put off",
+                "scenario",
+                highest=10,
+                step=0.5,
+                blank="none",
+            ),
+            _price("prevention.annual_cost", "Cost a year for each person reached", step=1),
+            _threshold(),
+        ],
+        "Each risk factor": [
+            _change(f"prevention.risk_factors.{name}", name.replace("_", " ").capitalize())
+            for name in factors
+        ],
+        "Whose costs, and for how long": [_perspective(), _last_year(2100)],
+    }
+    listed = [control for group in main.values() for control in group]
+    own = {"The programme and its evidence": ("prevention.*",)}
+    return Screen(
+        "prevention",
+        "Prevention",
+        "model_spec",
+        main,
+        _assumed("model_spec", listed, 10_000, _OF_EVERY_RUN | _OF_AN_APPRAISAL, own),
+        lambda _: ("prevention", {}),
+        {"observers.exclude": ["sex", "age_group"]},
+    )
+
+
+def _assumed(
+    model: str,
+    main: list[Control],
+    simulants: int,
+    shared: Mapping[str, tuple[str, ...]],
+    own: Mapping[str, tuple[str, ...]] | None = None,
+) -> dict[str, list[Control]]:
+    taken = {control.name for control in main}
+    size = Control(
+        SIZE,
+        "Simulated people",
+        "shared",
+        default=str(simulants),
+        lowest=500,
+        highest=200_000,
+        is_whole=True,
+        hint="More take longer, and leave less to chance.",
+    )
+    return {
+        **assumptions(model, own or {}, "scenario", taken),
+        **assumptions(model, shared, "shared", taken),
+        "The simulation": [size],
+    }
+
+
+def _country() -> Control:
+    options = {name: name for name in sorted(countries())}
+    return Control("country", "Country", "own", default="United Kingdom", options=options)
+
+
+def _last_year(year: int) -> Control:
+    return Control(
+        END,
+        "Last year",
+        "shared",
+        default=str(year),
+        lowest=2030,
+        highest=2100,
+        step=5,
+        is_whole=True,
+    )
+
+
+def _percent(name: str, label: str, role: Any, **more: Any) -> Control:
+    return Control(name, label, role, is_percent=True, **{"highest": 100, "step": 1} | more)
+
+
+def _trend() -> Control:
+    label = "Change in new cases at each age, % a year"
+    name = "incidence_trend.annual_change"
+    return _percent(name, label, "shared", lowest=-3, highest=3, step=0.1, blank="0")
+
+
+def _change(name: str, of: str, default: str = "", step: float | None = None) -> Control:
+    label, blank = f"{of}: change, % a decade", "as above"
+    return _percent(
+        name, label, "scenario", default=default, lowest=-100, highest=0, step=step, blank=blank
+    )
+
+
+def _price(name: str, label: str, step: float | None = None) -> Control:
+    return Control(name, label, "price", step=step, blank="no price")
+
+
+def _threshold() -> Control:
+    return _price(THRESHOLD, "The most that a year in full health (QALY) is worth", step=1)
+
+
+def _perspective() -> Control:
+    options = {
+        "payer": "Money spent, by anyone",
+        "societal": "That, unpaid care and carers' health",
+    }
+    name = "cost_effectiveness.perspective"
+    return Control(name, "Costs that count", "shared", default="payer", options=options)

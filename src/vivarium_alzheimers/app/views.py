@@ -1,0 +1,138 @@
+"""What a screen shows of an outcome. The words and figures are those of the report."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from vivarium_alzheimers.analysis.report import comparisons
+from vivarium_alzheimers.analysis.report.answer import projection_answer
+from vivarium_alzheimers.analysis.report.key_figures import TOO_CLOSE, is_too_close, key_figures
+from vivarium_alzheimers.analysis.report.offers import Offer
+from vivarium_alzheimers.analysis.report.page import slider_top
+from vivarium_alzheimers.analysis.report.risk_factors import risk_factor_sections
+from vivarium_alzheimers.analysis.report.rollout import rollout_section
+from vivarium_alzheimers.analysis.report.sections import Section, projection_sections
+from vivarium_alzheimers.analysis.report.verdicts import basis, judged, verdicts
+from vivarium_alzheimers.app.controls import Inputs
+from vivarium_alzheimers.notes import Note
+from vivarium_alzheimers.running.live.desk import Outcome
+from vivarium_alzheimers.running.live.question import Question
+from vivarium_alzheimers.vocabulary import THRESHOLD
+
+
+@dataclass(frozen=True)
+class Answer:
+    text: str
+    about: str
+    table: pd.DataFrame
+    cautions: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class View:
+    """All that takes time to work out. Only `answer_at` depends on prices."""
+
+    question: Question
+    subject: str
+    """A sentence that says what is being shown."""
+    answer: Answer
+    basis: str
+    sections: list[Section]
+    notes: list[Note]
+    parameters: list[dict[str, Any]]
+    offer: Offer | None = None
+    by_seed: list[Offer] = field(default_factory=list)
+
+    def answer_at(self, inputs: Inputs) -> Answer:
+        if self.offer is None:
+            return self.answer
+        prices = inputs.of_role("price")
+        threshold = prices.pop(THRESHOLD, None)
+        offer, *by_seed = (each.at(prices, threshold) for each in (self.offer, *self.by_seed))
+        text, reasons = judged(offer)
+        unused = prices.keys() - {price.setting for price in offer.prices}
+        cautions = [
+            f"“{inputs.controls[name].label}” has no effect, since none is used."
+            for name in sorted(unused)
+        ]
+        if is_too_close(offer, by_seed):
+            cautions.insert(0, TOO_CLOSE)
+        table = pd.DataFrame({"Against no change": key_figures(offer, by_seed)})
+        return Answer(
+            text, f"{self.answer.about} {reasons}", table, [*self.answer.cautions, *cautions]
+        )
+
+    def defaults(self) -> dict[str, dict[str, Any]]:
+        """For app.js: what each empty box stands for in this run, and where that comes from."""
+        known = {each["name"]: _about(each) for each in self.parameters}
+        if offer := self.offer:
+            for price in offer.prices:
+                reach = max(price.amount or 0, offer.break_even if price is offer.main_price else 0)
+                top = slider_top(max(2 * reach, offer.threshold if price.per == "a year" else 0))
+                known[price.setting] = {"value": price.amount, "top": top, "unit": offer.currency}
+            top = slider_top(4 * offer.threshold)
+            known[THRESHOLD] = {"value": offer.threshold, "top": top, "unit": offer.currency}
+        return known
+
+
+def view_of(question: Question, outcome: Outcome) -> View:
+    found = outcome.found
+    cautions = [note.text for note in found.notes if note.kind == "idle"]
+    span = f"{found.details['location']}, {found.years[0]}–{found.years[-1]}"
+    if question.scenario is None:
+        opening = projection_answer(found)
+        first, _, rest = f"{opening.text} ".partition(". ")
+        trend = " ".join(found.details.get("described", {}).values())
+        same = "The risk at each age stays as it is, so change comes from the population's ageing."
+        sections = [replace(each, charts=each.charts[:2]) for each in projection_sections(found)]
+        return View(
+            question,
+            f"Shown here: {span}, with no new treatment.",
+            Answer(f"{first}.", f"{trend or same} {rest}", opening.tables[0], cautions),
+            found.about_intervals if question.draws else "",
+            [section for section in sections if section.charts],
+            found.notes,
+            found.parameters,
+        )
+    (verdict,) = verdicts(found)
+    clinics = rollout_section(found, with_money=False)
+    health = Section("What it changes", comparisons.health_charts(found))
+    sections = [*risk_factor_sections(found), clinics, health]
+    return View(
+        question,
+        f"Shown here: {span}, with the change and without it.",
+        Answer(verdict.answer, verdict.about, pd.DataFrame(), cautions),
+        f"{basis(found)} {found.about_intervals if question.draws else ''}",
+        [section for section in sections if section.charts or section.tables],
+        [note for note in found.notes if note.about != "icer"],
+        found.parameters,
+        verdict.offer,
+        outcome.by_seed,
+    )
+
+
+def side_by_side(pinned: Answer, now: Answer) -> pd.DataFrame:
+    """A row for each figure. Labels hold their units, so only like is set beside like."""
+
+    def cells(table: pd.DataFrame) -> dict[str, str]:
+        return {
+            f"{column}: {label}" if table.shape[1] > 1 else str(label): cell
+            for column in table
+            for label, cell in table[column].items()
+        }
+
+    return pd.DataFrame({"Now": cells(now.table), "Pinned": cells(pinned.table)}).fillna("")
+
+
+def differences(pinned: Inputs, now: Inputs) -> pd.DataFrame:
+    names = [name for name in now.controls if pinned.get(name) != now.get(name)]
+    rows = [(now.shown(name), pinned.shown(name)) for name in names]
+    return pd.DataFrame(rows, [now.controls[name].label for name in names], ["Now", "Pinned"])
+
+
+def _about(parameter: dict[str, Any]) -> dict[str, Any]:
+    source = f"Source: {parameter['source']}."
+    if parameter.get("distribution") and parameter.get("lower") is not None:
+        source = f"95% interval {parameter['lower']:.4g} to {parameter['upper']:.4g}. {source}"
+    return {"value": parameter["value"], "source": source}

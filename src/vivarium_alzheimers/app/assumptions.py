@@ -43,19 +43,19 @@ def _control(declared: Declared, role: Role) -> Control:
     about = [setting.about.replace("`", "")]
     # A scenario, or its drug, can have another default than the declared one.
     usual = None if role == "scenario" else setting.default
-    if not hasattr(setting, "minimum"):
+    if not (number := declared.number):
         options = {each: each.replace("_", " ") for each in getattr(setting, "options", YES_OR_NO)}
         return Control(name, label, role, options=options, hint=f"{about[0]}.")
     if shipped is not None and shipped.unit != "none":
         about.append(f"Unit: {shipped.unit}")
-    lowest, reach = max(setting.minimum, setting.above), _reach(declared)
+    lowest, reach = max(number.minimum, number.above), _reach(declared)
     return Control(
         name,
         label,
         role,
-        lowest=lowest if math.isfinite(lowest) else 1900 if setting.whole else -reach,
-        highest=setting.maximum if math.isfinite(setting.maximum) else reach,
-        is_whole=setting.whole,
+        lowest=lowest if math.isfinite(lowest) else 1900 if number.whole else -reach,
+        highest=number.maximum if math.isfinite(number.maximum) else reach,
+        is_whole=number.whole,
         is_parameter=shipped is not None,
         blank="as shipped" if usual is None else f"{usual:g}",
         hint=" ".join(f"{part}." for part in about if part),
@@ -68,4 +68,4 @@ def _reach(declared: Declared) -> float:
         return 1e12
     if declared.shipped is not None:
         return slider_top(10 * max(abs(declared.shipped.value), 1))
-    return 2200 if getattr(declared.setting, "whole", False) else 200
+    return 2200 if declared.number and declared.number.whole else 200

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from vivarium_alzheimers.app.assumptions import assumptions
-from vivarium_alzheimers.app.controls import Control, Inputs
+from vivarium_alzheimers.app.controls import Control, Inputs, Role
 from vivarium_alzheimers.running.live.declarations import countries
 from vivarium_alzheimers.running.live.question import Question
 from vivarium_alzheimers.vocabulary import THRESHOLD
@@ -199,8 +199,8 @@ def _last_year(year: int) -> Control:
     )
 
 
-def _percent(name: str, label: str, role: Any, **more: Any) -> Control:
-    return Control(name, label, role, is_percent=True, **{"highest": 100, "step": 1} | more)
+def _percent(name: str, label: str, role: Role, **more: Any) -> Control:
+    return replace(Control(name, label, role, is_percent=True, highest=100, step=1), **more)
 
 
 def _trend() -> Control:

@@ -2,7 +2,7 @@
 
 import asyncio
 import traceback
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -226,7 +226,7 @@ def visit(desk: Desk, given: ShinyInputs, session: Session) -> None:
         figures = figures_of(view.sections, ["baseline", view.question.scenario or ""])
         return part("detail", view=view, figures=figures)
 
-    def download(name: str) -> Callable[[Request], Awaitable[Response]]:
+    def download(name: str) -> Callable[[Request], Any]:
         async def send(_: Request) -> Response:
             try:
                 if not (shown := now.shown()):

@@ -22,6 +22,10 @@ class Declared:
     shipped: pd.Series | None
     """A parameter's value, interval, unit and source."""
 
+    @property
+    def number(self) -> Number | None:
+        return self.setting if isinstance(self.setting, Number) else None
+
 
 @cache
 def declared_in(model: str) -> list[Declared]:

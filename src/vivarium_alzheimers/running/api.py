@@ -109,8 +109,8 @@ def areas(
     multiple of the country's risk. `reading` says how to read the file, as in `year=2024`.
     """
     files = {"recorded": recorded, "recorded_column": recorded_column, "map": map}
-    given = {"country": country, "artifact": artifact, "from_age": from_age, "draws": draws}
-    given |= {"settings": settings, "factors": factors, "overlap": overlap, **files, **reading}
+    given: dict[str, Any] = {"country": country, "artifact": artifact, "from_age": from_age}
+    given |= {"draws": draws, "settings": settings, "factors": factors, "overlap": overlap}
     if not isinstance(factors, Mapping | None):
         raise UserError('factors must be a dict, such as {"Arun": 1.1}.')
     with _as_the_commands_run():
@@ -127,7 +127,9 @@ def areas(
             _path("map", map),
             reading,
         )
-        command = _call("areas", file, **given, spec=None if spec == "model_spec" else spec)
+        command = _call(
+            "areas", file, **given, **files, **reading, spec=None if spec == "model_spec" else spec
+        )
         folder, data = _path("output", output), (country, _path("artifact", artifact))
         with unused(folder) if folder else nullcontext():
             specification = _specification(spec, settings)

@@ -129,6 +129,7 @@ class AreaFindings:
 
         def said(figure: str, year: int, noun: str = "") -> str:
             mean, *limits = map(rounded, self.in_year(figure, year).iloc[self.lead])
+            limits = limits if figure == "people" else []
             return f"{mean}{noun}" + (f" (95% interval {' to '.join(limits)})" if limits else "")
 
         people = said("people", first, f" people{self.aged}")

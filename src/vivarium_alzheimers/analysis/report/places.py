@@ -70,7 +70,7 @@ def write_page(
     data = {
         "years": list(years),
         "places": [place._asdict() for place in places],
-        "figures": {name: _to_four_figures(array) for name, array in figures.items()},
+        "figures": {name: _flattened(array) for name, array in figures.items()},
         "charts": [chart._asdict() | {"series": [*chart.series.items()]} for chart in charts],
         "styles": list(zip(COLOURS, DASHES, strict=True)),
     }
@@ -92,7 +92,7 @@ def _short(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
-def _to_four_figures(array: Floats) -> list[list[float | None]]:
+def _flattened(array: Floats) -> list[list[float | None]]:
     """For each place, one flat list: every year's mean, then lower limit, then upper."""
     by_place = array.swapaxes(1, 2).reshape(len(array), -1).tolist()
-    return [[float(f"{x:.4g}") if math.isfinite(x) else None for x in own] for own in by_place]
+    return [[float(f"{x:.6g}") if math.isfinite(x) else None for x in own] for own in by_place]

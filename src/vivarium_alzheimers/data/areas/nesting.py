@@ -117,7 +117,7 @@ class _Finder:
 
     def _groups(self) -> Iterator[list[int]]:
         """Areas that share a level, a larger place or the start of a code: the fewest first."""
-        groups = defaultdict(list)
+        groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
         for at in self.known:
             area, level = self.areas[at], self.levels[at]
             groups["level", level].append(at)

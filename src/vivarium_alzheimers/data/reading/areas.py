@@ -119,7 +119,7 @@ def _with_places(tables: list[Table]) -> Iterator[tuple[Place, Figure]]:
     for table in tables:
         name = PurePath(table.sheet.name).stem if "." in table.sheet.name else table.sheet.name
         is_named = len(tables) > 1 and not (to_sex(name) or to_period(name))
-        unnamed = (name if is_named else table.request.path.stem,)
+        unnamed: Place = (name if is_named else table.request.path.stem,)
         cells, key = None, unnamed
         for figure in table.figures(lambda place: True):
             if figure.cells is not cells:

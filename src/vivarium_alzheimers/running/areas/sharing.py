@@ -14,7 +14,6 @@ from vivarium_alzheimers.analysis.report.places import TOTAL
 from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, first_age
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.data.reading.recorded import Recorded
-from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.notes import Note
 from vivarium_alzheimers.running.areas.inputs import AreaInputs
@@ -67,7 +66,7 @@ def share_out(
     return found
 
 
-def _weights(inputs: AreaInputs, years: range, starts: Sequence[int], from_age: int) -> Floats:
+def _weights(inputs: AreaInputs, years: range, starts: Sequence[int], from_age: int) -> np.ndarray:
     """By area, year and cell. A whole takes its parts' factors, so that they still add up to it."""
     people, factors = inputs.populations.people(years, starts, from_age), np.array(inputs.factors)
     nesting, own = inputs.nesting, {}
@@ -105,10 +104,15 @@ def _areas(inputs: AreaInputs, counted: set[int]) -> pd.DataFrame:
 
 
 def _diagnoses(
-    inputs: AreaInputs, recorded: Recorded, expected: Floats, projection: Projection
+    inputs: AreaInputs, recorded: Recorded, expected: np.ndarray, projection: Projection
 ) -> Diagnoses:
-    keys = [inputs.keys[at] for at in inputs.kept]
-    counts = [recorded.records[key].people if key in recorded.records else np.nan for key in keys]
+    def count(area: int) -> float:
+        """A county that has no record has the sum of its districts'."""
+        if record := recorded.records.get(inputs.keys[area]):
+            return record.people
+        return sum(map(count, inputs.nesting.parts.get(area, ()))) or np.nan
+
+    counts = list(map(count, inputs.kept))
     pairs = projection.with_total(np.column_stack([counts, expected]))
     table = pd.DataFrame(pairs, columns=["recorded", "expected"]).dropna()
     share = table.recorded / table.expected.where(table.expected > 0)
@@ -116,7 +120,7 @@ def _diagnoses(
     unmatched = [
         (inputs.areas[at].name, inputs.areas[at].code, ours)
         for at in inputs.kept
-        if inputs.keys[at] not in recorded.records
+        if np.isnan(count(at))
     ]
     known = set(inputs.keys)
     unmatched += [

@@ -43,12 +43,14 @@ function chartOf({ unit, series }, at) {
 }
 
 function fillYears(at) {
-  const short = (value) => (value === null ? "" : inWords(value >= 1 ? Math.round(value) : value, value >= 1 ? 3 : 1));
+  const endings = { " million": "m", " billion": "bn", " trillion": "tn" };
+  const digits = (value) => (value < 10 ? 1 : value < 100 ? 2 : 3);
+  const short = (value) => (value === null ? "" : inWords(value, digits(value)).replace(/ \w+/, (word) => endings[word]));
   for (const row of document.querySelectorAll("#by-year tbody tr")) {
     const values = statistics(row.dataset.figure, at);
     for (const cell of row.querySelectorAll("td")) {
       const [mean, ...limits] = values.map((byYear) => short(byYear[page.years.indexOf(+cell.dataset.year)]));
-      cell.replaceChildren(mean, ...(limits[0] ? [made("small", limits.join(" to "))] : []));
+      cell.replaceChildren(mean, ...(limits[0] !== limits[1] ? [made("small", limits.join(" to "))] : []));
     }
   }
 }

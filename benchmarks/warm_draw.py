@@ -1,6 +1,6 @@
 """One of the small runs of `--draws`, as a worker does it after its first.
 
-Usage: python -m benchmarks.warm_draw ARTIFACT. It prints the median CPU seconds of five.
+Usage: python -m benchmarks.warm_draw ARTIFACT [SPECIFICATION]. It prints five's median CPU seconds.
 """
 
 import gc
@@ -14,8 +14,8 @@ from vivarium_alzheimers.running.simulation import start, world_of
 from vivarium_alzheimers.running.specification import read_specification, with_artifact
 
 
-def main(artifact: str) -> None:
-    given = read_specification("model_spec", ["time.start.year=2022"])
+def main(artifact: str, model: str = "model_spec") -> None:
+    given = read_specification(model, ["time.start.year=2022"])
     specification = with_artifact(given, artifact=Path(artifact))
     small = specification.changed(small_settings(world_of(start(specification))))
     seconds = []

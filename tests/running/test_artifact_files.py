@@ -17,7 +17,8 @@ from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.components.interventions.diagnostic_testing import COVERAGE_KEY
 from vivarium_alzheimers.data.artifact import ensure_artifact, ensure_location_artifact
 from vivarium_alzheimers.data.overrides import overridden
-from vivarium_alzheimers.data.stored import stored_recipe
+from vivarium_alzheimers.data.stored import mark_as_used, stored_recipe
+from vivarium_alzheimers.running.specification import read_specification, with_artifact
 
 MINE = pd.DataFrame({"sex": ["Female", "Male"], "value": [0.1, 0.2]}).set_index("sex")
 MORTALITY = "cause.all_causes.cause_specific_mortality_rate"
@@ -131,3 +132,23 @@ def test_recipe_keys_keep_the_dots_in_their_names():
     assert recipe.mortality[0].where == {"No. of deaths": "all"}
     assert recipe.tables["a.b"].where == {"Col. 1": "x"}
     assert (recipe.parameters[name].value, recipe.parameters[name].upper) == (2, 3)
+
+
+def test_an_artifact_that_was_named_or_swept_outlives_a_change_to_its_recipe(workplace, capsys):
+    recipe, sweep = Path("artifacts/own.yaml"), Path("sweep")
+    recipe.write_text("location: United Kingdom\ndraws: 1\n")
+    path = ensure_artifact(recipe.with_suffix(".hdf"), print)
+    as_built = path.read_bytes()
+    recipe.write_text("location: United Kingdom\ndraws: 2\n")
+
+    assert with_artifact(read_specification("model_spec"), artifact=path).artifact == path.resolve()
+    assert "used as it is, since you named it" in capsys.readouterr().err
+    sweep.mkdir()
+    mark_as_used(path, sweep.resolve())
+    successor = ensure_artifact(path, print)
+    assert open_artifact(successor).load("metadata.draw_count") == 2
+    assert path.read_bytes() == as_built
+
+    sweep.rmdir()
+    assert ensure_artifact(path, print) == path
+    assert open_artifact(path).load("metadata.draw_count") == 2

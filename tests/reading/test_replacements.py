@@ -98,7 +98,7 @@ def test_no_column_option_or_row_above_the_header_is_left_out_unremarked(tmp_pat
 
 
 def test_a_starred_label_is_no_footnote(replace):
-    assert replace(COSTS, "severity,value\n*mild,1\n**severe**,2\n* Estimated", "money")[1]
+    assert replace(COSTS, "severity,value\n*mild,101\n**severe**,902\n* Estimated", "money")[1]
 
 
 def test_a_refusal_names_both_ways_on(replace):

@@ -5,13 +5,15 @@ from dataclasses import replace
 import pandas as pd
 
 from vivarium_alzheimers.data import un
-from vivarium_alzheimers.data.economy import Economy
+from vivarium_alzheimers.data.economy import Economy, economy_table
 from vivarium_alzheimers.data.plausibility import check_rates
+from vivarium_alzheimers.data.reading.amounts import Money
 from vivarium_alzheimers.data.reading.kinds import Table, read_table
 from vivarium_alzheimers.data.reading.replacements import read_replacement
 from vivarium_alzheimers.data.reading.request import Request, some_of
 from vivarium_alzheimers.data.recipe import Recipe, TableFile
 from vivarium_alzheimers.data.source_tables import SourceTable, shipped_tables
+from vivarium_alzheimers.equations.money import UK
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.files import checksum
 from vivarium_alzheimers.vocabulary import CARE_COSTS_KEY, LIFE_EXPECTANCY_KEY, MORTALITY_KEY
@@ -84,7 +86,14 @@ class OwnTables:
                 raise UserError(f"tables: {key} is not a table that can be replaced.{hint}")
             request = Request(given.file, given, f"tables.{key}")
             shipped = tables[key]
-            frame, is_whole = read_replacement(request, shipped.frame, shipped.unit, self.location)
+            frame, is_whole = read_replacement(
+                request,
+                shipped.frame,
+                shipped.unit,
+                self.location,
+                self._money_of(shipped),
+                given.trust,
+            )
             self._keep_notes(request)
             cited = _cited(given)
             if not is_whole:
@@ -97,6 +106,17 @@ class OwnTables:
                 shipped, frame=frame, source=cited["source"], checksum=cited["checksum"]
             )
         return tables
+
+    def _money_of(self, table: SourceTable) -> Money | None:
+        currency, countries = self.economy.currency, economy_table("countries").frame
+        per_usd = countries.groupby("currency").per_usd.median().to_dict()
+        if table.key == CARE_COSTS_KEY:
+            return Money(currency, per_usd, codes=list(per_usd))
+        if not table.unit.startswith("GBP"):
+            return None
+        # These are in the run's money, which could be the country's, dollars or the source's.
+        level = self.economy.gdp_per_head / Economy(UK).gdp_per_head
+        return Money(currency, {}, (level, level / per_usd[currency], 1.0), list(per_usd))
 
     def _keep_notes(self, request: Request) -> None:
         self.notes += [f"{request.path.name}: {note}" for note in request.notes]

@@ -250,8 +250,7 @@ class _Guess:
             self.request.note(f"No year is read, though the file has {years}. Give {choice}.")
 
     def _per_around(self) -> list[float]:
-        titles = {per for text in self._texts[:2] for per in headings.denominators_in(text)}
-        return sorted(titles or {p for t in self._footnotes for p in headings.denominators_in(t)})
+        return headings.denominators_around(self._texts[:2], self._footnotes)
 
     def _per(self) -> float | list[float] | None:
         # In a life table, "per 100,000" describes the survivors.

@@ -88,6 +88,9 @@ _PER_CENT = re.compile(r"(?<![\d.])(?<![\d.] )(%|\bper ?cent(age)?\b|\bpct\b)")
 _IN_THOUSANDS = re.compile(
     r"thousands|milliers|en miles|in tausend|'000|\b1?,?000'?s\b|(\(|\bx ?|\bin )(1[,. ]?)?000\b"
 )
+_MONEY = r"(?:[£$€¥]|\b(?:gbp|eur|usd|euros?|pounds|dollars|yen))"
+_SIZE = r"(?<![\d,.])(0{3}s?|k|thousand|mn?|million|bn|billions?)"
+_OF_MONEY = re.compile(rf"{_MONEY},? ?{_SIZE}\b|(?<!\d )\b{_SIZE} ?(?:of )?{_MONEY}(?! ?\d)")
 _FILLER = re.compile(
     r"(value|val|obs|estimate|mean|count|number|num|no|of|in|the|total|all|persons?|people|sexes"
     r"|rate|rates|tot|per|years?|py|cases|thousands?|millions?|percent|cent|pct|proportion|\d+|[fmxy])"
@@ -242,8 +245,15 @@ def denominators_in(text: str) -> list[float]:
     return found + [1e3] * ("‰" in name) + [1e2] * bool(_PER_CENT.search(name))
 
 
+def denominators_around(titles: list[str], footnotes: list[str]) -> list[float]:
+    in_titles = {per for text in titles for per in denominators_in(text)}
+    return sorted(in_titles or {per for text in footnotes for per in denominators_in(text)})
+
+
 def multiple_in(text: str) -> float | None:
     name = re.sub(r"(rounded|nearest)[^.;()]*", "", _PER.sub("", plain(text)))
+    if match := _OF_MONEY.search(name.replace("_", " ")):
+        return {"m": 1e6, "b": 1e9}.get((match[1] or match[2])[0], 1e3)
     if _IN_THOUSANDS.search(name) or re.search(r"(^|\()thousand\b|[ (]k\)?$", name):
         return 1e3
     return 1e6 if re.search(r"\bmillions\b|\(million\b", name) else None

@@ -11,11 +11,13 @@ import pandas as pd
 
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.reading.age_groups import span_name, spans_of
+from vivarium_alzheimers.data.reading.amounts import Money, Units
 from vivarium_alzheimers.data.reading.files import Sheet, open_sheets
-from vivarium_alzheimers.data.reading.header import first_rows
+from vivarium_alzheimers.data.reading.header import first_rows, search_limit
 from vivarium_alzheimers.data.reading.headings import is_footnote, role_of
 from vivarium_alzheimers.data.reading.labels import BOTH, letter, to_age, to_sex, with_end, words
 from vivarium_alzheimers.data.reading.layout import Layout
+from vivarium_alzheimers.data.reading.magnitudes import question_magnitudes
 from vivarium_alzheimers.data.reading.numbers import decimal_mark, is_number, to_number
 from vivarium_alzheimers.data.reading.request import Request, grouped, some_of
 from vivarium_alzheimers.data.reading.table import Table, stated_tables
@@ -23,6 +25,8 @@ from vivarium_alzheimers.data.reading.table import Table, stated_tables
 _AGES = ("age_start", "age_end")
 _OPEN_LABELS = {"country", "award"}
 """A user may add to these. Components know the other labels by name, and would ignore a new one."""
+_UNIT_IN_BRACKETS = re.compile(r"\s*\([^()]*(?:[%£$€¥]|\bper\b|\b[A-Z]{3}\b|thousand|000)[^()]*\)")
+_OF_UNITS = ("currency", "period", "frequency", "basis", "multiplier", "scale")
 _OPTIONS_FOR_RATES = ("location", "sex", "year", "values", "measure", "incidence_among", "cause")
 
 Rows = list[dict[str, Any]]
@@ -31,11 +35,17 @@ Known = dict[str, list[Any]]
 
 
 def read_replacement(
-    request: Request, shipped: pd.DataFrame, unit: str, location: str = ""
+    request: Request,
+    shipped: pd.DataFrame,
+    unit: str,
+    location: str = "",
+    money: Money | None = None,
+    trust: bool = False,
 ) -> tuple[pd.DataFrame, bool]:
     """The shipped table with the user's rows in it, and whether they replaced all of it.
 
-    `location` is the artifact's, which can stand as a country even if it is a region.
+    `location` is the artifact's, which can stand as a country even if it is a region. `money` is
+    for a table of amounts, and `trust` accepts values that are far from the shipped ones.
     """
     request.shipped_columns = tuple(shipped.columns)
     for name in (name for name in _OPTIONS_FOR_RATES if getattr(request.options, name)):
@@ -48,11 +58,14 @@ def read_replacement(
         if not tables:
             tables = [t for sheet in sheets if (t := _guess(request, sheet, labels, known))]
             if not tables:
-                raise request.refusal(f"the table needs the columns {', '.join(shipped.columns)}.")
+                needed = ", ".join(shipped.columns)
+                raise request.refusal(
+                    f"the table needs the columns {needed}.{search_limit(sheets)}"
+                )
             if len(tables) > 1:
                 names = (table.sheet.name for table in tables[:4])
                 raise request.refusal(f"several sheets fit. Give {request.flag('sheet', *names)}.")
-        rows = [row for table in tables for row in _rows(table, labels, known, location)]
+        rows = [r for table in tables for r in _rows(table, labels, known, location, money, trust)]
     if not rows:
         raise request.refusal("the table has no rows. Fill it in.")
     _check_values(request, rows, shipped, unit)
@@ -62,6 +75,7 @@ def read_replacement(
     given = grouped(rows, lambda row: tuple(str(row[name]) for name in texts))
     for group in given.values():
         new += _in_order(request, group, labels)
+    question_magnitudes(request, new, shipped, money.levels if money else [1.0], trust)
     for row in _without_superseded_awards(request, rows, shipped).to_dict("records"):
         kept += _not_replaced(row, given.get(tuple(str(row[name]) for name in texts)))
     table = pd.DataFrame(new + kept)[shipped.columns]
@@ -84,6 +98,8 @@ def _matches(name: str, text: str, known: list[Any]) -> list[Any]:
         same = [value for value in known if to_sex(str(value)) == sex]
         return same or (known if sex == BOTH else [])
     same = [value for value in known if _name(value) == _name(text)]
+    if not same and name != "country" and (bare := _UNIT_IN_BRACKETS.sub("", text)) != text:
+        return _matches(name, bare, known)
     if name == "country" and not same:
         return [value for value in known if value == un.known_country(text)]
     return same
@@ -140,10 +156,15 @@ def _guess(request: Request, sheet: Sheet, labels: list[str], known: Known) -> T
                 content = {"header_rows": number, "separator": separator, "columns": columns}
                 content["value"] = [f"${letter(index)}" for index in found[1]]
                 used = {*found[0].values(), *found[1]}
+                used |= {index for index, cell in enumerate(cells) if _is_of_units(cell)}
                 if rest := some_of(c for i, c in enumerate(cells) if c and i not in used):
                     request.note(f"These columns are not used: {rest}.")
                 return Table(request, sheet, Layout.checked(content, str(request.path)))
     return None
+
+
+def _is_of_units(heading: str) -> bool:
+    return _name(heading) in _OF_UNITS or (role_of(heading) or ("",))[0] == "unit"
 
 
 def _columns(
@@ -157,7 +178,7 @@ def _columns(
         label = by_name.get(_name(cell)) or aliases.get((role_of(cell) or ("",))[0])
         if label in labels and label not in found:
             found[label] = index
-        elif cell.strip():
+        elif cell.strip() and not _is_of_units(cell):
             rest.append(index)
     lacking = [label for label in labels if label not in found and label != "age_end"]
     if not lacking:
@@ -171,8 +192,13 @@ def _columns(
     return None
 
 
-def _rows(table: Table, labels: list[str], known: Known, location: str) -> Iterator[dict[str, Any]]:
-    request, body = table.request, dict(_body(table))
+def _rows(
+    table: Table, labels: list[str], known: Known, location: str, money: Money | None, trust: bool
+) -> Iterator[dict[str, Any]]:
+    request, (body, footnotes) = table.request, _body_and_notes(table)
+    units = Units(table, footnotes, money, trust)
+    beside = [index for index, heading in enumerate(table.names) if _is_of_units(heading)]
+    labelled = [at[0] for name, at in table.roles.items() if name in known]
     numeric = [at[0] for name, at in table.roles.items() if name not in (*known, *_AGES, "age")]
     texts = [
         (cells[index], table.sheet.place(number, table.names[index]))
@@ -195,11 +221,7 @@ def _rows(table: Table, labels: list[str], known: Known, location: str) -> Itera
     for (number, cells), column in product(body.items(), table.columns):
         place, text = table.sheet.place(number, column.name), cells[column.index]
         facts = column.facts.over(table.facts)
-        per = 100 if "%" in text else request.options.per or facts.per or 1
-        if isinstance(per, tuple):
-            raise request.refusal("the layout's per must be one number.")
-        value = to_number(request, text, place, decimal) * (facts.times or 1) / per
-        rows = [{"value": value, "place": place}]
+        rows: Rows = [{"place": place, "heading": column.name}]
         given = facts.stated() | {role: table.label(role, cells) for role in table.roles}
         given |= {"age_start": given["age"]} if "age" in given else {}
         for name in (name for name in labels if name != "age_end"):
@@ -207,10 +229,17 @@ def _rows(table: Table, labels: list[str], known: Known, location: str) -> Itera
             label, where = given.get(name, column.name), table.sheet.place(number, name)
             found = choices(name, label, where, given.get("age_end"))
             rows = [row | {name: choice} for row in rows for choice in found]
-        yield from rows
+        said = [f"per {c}" if is_number(c) and c != "1" else c for c in (cells[i] for i in beside)]
+        said += [unit for index in labelled for unit in _UNIT_IN_BRACKETS.findall(cells[index])]
+        factor = units.factor(column, text, said, place, rows[0].get("measure") in _AGES)
+        # Dividing keeps 30% at exactly 0.3.
+        value = to_number(request, text, place, decimal)
+        value = value / round(1 / factor, 9) if factor < 1 else value * factor
+        yield from (row | {"value": value} for row in rows)
 
 
-def _body(table: Table) -> Iterator[tuple[int, list[str]]]:
+def _body_and_notes(table: Table) -> tuple[dict[int, list[str]], list[str]]:
+    body, notes = {}, []
     for cells in table.above[:-1] if not table.request.options.layout else ():
         if any(map(is_number, cells[1:])):
             table.request.note(f"A row above the header ({some_of(cells)}) is left out.")
@@ -224,9 +253,11 @@ def _body(table: Table) -> Iterator[tuple[int, list[str]]]:
         ):
             place, text = table.sheet.place(number), some_of(filled)
             table.request.note(f"{place} ({text}) is taken for a note, and is left out.")
+            notes.append(" ".join(filled))
             continue
         table.check_width(number, cells)
-        yield number, cells
+        body[number] = cells
+    return body, notes
 
 
 def _check_values(request: Request, rows: Rows, shipped: pd.DataFrame, unit: str) -> None:

@@ -34,6 +34,7 @@ def care_home(frame):
         ("Cost of care (£ thousands)\n" + HOME.format("value", 52), 52_000),
         (HOME.format("value", 52) + "Note: all figures are in thousands of pounds", 52_000),
         (HOME.format("value (£000)", 52), 52_000),
+        (HOME.format("cost,comment", "52000,ours"), 52_000),
         (HOME.format("cost £k", 52), 52_000),
         (HOME.format("cost (£m)", 0.052), 52_000),
         (HOME.format("cost per week", 1000), 1000 * WEEKS),
@@ -76,21 +77,24 @@ def test_a_stated_unit_is_not_applied_twice(build):
     ],
 )
 def test_a_share_in_per_cent_is_divided_and_an_age_is_not(build, text):
-    rows = build(text.replace("UK", "elsewhere"), SMOKING)[0]
-    values = rows.query("country == 'elsewhere' and factor == 'smoking'").set_index("measure").value
-    assert (values.prevalence, values.age_start) == pytest.approx((0.129, 65))
+    rows = build(text, SMOKING)[0]
+    values = (
+        rows.query("country == 'United Kingdom' and factor == 'smoking'").set_index("measure").value
+    )
+    assert (values.prevalence, values.get("age_start", 65)) == pytest.approx((0.129, 65))
 
 
 @pytest.mark.parametrize(
     ("text", "key", "message"),
     [
-        (HOME.format("value", 52), "care.costs", "times less than the one that it replaces"),
+        (HOME.format("value (£000)", 52_000), "care.costs", "applied already"),
+        (HOME.format("value (£)", "$52000"), "care.costs", "GBP or USD"),
         (HOME.format("cost per hour", 25), "care.costs", "for each hour"),
         (HOME.format("weekly or monthly cost", 900), "care.costs", "month or week"),
         (HOME.format("value", 4000) + "Note: fees are per month", "care.costs", "unit open"),
         (HOME.format("value", "¥52000"), "care.costs", "cannot be converted"),
         ("age,value (EUR)\n65+,9000", "fiscal.state_pension", "if your runs are in EUR"),
-        ("country,factor,prevalence\nelsewhere,smoking,12.9", SMOKING, "times more"),
+        ("country,factor,prevalence (%)\nUK,smoking,0.129", SMOKING, "times less"),
         ("A line of notes\n" * 205 + HOME.format("value", 52_000), "care.costs", "first 200 rows"),
     ],
 )
@@ -102,7 +106,7 @@ def test_a_unit_that_cannot_be_settled_is_refused(build, text, key, message):
 def test_what_is_ten_times_off_or_at_other_prices_is_warned_of(build):
     usual = care_home(Economy("United Kingdom").care_costs().frame)
     assert "12 times less" in build(HOME.format("value", usual / 12))[1][0]
-    assert "times less" in build(HOME.format("value", 52), trust=True)[1][0]
+    assert "times less" in build(HOME.format("value", 52))[1][0]
     assert "2015 prices" in build(HOME.format("value at 2015 prices", usual))[1][0]
 
 

@@ -123,7 +123,8 @@ class Units:
                     f"The amounts are at {match[0]}, and are not converted. They are taken to be "
                     f"at those of {PRICE_YEAR if money.per_usd else 'the run'}."
                 )
-        said = self._said(self._currencies_in, near, money.currency, place)
+        # A bare $ in a cell is whichever dollar its heading names.
+        said = self._said(self._currencies_in, [" ; ".join(near)], money.currency, place)
         if said == money.currency or (self._trust and not money.per_usd):
             return 1
         if said not in money.per_usd:
@@ -143,7 +144,8 @@ class Units:
         self, find: Callable[[str], set[str]], near: list[str], usual: str, place: str
     ) -> str:
         """A footnote may be about anything, so one that disagrees is questioned and not obeyed."""
-        if found := next(filter(None, map(find, near + self._around)), None):
+        beside = set().union(*map(find, near))
+        if found := beside or next(filter(None, map(find, self._around)), None):
             if len(found) > 1:
                 raise self._open(place, found)
             return found.pop()
@@ -168,7 +170,7 @@ class Units:
             rest, count = re.subn(rf"(?<![a-z])(?:{form})(?!(?<=[a-z])[a-z])", " ", rest)
             if count and currency not in _WRITTEN_AS:
                 found.add(currency)
-            elif count and not found:
+            elif count and found.isdisjoint(_WRITTEN_AS[currency].split()):
                 usual = "USD" if currency == "$" else currency
                 found.add(own if own in _WRITTEN_AS[currency] else usual)
         return found

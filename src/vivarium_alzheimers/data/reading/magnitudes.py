@@ -9,7 +9,7 @@ import pandas as pd
 from vivarium_alzheimers.data.reading.request import Request, grouped
 
 DOUBTFUL, IMPLAUSIBLE = 10, 30
-"""A row so many times off is warned of, and a column is refused. Assumptions."""
+"""A row so many times off is warned of. A column that its unit puts so far off is refused."""
 
 
 def question_magnitudes(
@@ -50,9 +50,13 @@ def question_magnitudes(
             f"the value is read as {row['value']:g}, which is {_times_off(ratio):,.0f} times "
             f"{'more' if ratio > 1 else 'less'} than the one that it replaces. Check its unit"
         )
-        if _times_off(median(found)) >= IMPLAUSIBLE and not trust:
+        typical = median(found)
+        is_contradicted = _times_off(typical / row["factor"]) < _times_off(typical)
+        if is_contradicted and _times_off(typical) >= IMPLAUSIBLE and not trust:
             go_on = f"If it is right, give {request.flag('trust', 'true')}."
-            raise request.refusal(f"{finding}, and put that in the heading. {go_on}", row["place"])
+            raise request.refusal(
+                f"{finding}, which may have been applied already. {go_on}", row["place"]
+            )
         if _times_off(ratio) >= DOUBTFUL * 0.999:
             request.warn(f"In {row['place']}, {finding}.")
 

@@ -26,6 +26,7 @@ _AGES = ("age_start", "age_end")
 _OPEN_LABELS = {"country", "award"}
 """A user may add to these. Components know the other labels by name, and would ignore a new one."""
 _UNIT_IN_BRACKETS = re.compile(r"\s*\([^()]*(?:[%£$€¥]|\bper\b|\b[A-Z]{3}\b|thousand|000)[^()]*\)")
+_OF_VALUES = re.compile(r"\b(costs?|amounts?|fees?|prices?|earnings|share|prevalence|rate)\b")
 _OF_UNITS = ("currency", "period", "frequency", "basis", "multiplier", "scale")
 _OPTIONS_FOR_RATES = ("location", "sex", "year", "values", "measure", "incidence_among", "cause")
 
@@ -126,8 +127,8 @@ def _new_label(
 
 
 def _check_new_countries(request: Request, rows: Rows, shipped: pd.DataFrame) -> None:
-    """A new country has no shipped rows to fall back on."""
-    if "country" not in shipped:
+    """A new country has no shipped rows to fall back on, but for risk factors."""
+    if "country" not in shipped or "factor" in shipped:
         return
     others = shipped.columns.difference(["country", "value"])
     for country, given in grouped(rows, lambda row: row["country"]).items():
@@ -184,7 +185,8 @@ def _columns(
     if not lacking:
         wanted = _name(request.options.column or "value")
         named = [index for index in rest if f"{_name(cells[index])} ".startswith(f"{wanted} ")]
-        chosen = named or ([] if request.options.column else rest)
+        amounts = [index for index in rest if _OF_VALUES.search(_name(cells[index]))]
+        chosen = named or ([] if request.options.column else amounts or rest)
         return (found, chosen) if len(chosen) == 1 else None
     if len(lacking) == 1 and (spread := lacking[0]) in known and found:
         across = [i for i in rest if len(_matches(spread, cells[i], known[spread])) == 1]
@@ -235,7 +237,7 @@ def _rows(
         # Dividing keeps 30% at exactly 0.3.
         value = to_number(request, text, place, decimal)
         value = value / round(1 / factor, 9) if factor < 1 else value * factor
-        yield from (row | {"value": value} for row in rows)
+        yield from (row | {"value": value, "factor": factor} for row in rows)
 
 
 def _body_and_notes(table: Table) -> tuple[dict[int, list[str]], list[str]]:

@@ -51,7 +51,7 @@ def question_magnitudes(
             f"{'more' if ratio > 1 else 'less'} than the one that it replaces. Check its unit"
         )
         typical = median(found)
-        is_contradicted = _times_off(typical / row["factor"]) < _times_off(typical)
+        is_contradicted = _times_off(typical / row["scaled_by"]) < _times_off(typical)
         if is_contradicted and _times_off(typical) >= IMPLAUSIBLE and not trust:
             go_on = f"If it is right, give {request.flag('trust', 'true')}."
             raise request.refusal(

@@ -237,7 +237,7 @@ def _rows(
         # Dividing keeps 30% at exactly 0.3.
         value = to_number(request, text, place, decimal)
         value = value / round(1 / factor, 9) if factor < 1 else value * factor
-        yield from (row | {"value": value, "factor": factor} for row in rows)
+        yield from (row | {"value": value, "scaled_by": factor} for row in rows)
 
 
 def _body_and_notes(table: Table) -> tuple[dict[int, list[str]], list[str]]:

@@ -73,11 +73,11 @@ class App:
 
     def visitor(self, browser, screen, fields, usual=SMALL, **options):
         page = browser.new_context(**options).new_page()
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(90_000)
         visitor, ours = Visitor(page), (self.address, "blob:", "data:")
         page.on("pageerror", lambda error: visitor.troubles.append(str(error)))
         page.on("request", lambda r: r.url.startswith(ours) or visitor.troubles.append(r.url))
-        page.on("response", lambda r: r.status == 404 and visitor.troubles.append(r.url))
+        page.on("response", lambda r: r.status >= 400 and visitor.troubles.append(r.url))
         page.goto(f"{self.address}?{urlencode({'screen': screen, **usual, **fields})}")
         return visitor
 

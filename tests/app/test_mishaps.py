@@ -13,8 +13,8 @@ import pytest
 from tests.app.driving import running_app
 from tests.support import refusal
 from vivarium_alzheimers import UserError
+from vivarium_alzheimers.app.address import Asked
 from vivarium_alzheimers.app.screens import screens
-from vivarium_alzheimers.app.visit import Asked
 
 SLOW = {"population.population_size": 200_000, "time.end.year": 2100}
 
@@ -72,6 +72,7 @@ def test_a_killed_worker_gets_a_message_and_the_app_goes_on(app, visit):
         {"screen": "other"},
         {"intervals": 1000},
         {"pin": "screen=drug"},
+        {"screen": "areas", "upload": "districts.csv"},
         {"pin": "pin=screen%3Dfuture"},
     ],
     ids=str,
@@ -79,6 +80,15 @@ def test_a_killed_worker_gets_a_message_and_the_app_goes_on(app, visit):
 def test_a_link_sets_only_declared_numbers_and_choices(fields):
     with pytest.raises(UserError):
         Asked.read(urlencode(fields))
+
+
+def test_an_uploads_name_is_never_a_path_and_its_size_is_checked(monkeypatch):
+    files = {"1": {"name": "../-a/b.csv", "size": 1, "content": "YWJj"}}
+    upload = Asked.read("screen=areas&upload=1", files).question.areas.file
+    assert (upload.name, upload.content) == ("_._-a_b.csv", b"abc")
+    monkeypatch.setattr("vivarium_alzheimers.app.address.LARGEST_UPLOAD", 2)
+    with pytest.raises(UserError, match="the limit"):
+        Asked.read("screen=areas&upload=1", files)
 
 
 def test_every_control_is_a_choice_or_has_bounds_and_one_name():

@@ -1,6 +1,7 @@
 """Each screen's job, done in a browser. Its figures are those of the command that it offers."""
 
 import re
+from urllib.parse import parse_qsl, urlsplit
 
 import pandas as pd
 import pytest
@@ -89,6 +90,47 @@ def test_prevention_is_the_python_calls_and_can_be_pinned(app, visit, monkeypatc
     )
     assert now.inner_text().split()[0] == qalys != pinned.inner_text().split()[0]
     assert "-50" in visitor.page.locator("#comparison tr", has_text="Smoking").inner_text()
+
+
+def test_areas_come_from_one_visitors_file_and_a_wrong_one_loses_nothing(app, visit):
+    visitor = visit("areas", {"from_age": 65})
+    page = visitor.page
+    assert "They are made up" in visitor.answer()
+    rows = [
+        f"{area},{sex},{age},{age + 5},2025,{people}"
+        for area, people in (("<b>North</b>", 900), ("South", 2000))
+        for sex in ("Female", "Male")
+        for age in range(0, 100, 5)
+    ]
+    file = app.folder / "my towns.csv"
+    file.write_text("\n".join(["area,sex,age_start,age_end,year,population", *rows]))
+    page.set_input_files("#upload", file)
+    answer = visitor.answer()
+    printed, table = app.run_command_of(visitor)
+    assert printed.startswith(answer.splitlines()[0]) and "<b>North</b>" in answer
+    for area in table("overview").itertuples():
+        row = page.locator("#answer tr", has_text=area.area).inner_text()
+        assert rounded(area.people_first_year) in row and rounded(area.cost_first_year) in row
+    with page.expect_download() as download:
+        page.get_by_role("link", name="The report").click()
+    assert "my towns.csv" in download.value.path().read_text("utf-8")
+
+    other = visit("areas", dict(parse_qsl(urlsplit(page.url).query)))
+    assert "a link does not hold" in other.fault()
+    assert "South" not in other.page.locator("#answer .verdict").locator("..").inner_text()
+
+    wrong = {"name": "notes.csv", "mimeType": "text/csv", "buffer": b"Dear Sir,\nThank you.\n"}
+    page.set_input_files("#upload", wrong)
+    assert "notes.csv" in visitor.fault() and str(app.folder) not in visitor.fault()
+    assert page.inner_text("#answer") == answer
+    page.go_back()
+    page.reload()
+    assert visitor.answer() == answer
+    with (huge := app.folder / "huge.csv").open("wb") as opened:
+        opened.truncate(50_000_001)
+    page.set_input_files("#upload", huge)
+    assert "over 50 MB" in visitor.fault()
+    assert not list((app.folder / "tmp").rglob("*.csv"))
 
 
 def test_an_assumption_shows_its_source_and_range_and_reaches_the_model(visit):

@@ -1,16 +1,15 @@
 """What a visitor can set. An address is read through these alone, so a link can set no more."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
-from urllib.parse import parse_qsl
 
 from vivarium_alzheimers.errors import UserError
 
 Role = Literal["shared", "scenario", "price", "own"]
 """It sets both arms; the scenario alone; money, which needs no run; or what its screen says."""
 Value = float | int | str | bool
-LONGEST_ADDRESS = 8000
 YES_OR_NO: dict[str, Value] = {"yes": True, "no": False}
 
 
@@ -95,17 +94,16 @@ class Inputs:
     def of_role(self, role: Role) -> dict[str, Any]:
         return {name: self.get(name) for name in self.typed if self.controls[name].role == role}
 
+    def with_labels(self, message: str) -> str:
+        """The model names settings, where a visitor sees labels."""
+
+        def label(found: re.Match[str]) -> str:
+            control = self.controls.get(found[1])
+            return f"“{control.label}”" if control else found[0]
+
+        return re.sub(r"(?:intervention\.scenarios\.\w+\.)?(\w+(?:\.\w+)+)", label, message)
+
     def shown(self, name: str) -> str:
         control = self.controls[name]
         text = self.typed.get(name, control.blank)
         return control.options.get(text, text)
-
-
-def fields_of(address: str) -> dict[str, str]:
-    """`address` is what follows the question mark."""
-    if len(address) > LONGEST_ADDRESS:
-        raise UserError(f"The link is longer than {LONGEST_ADDRESS:,} characters, the limit.")
-    pairs = parse_qsl(address, errors="replace")
-    if len(fields := dict(pairs)) < len(pairs):
-        raise UserError("The link sets one thing twice.")
-    return fields

@@ -8,12 +8,14 @@ from typing import Any
 from vivarium_alzheimers.app.assumptions import assumptions
 from vivarium_alzheimers.app.controls import Control, Inputs, Role
 from vivarium_alzheimers.running.live.declarations import countries
-from vivarium_alzheimers.running.live.question import Question
+from vivarium_alzheimers.running.live.question import Areas, Question, Upload
+from vivarium_alzheimers.shipped import EXAMPLES, ROOT
 from vivarium_alzheimers.vocabulary import THRESHOLD
 
 SEEDS = 4
 """Of a scenario's settled answer. The first alone is shown while the others run."""
 DRAWS = 40
+EXAMPLE = ROOT / EXAMPLES / "districts.csv"
 OWN_DRUG = "my_drug"
 END, SIZE = "time.end.year", "population.population_size"
 _OF_EVERY_RUN = {
@@ -47,13 +49,14 @@ class Screen:
     scenario: Callable[[Inputs], tuple[str | None, dict[str, Any]]] = lambda _: (None, {})
     """Its name, and the settings that the screen's own controls give it."""
     fixed: Mapping[str, Any] = field(default_factory=dict)
+    takes_file: bool = False
 
     @property
     def controls(self) -> list[Control]:
         groups = (*self.main.values(), *self.assumed.values())
         return [control for group in groups for control in group]
 
-    def question(self, inputs: Inputs, has_intervals: bool) -> Question:
+    def question(self, inputs: Inputs, has_intervals: bool, upload: Upload | None) -> Question:
         """Prices are no part of it, so a new one needs no run."""
         scenario, changes = self.scenario(inputs)
         question = Question(
@@ -64,12 +67,15 @@ class Screen:
             {**changes, **inputs.of_role("scenario")},
             draws=DRAWS if has_intervals else 0,
         )
+        if self.takes_file:
+            areas = Areas(upload or example(), inputs.get("from_age"), inputs.get("overlap"))
+            return replace(question, areas=areas)
         return replace(question, seeds=SEEDS) if scenario and not has_intervals else question
 
 
 @cache
 def screens() -> dict[str, Screen]:
-    return {screen.name: screen for screen in (_future(), _drug(), _prevention())}
+    return {screen.name: screen for screen in (_future(), _drug(), _prevention(), _areas())}
 
 
 def _future() -> Screen:
@@ -154,6 +160,26 @@ def _prevention() -> Screen:
         lambda _: ("prevention", {}),
         {"observers.exclude": ["sex", "age_group"]},
     )
+
+
+@cache
+def example() -> Upload:
+    return Upload(EXAMPLE.name, EXAMPLE.read_bytes())
+
+
+def _areas() -> Screen:
+    overlap = {"none": "No area lies within another"}
+    main = [
+        replace(_country(), label="The country whose rates they take"),
+        Control(
+            "from_age", "Count people from age", "own", highest=100, is_whole=True, blank="all"
+        ),
+        replace(_last_year(2050), default="", blank="the file's", step=None),
+        _trend(),
+        Control("overlap", "Areas within others", "own", options=overlap, blank="Find them"),
+    ]
+    assumed = _assumed("model_spec", main, 40_000, _OF_EVERY_RUN)
+    return Screen("areas", "Local areas", "model_spec", {"": main}, assumed, takes_file=True)
 
 
 def _assumed(

@@ -16,9 +16,10 @@ from shiny import App, Inputs, Outputs, Session, ui
 from starlette.requests import Request
 
 from vivarium_alzheimers.analysis import report
+from vivarium_alzheimers.app.address import LARGEST_UPLOAD, screen_of
 from vivarium_alzheimers.app.guard import OwnPagesOnly
-from vivarium_alzheimers.app.screens import screens
-from vivarium_alzheimers.app.visit import LARGEST_UPLOAD, TEMPLATES, screen_of, visit
+from vivarium_alzheimers.app.screens import EXAMPLE, screens
+from vivarium_alzheimers.app.visit import TEMPLATES, visit
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import scratch_folder
 from vivarium_alzheimers.messages import tell
@@ -29,6 +30,7 @@ MOST_WORKERS = 4
 _STATIC = {
     "/app": Path(__file__).with_name("assets"),
     "/report": Path(report.__file__).with_name("assets"),
+    f"/{EXAMPLE.name}": EXAMPLE,
     "/plotly.min.js": Path(str(files("plotly") / "package_data" / "plotly.min.js")),
 }
 
@@ -51,7 +53,7 @@ def serve(port: int | None, opens_browser: bool) -> None:
             settings = uvicorn.Config(
                 OwnPagesOnly(app, port),
                 log_level="error",
-                ws_max_size=LARGEST_UPLOAD * 3 // 2,  # An upload travels as base 64.
+                ws_max_size=3 * LARGEST_UPLOAD,  # A file and a pinned one, as base 64.
                 timeout_graceful_shutdown=1,
             )
             address = f"http://127.0.0.1:{port}/"
@@ -73,7 +75,7 @@ def _listening(port: int | None) -> socket.socket:
 
 def _page(request: Request) -> Any:
     page = TEMPLATES.get_template("app.html.jinja").render(
-        screen=screen_of(dict(request.query_params)),
+        screen=screen_of(request.url.query),
         screens=screens().values(),
         largest_upload=LARGEST_UPLOAD,
     )

@@ -1,10 +1,13 @@
 """What a screen shows of an outcome. The words and figures are those of the report."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.areas.chart import lead_chart
+from vivarium_alzheimers.analysis.areas.findings import AreaFindings
 from vivarium_alzheimers.analysis.report import comparisons
 from vivarium_alzheimers.analysis.report.answer import projection_answer
 from vivarium_alzheimers.analysis.report.key_figures import TOO_CLOSE, is_too_close, key_figures
@@ -15,10 +18,13 @@ from vivarium_alzheimers.analysis.report.rollout import rollout_section
 from vivarium_alzheimers.analysis.report.sections import Section, projection_sections
 from vivarium_alzheimers.analysis.report.verdicts import basis, judged, verdicts
 from vivarium_alzheimers.app.controls import Inputs
+from vivarium_alzheimers.app.screens import example
 from vivarium_alzheimers.notes import Note
 from vivarium_alzheimers.running.live.desk import Outcome
 from vivarium_alzheimers.running.live.question import Question
 from vivarium_alzheimers.vocabulary import THRESHOLD
+
+_MOST_AREAS = 30
 
 
 @dataclass(frozen=True)
@@ -76,7 +82,9 @@ class View:
         return known
 
 
-def view_of(question: Question, outcome: Outcome) -> View:
+def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
+    if not isinstance(outcome, Outcome):
+        return _view_of_areas(question, outcome)
     found = outcome.found
     cautions = [note.text for note in found.notes if note.kind == "idle"]
     span = f"{found.details['location']}, {found.years[0]}–{found.years[-1]}"
@@ -112,14 +120,39 @@ def view_of(question: Question, outcome: Outcome) -> View:
     )
 
 
+def _view_of_areas(question: Question, found: AreaFindings) -> View:
+    assert question.areas
+    file, count = question.areas.file, len(found.order)
+    listed = [*range(count, len(found.labels)), *found.order[:_MOST_AREAS]]
+    table = pd.DataFrame({c.heading: c.texts for c in found.columns}, found.labels).iloc[listed]
+    subject = f"Shown here: the areas of {file.name}, at the rates of {question.location}."
+    if file == example():
+        subject += " They are made up: choose your own file."
+    cautions = [n.text for n in found.notes if n.kind == "idle"]
+    cautions += [f"{area} is left out: {why}" for area, why in found.left_out.items()][:_MOST_AREAS]
+    if not found.projection.has_total:
+        cautions.append("There is no total, since some of these areas may lie within others.")
+    more = f" These are the {_MOST_AREAS} largest of {count:,} areas: the report has them all."
+    first, _, rest = f"{found.answer} ".partition(". ")
+    return View(
+        question,
+        subject,
+        Answer(f"{first}.", rest, table, cautions),
+        f"Costs are for a year, in {found.money}.{more if count > _MOST_AREAS else ''}",
+        [Section("", [lead_chart(found)])],
+        found.notes,
+        found.projection.details["parameters"],
+    )
+
+
 def side_by_side(pinned: Answer, now: Answer) -> pd.DataFrame:
     """A row for each figure. Labels hold their units, so only like is set beside like."""
 
     def cells(table: pd.DataFrame) -> dict[str, str]:
         return {
-            f"{column}: {label}" if table.shape[1] > 1 else str(label): cell
-            for column in table
-            for label, cell in table[column].items()
+            re.sub("$|(?=\n)", f": {column}" if len(row) > 1 else "", str(label), count=1): cell
+            for label, row in table.iterrows()
+            for column, cell in row.items()
         }
 
     return pd.DataFrame({"Now": cells(now.table), "Pinned": cells(pinned.table)}).fillna("")

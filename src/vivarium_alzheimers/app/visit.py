@@ -14,8 +14,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
 from vivarium_alzheimers.analysis.report.page import figures_of, templates
-from vivarium_alzheimers.app.controls import Inputs, fields_of
-from vivarium_alzheimers.app.screens import Screen, screens
+from vivarium_alzheimers.app.address import Asked, default_of
 from vivarium_alzheimers.app.views import View, differences, side_by_side, view_of
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import tell
@@ -23,44 +22,11 @@ from vivarium_alzheimers.running.live.desk import Desk
 from vivarium_alzheimers.running.live.question import Question
 
 TEMPLATES = templates(PackageLoader(__package__, "assets"))
-LARGEST_UPLOAD = 20_000_000
-"""In bytes."""
 FILES = {
     "report.html": "text/html",
     "results.xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _UNEXPECTED = "The model failed with these inputs. The terminal that started the app says why."
-
-
-@dataclass(frozen=True)
-class Asked:
-    """What an address holds."""
-
-    address: str
-    inputs: Inputs
-    question: Question
-    pinned: "Asked | None" = None
-
-    @classmethod
-    def read(cls, address: str, may_pin: bool = True) -> "Asked":
-        fields = fields_of(address)
-        screen = screen_of(fields)
-        if fields.pop("screen", screen.name) != screen.name:
-            raise UserError("The link names a screen that the app does not have.")
-        if (intervals := fields.pop("intervals", None)) not in (None, "yes"):
-            raise UserError("In a link, intervals can only be “yes”.")
-        pin = fields.pop("pin", None) if may_pin else None
-        if pin is not None and screen_of(fields_of(pin)) is not screen:
-            raise UserError("What is pinned belongs to another screen.")
-        inputs = Inputs.read(screen.controls, fields)
-        question = screen.question(inputs, has_intervals=bool(intervals))
-        return cls(address, inputs, question, None if pin is None else cls.read(pin, may_pin=False))
-
-    @property
-    def priced(self) -> Question:
-        """As a command must put it."""
-        settings = {**self.question.settings, **self.inputs.of_role("price")}
-        return replace(self.question, settings=settings)
 
 
 @dataclass(frozen=True)
@@ -78,10 +44,6 @@ class Status:
     doing: str = ""
     done: float = 0.0
     fault: str = ""
-
-
-def screen_of(fields: dict[str, str]) -> Screen:
-    return screens().get(fields.get("screen", ""), screens()["future"])
 
 
 class Slot:
@@ -129,7 +91,7 @@ class Slot:
                 )
             status = Status()
         except Exception as error:
-            status = Status(fault=_message(error))
+            status = Status(fault=self._asked.inputs.with_labels(_message(error)) if self._asked else "")
         await _publish(lambda: self.status.set(status))
 
     async def _stage(self, question: Question, doing: str) -> None:
@@ -184,13 +146,13 @@ def visit(desk: Desk, given: ShinyInputs, session: Session) -> None:
     def _take_address() -> None:
         address = str(given.address())
         try:
-            asked = Asked.read(address)
+            asked = Asked.read(address, given.files() if given.files.is_set() else {})
             refusal.set("")
         except UserError as error:
             refusal.set(str(error))
             if now.shown():
                 return now.cancel()
-            asked = Asked.read(f"screen={given.screen()}" if given.screen() in screens() else "")
+            asked = default_of(address)
         now.ask(asked)
         pinned.ask(asked.pinned)
 

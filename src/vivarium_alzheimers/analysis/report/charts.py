@@ -33,6 +33,13 @@ def lines(
 ) -> Chart:
     """Each series has a row for each x and a column for each draw."""
     tables = {name: with_interval(draws) for name, draws in series.items()}
+    return estimates(title, unit, tables, x_title, note)
+
+
+def estimates(
+    title: str, unit: str, tables: Mapping[str, pd.DataFrame], x_title: str = "", note: str = ""
+) -> Chart:
+    """As `lines`, from the columns `mean`, `lower` and `upper`."""
     size, scaled_unit = _magnitude(list(tables.values()), unit)
     bands, traces = [], []
     for position, (name, table) in enumerate(tables.items()):

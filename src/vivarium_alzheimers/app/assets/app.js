@@ -4,17 +4,49 @@ const main = document.querySelector("main");
 const form = document.getElementById("inputs");
 const boxes = [...form.querySelectorAll("[name]")];
 const byId = (id) => document.getElementById(id);
+const chooser = byId("upload");
 const fieldOf = (box) => box.closest(".field");
 const sliderOf = (box) => fieldOf(box).querySelector("[type=range]");
 const here = () => new URLSearchParams(location.search);
 const isPrice = (box) => fieldOf(box).dataset.role === "price";
 let asked = null;
 let defaults = {};
+let sentTokens = "";
+// By the token that stands for each in an address. The tab's history keeps them over a reload.
+const chosenFiles = new Map();
 
-function ask(address) {
+async function ask(address) {
   asked = address;
-  Shiny.setInputValue("address", address, { priority: "event" });
   markStale();
+  const fields = new URLSearchParams(address);
+  const tokens = [fields, new URLSearchParams(fields.get("pin") ?? "")].map((each) => each.get("upload")).filter(Boolean);
+  if (tokens.join() !== sentTokens) {
+    const files = await Promise.all(tokens.map(async (token) => [token, await fileOf(token)]));
+    if (asked !== address) return;
+    Shiny.setInputValue("files", Object.fromEntries(files), { priority: "event" });
+    sentTokens = tokens.join();
+  }
+  Shiny.setInputValue("address", address, { priority: "event" });
+}
+
+function fileOf(token) {
+  const file = chosenFiles.get(token);
+  if (!(file instanceof File)) return null;
+  const about = { name: file.name, size: file.size, content: "" };
+  if (file.size > Number(main.dataset.largestUpload)) return about;
+  return new Promise((resolve) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve({ ...about, content: reader.result.split("base64,")[1] ?? "" });
+    reader.onerror = () => resolve(null);
+    reader.readAsDataURL(file);
+  });
+}
+
+function takeFile(box) {
+  const [token, [file]] = [String(Date.now()), box.files];
+  if (!file) return;
+  chosenFiles.set(token, file);
+  go(addressOfForm({ upload: token, intervals: null }));
 }
 
 function markStale() {
@@ -29,14 +61,14 @@ function applies(box) {
   return !other || values.includes(form.elements[other].value);
 }
 
-// `extras` are the pin and the wish for intervals: a value sets one, and null drops it.
+// `extras` are the upload, the pin and the wish for intervals: a value sets one, and null drops it.
 function addressOfForm(extras = {}) {
   const fields = new URLSearchParams({ screen: main.dataset.screen });
   for (const box of boxes) {
     const text = box.value.trim();
     if (text && text !== box.dataset.default && applies(box)) fields.set(box.name, text);
   }
-  for (const name of ["intervals", "pin"]) {
+  for (const name of ["upload", "intervals", "pin"]) {
     const value = name in extras ? extras[name] : here().get(name);
     if (value) fields.set(name, value);
   }
@@ -44,7 +76,7 @@ function addressOfForm(extras = {}) {
 }
 
 function go(address) {
-  if (address !== location.search.slice(1)) history.pushState(history.state, "", `?${address}`);
+  if (address !== location.search.slice(1)) history.pushState(null, "", `?${address}`);
   follow();
 }
 
@@ -60,6 +92,14 @@ function follow() {
     const country = fields.has("country") ? { country: fields.get("country") } : {};
     link.search = new URLSearchParams({ screen: link.dataset.screen, ...country });
   });
+  if (chooser) {
+    for (const [token, file] of Object.entries(history.state ?? {})) chosenFiles.has(token) || chosenFiles.set(token, file);
+    history.replaceState(Object.fromEntries(chosenFiles), "");
+    const file = chosenFiles.get(fields.get("upload"));
+    const chosen = new DataTransfer();
+    if (file instanceof File) chosen.items.add(file);
+    chooser.files = chosen.files;
+  }
   showDefaults();
   ask(location.search.slice(1));
 }
@@ -95,6 +135,7 @@ form.addEventListener("input", ({ target }) => {
   if (isPrice(box)) ask(addressOfForm());
 });
 form.addEventListener("change", ({ target }) => {
+  if (target.type === "file") return takeFile(target);
   const box = fieldOf(target).querySelector("[name]");
   // Another country has another currency.
   if (box.name === "country") boxes.filter(isPrice).forEach((price) => (price.value = ""));
@@ -141,5 +182,5 @@ watch("detail", () => {
 addEventListener("popstate", follow);
 // A page that Back brings out of the browser's memory has lost its connection.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
-$(document).on("shiny:connected", () => setTimeout(() => (Shiny.setInputValue("screen", main.dataset.screen), follow())));
+$(document).on("shiny:connected", () => setTimeout(follow));
 $(document).on("shiny:disconnected", () => (byId("stopped").hidden = false));

@@ -112,17 +112,21 @@ def run_areas(
 
     if draws < FEWEST_DRAWS:
         return results(None)
-    coarse = {AGE_GROUPS: sorted({inputs.populations.from_age, *_GROUPS_OF_A_DRAW})}
+    coarse = for_draws(specification, inputs)
     try:
-        small = run_draws(
-            specification.changed(coarse), world, draws, workers, main_run, by_sex_and_age
-        )
+        small = run_draws(coarse, world, draws, workers, main_run, by_sex_and_age)
     except (UserError, KeyboardInterrupt):
         if folder and main_run.cache_info().currsize:
             results(None)
             tell(f"\nThe results, without intervals, are in {folder}.")
         raise
     return results(small)
+
+
+def for_draws(specification: Specification, inputs: AreaInputs) -> Specification:
+    """With age groups wide enough for a small run to fill."""
+    starts = sorted({inputs.populations.from_age, *_GROUPS_OF_A_DRAW})
+    return specification.changed({AGE_GROUPS: starts})
 
 
 def for_areas(specification: Specification, inputs: AreaInputs) -> Specification:

@@ -8,12 +8,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from vivarium_alzheimers.analysis.areas.findings import AreaFindings
+from vivarium_alzheimers.analysis.areas.outputs import write_outputs as write_area_outputs
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.offers import Offer, offers
 from vivarium_alzheimers.analysis.report.outputs import work_out, write_outputs
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.files import scratch_folder, version_on_disk
+from vivarium_alzheimers.running.areas.run import for_areas, for_draws
+from vivarium_alzheimers.running.areas.sharing import share_out
 from vivarium_alzheimers.running.live import jobs
 from vivarium_alzheimers.running.live.question import Question
 from vivarium_alzheimers.running.live.workers import Progress, Workers
@@ -35,18 +39,20 @@ class Desk:
         self._artifacts: dict[str, Path] = {}
         self._kept: OrderedDict[str, bytes] = OrderedDict()
 
-    async def answer(self, question: Question, progress: Progress) -> Outcome:
+    async def answer(self, question: Question, progress: Progress) -> Outcome | AreaFindings:
         planned = question.jobs(await self._artifact(question.location))
+        if question.areas:
+            return await self._areas(question, planned[0], progress)
         small_runs = None
         if question.draws and not question.scenario:
-            small_runs = await self._small_runs(planned[0], question.draws, progress)
-        tables = await self._run_all(jobs.tables_of, planned, progress)
+            small_runs = await self._small_runs(planned[0], question, progress)
+        tables = await self._run_all(jobs.tables_of, planned, _unheeded if small_runs else progress)
         return await asyncio.to_thread(_outcome, question, tables, small_runs)
 
     async def file_of(self, question: Question, name: str) -> bytes:
         """One of those that the question's command would write."""
         outcome = await self.answer(question, _unheeded)
-        return await asyncio.to_thread(_written, outcome.found, name)
+        return await asyncio.to_thread(_written, outcome, name)
 
     def has_kept(self, question: Question) -> bool:
         """Whether it can be answered with no simulation."""
@@ -64,9 +70,25 @@ class Desk:
             self._artifacts[location] = built
         return self._artifacts[location]
 
-    async def _small_runs(self, main: Specification, draws: int, progress: Progress) -> SmallRuns:
-        plan = await self._workers.run(jobs.small_plan_of, main, draws, progress=_unheeded)
-        return plan.gathered(await self._run_all(jobs.small_run_of, plan.runs, progress))
+    async def _areas(
+        self, question: Question, usual: Specification, progress: Progress
+    ) -> AreaFindings:
+        reading = jobs.area_inputs_of, usual, question.areas
+        inputs = await self._workers.run(*reading, progress=_unheeded)
+        main, small = for_areas(usual, inputs), None
+        if question.draws:
+            small = await self._small_runs(for_draws(main, inputs), question, progress)
+        (tables,) = await self._run_all(jobs.tables_of, [main], _unheeded if small else progress)
+        job = Job.in_memory(tables)
+        return await asyncio.to_thread(share_out, job, inputs, question.command, small)
+
+    async def _small_runs(
+        self, main: Specification, question: Question, progress: Progress
+    ) -> SmallRuns:
+        planning = jobs.small_plan_of, main, question.draws, bool(question.areas)
+        plan = await self._workers.run(*planning, progress=_unheeded)
+        job = jobs.small_run_for_areas if question.areas else jobs.small_run_of
+        return plan.gathered(await self._run_all(job, plan.runs, progress))
 
     async def _run_all(
         self, job: Callable[..., bytes], planned: Sequence[Specification], progress: Progress
@@ -108,9 +130,12 @@ def _key(job: Callable[..., bytes], specification: Specification) -> str:
     return repr((job.__name__, specification.path, specification.overrides, on_disk))
 
 
-def _written(found: Findings, name: str) -> bytes:
+def _written(outcome: Outcome | AreaFindings, name: str) -> bytes:
     with scratch_folder() as folder:
-        write_outputs(found, folder)
+        if isinstance(outcome, Outcome):
+            write_outputs(outcome.found, folder)
+        else:
+            write_area_outputs(outcome, folder)
         return (folder / name).read_bytes()
 
 

@@ -1,6 +1,7 @@
 """What is to be run, and the command and the Python call that would run it too."""
 
 import json
+import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -24,10 +25,27 @@ class Upload:
     name: str
     content: bytes = field(repr=False)
 
+    @classmethod
+    def named(cls, name: str, content: bytes) -> "Upload":
+        """The name that a browser sends can then be no path, nor a command's flag."""
+        return cls(re.sub(r"[^\w. ()-]|^[.-]", "_", name[-60:]) or "areas", content)
+
+
+@dataclass(frozen=True)
+class Areas:
+    file: Upload
+    from_age: int | None = None
+    overlap: str | None = None
+
+    @property
+    def options(self) -> dict[str, Any]:
+        given = {"from_age": self.from_age, "overlap": self.overlap}
+        return {name: value for name, value in given.items() if value is not None}
+
 
 @dataclass(frozen=True)
 class Question:
-    """One run; or with a `scenario`, a sweep of it and its baseline."""
+    """One run, perhaps shared out among `areas`; or a sweep of a `scenario` and its baseline."""
 
     model: str
     location: str
@@ -37,6 +55,7 @@ class Question:
     """The scenario's own settings."""
     seeds: int = 1
     draws: int = 0
+    areas: Areas | None = None
 
     def jobs(self, artifact: Path) -> list[Specification]:
         """A sweep's come in pairs. The baseline knows nothing of `changes`, so it can be kept."""
@@ -54,24 +73,35 @@ class Question:
 
     @property
     def command(self) -> str:
-        lines = [f"-l {shlex.quote(self.location)} -o NEW_FOLDER"]
+        lines = [
+            f"{'--country' if self.areas else '-l'} {shlex.quote(self.location)} -o NEW_FOLDER"
+        ]
         for name, value in self._all_settings.items():
             written = value if isinstance(value, str) else json.dumps(value)
             lines.append(f"--set {shlex.quote(f'{name}={written}')}")
         rest = " \\\n  ".join(lines)
         if self.scenario is None:
             draws = f"--draws {self.draws} " if self.draws else ""
-            return f"alzsim run {self.model} {draws}{rest}"
+            if not self.areas:
+                return f"alzsim run {self.model} {draws}{rest}"
+            flags = [f"--{name.replace('_', '-')}={v}" for name, v in self.areas.options.items()]
+            return f"alzsim areas {shlex.join([self.areas.file.name, *flags])} {draws}{rest}"
         branches = f"echo {shlex.quote(json.dumps(self._branches))} > branches.yaml"
         return f"{branches}\nalzsim sweep {self.model} branches.yaml {rest}"
 
     @property
     def call(self) -> str:
-        given = [repr(self.model), *([repr(self._branches)] if self.scenario else [])]
-        given += [f"location={self.location!r}", f"settings={self._all_settings!r}"]
+        function, given = "run", [repr(self.model), f"location={self.location!r}"]
+        if self.scenario:
+            function = "sweep"
+            given.insert(1, repr(self._branches))
+        elif self.areas:
+            function, given = "areas", [repr(self.areas.file.name), f"country={self.location!r}"]
+            given += [f"{name}={value!r}" for name, value in self.areas.options.items()]
+        given.append(f"settings={self._all_settings!r}")
         if self.draws and not self.scenario:
             given.append(f"draws={self.draws}")
-        function, arguments = "sweep" if self.scenario else "run", ",\n    ".join(given)
+        arguments = ",\n    ".join(given)
         return f"import vivarium_alzheimers as alz\nresults = alz.{function}(\n    {arguments},\n)"
 
     @property

@@ -61,7 +61,12 @@ def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float
         *(commands / "alzsim", "run", "-i", artifact, "--draws", 60),
         *("--workers", 2, "-o", folder / "drawn"),
     )
+    waits = _once([sys.executable, "-m", "benchmarks.app", artifact]).printed.split()
+    changes = ("uptake, to the first answer", "uptake, to the settled one", "price, with no run")
+    for change, wait in zip(changes, waits, strict=True):
+        print(f"{f'App: new {change}':<52}{float(wait):>8.1f}", flush=True)
     targets = [
+        ("App: new uptake ÷ empty model, on the clock", float(waits[0]) / empty.wall, "at most", 2),
         ("Artifact build ÷ empty model", build.cpu / empty.cpu, "at most", 10.0),
         ("Full projection ÷ empty model", ours.cpu / empty.cpu, "at most", 2.5),
         ("A warm draw ÷ empty model", warm.step / empty.cpu, "at most", 0.35),

@@ -91,7 +91,9 @@ class Slot:
                 )
             status = Status()
         except Exception as error:
-            status = Status(fault=self._asked.inputs.with_labels(_message(error)) if self._asked else "")
+            status = Status(
+                fault=self._asked.inputs.with_labels(_message(error)) if self._asked else ""
+            )
         await _publish(lambda: self.status.set(status))
 
     async def _stage(self, question: Question, doing: str) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -61,7 +62,8 @@ def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float
         *(commands / "alzsim", "run", "-i", artifact, "--draws", 60),
         *("--workers", 2, "-o", folder / "drawn"),
     )
-    waits = _once([sys.executable, "-m", "benchmarks.app", artifact]).printed.split()
+    timing = [sys.executable, "-m", "benchmarks.app", artifact]
+    waits = subprocess.check_output(timing, text=True).split()
     changes = ("uptake, to the first answer", "uptake, to the settled one", "price, with no run")
     for change, wait in zip(changes, waits, strict=True):
         print(f"{f'App: new {change}':<52}{float(wait):>8.1f}", flush=True)

@@ -9,6 +9,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tests.app.driving import running_app
+from tests.browser import chromium, needs_chromium
 from tests.manual.code_blocks import code_blocks
 from vivarium_alzheimers.analysis.validation.studies import study_names
 from vivarium_alzheimers.shipped import ROOT
@@ -81,3 +83,15 @@ def test_the_tutorial_works_from_the_wheel_in_an_empty_folder(installed, tmp_pat
     assert prevention.qalys.item() > 0
     (study / "read.py").write_text("\n".join(code_blocks("docs/tutorial.md", "python")))
     assert "severe" in shell("python read.py", study, installed)
+
+
+@needs_chromium
+def test_every_screen_of_the_app_answers_from_the_wheel(installed, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    with running_app(tmp_path, installed) as app, chromium() as browser:
+        for screen in ("future", "drug", "prevention", "areas"):
+            visitor = app.visitor(browser, screen, {})
+            assert "United Kingdom" in visitor.answer(settled=False)
+            visitor.page.locator(".chart .trace path").first.wait_for(state="attached")
+            assert not visitor.troubles
+            visitor.page.close()

@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 
 from benchmarks.against_release import compare_with_release
+from benchmarks.areas import area_targets
 from benchmarks.timing import Command, Cost, measure, measure_in_turns
 
 SIMULANTS = 20_000
@@ -109,6 +110,7 @@ def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float
     )
     return [
         *targets,
+        *area_targets(folder, artifact),
         ("All countries ÷ empty model, on the clock", world.wall / empty.wall, "at most", 150),
         ("A hundred times the simulants ÷ empty model", hundredfold.cpu / empty.cpu, "at most", 45),
         (

@@ -18,7 +18,8 @@ def refuse_unless_people(request: Request, series: Series) -> None:
         raise first.refusal("these are rates or shares, not counts of people.")
     decimals = [len(f"{entry.value:.6f}".rstrip("0").partition(".")[2]) for entry in entries]
     total = sum(entry.value for entry in next(iter(series.values())))
-    if request.country_size and 1000 * total > request.country_size:
+    of_one_year = [e.value for e in entries if e.figure.facts.year == first.facts.year]
+    if request.country_size and 1000 * sum(of_one_year) > request.country_size:
         return
     if max(decimals) == 3 and decimals.count(3) > len(decimals) / 2:
         raise first.refusal(

@@ -1,5 +1,7 @@
 """Names and codes that artifacts, components and results share."""
 
+from typing import NamedTuple
+
 ARTIFACT_FORMAT = 3
 RESULTS_FORMAT = 2
 
@@ -9,6 +11,10 @@ SEX_ROWS = {"Female": slice(0, 1), "Male": slice(1, 2), "Both": slice(0, 2)}
 
 STAGES = ("susceptible", "bbbm", "mci", "dementia")
 SUSCEPTIBLE, BBBM, MCI, DEMENTIA = range(4)
+
+CAUSES = ("ad", "other")
+"""Of dementia. Each person has one."""
+AD, OTHER = range(2)
 
 SEVERITIES = ("none", "mild", "moderate", "severe")
 NO_DEMENTIA, MILD, MODERATE, SEVERE = range(4)
@@ -45,6 +51,29 @@ CARE_COSTS_KEY = "care.costs"
 MORTALITY_KEY = "cause.all_causes.cause_specific_mortality_rate"
 PROJECTED_MORTALITY_KEY = "population.projected_mortality"
 LIFE_EXPECTANCY_KEY = "population.theoretical_minimum_risk_life_expectancy"
+
+
+class DementiaKeys(NamedTuple):
+    """One cause's tables in an artifact. All but `excess_mortality` are per head of everyone."""
+
+    prevalence: str
+    incidence: str
+    excess_mortality: str
+    deaths: str
+
+
+_MEASURES = ("prevalence", "incidence_rate", "excess_mortality_rate")
+DEMENTIA_KEYS = tuple(
+    DementiaKeys._make(
+        [*(f"cause.{stage}.{m}" for m in _MEASURES), f"cause.{cause}.cause_specific_mortality_rate"]
+    )
+    for stage, cause in (("alzheimers_dementia", "alzheimers"), ("other_dementias",) * 2)
+)
+"""By cause."""
+FITTED_KEY, COURSE_FIT_KEY = "parameters.fitted", "metadata.course_fit"
+MILD_PACE, LATER_PACE = "mild_pace", "later_pace"
+ADMISSION_FACTOR, DIAGNOSIS_RATE = "admission_factor", "diagnosis_rate"
+"""The single numbers in the table `FITTED_KEY`, which artifacts before format 3 lack."""
 
 AGE_COUNT = 111
 """Tables by age hold the single years 0 to 109, then an open group from 110."""

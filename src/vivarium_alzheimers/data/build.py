@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.data import un
+from vivarium_alzheimers.data.course_evidence import shipped_figures
 from vivarium_alzheimers.data.dementia_rates import DementiaRates, dementia_rates
 from vivarium_alzheimers.data.demography import Demography, un_demography
+from vivarium_alzheimers.data.fitted_tables import fitted_tables
 from vivarium_alzheimers.data.own_demography import (
     reference_life_expectancy,
     with_mortality,
@@ -27,11 +29,12 @@ from vivarium_alzheimers.data.source_tables import SourceTable, indexed
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.money import PRICE_YEAR
 from vivarium_alzheimers.equations.mortality import life_expectancy
-from vivarium_alzheimers.equations.natural_history import AgeProfile
 from vivarium_alzheimers.equations.tables import AGE_ENDS, AGES
 from vivarium_alzheimers.vocabulary import (
     AGE_COUNT,
     ARTIFACT_FORMAT,
+    COURSE_FIT_KEY,
+    FITTED_KEY,
     LIFE_EXPECTANCY_KEY,
     MORTALITY_KEY,
     OPEN_AGE_END,
@@ -51,28 +54,31 @@ def artifact_contents(recipe: Recipe) -> dict[str, Any]:
     if years_left is None:
         years_left = life_expectancy(demography.mortality)
 
-    rates = dementia_rates(own, tables, dwells, demography)
+    drawn = _with_draws(parameter_draws(parameters, recipe.draws, recipe.seed), parameters.index)
+    distributions = {stage: distribution_name(dwell) for stage, dwell in dwells.items()}
+    rates = dementia_rates(own, tables, drawn, distributions, demography)
+    fitted, evidence = fitted_tables(rates.calibrated), rates.basis.evidence
     years = demography.years
-    about_rates = [rates.evidence.statement, *rates.assumptions]
+    about_rates = [evidence.statement, *rates.assumptions]
     warnings = [*own.warnings, *rates.warnings]
     return {
         "metadata.format_version": ARTIFACT_FORMAT,
         "metadata.locations": [own.location],
         "metadata.draw_count": recipe.draws,
-        "metadata.stages": {stage: distribution_name(dwell) for stage, dwell in dwells.items()},
+        "metadata.stages": distributions,
         "metadata.sources": _sources(own, tables, rates),
         "metadata.economy": own.economy.metadata(demography.population_in(PRICE_YEAR).sum()),
         "metadata.kept_values": list(own.kept_values.items()),
-        "metadata.evidence": asdict(rates.evidence),
+        "metadata.evidence": asdict(evidence),
         "metadata.assumptions": [*about_rates, *own.assumptions, *warnings],
         "metadata.calibration_assumptions": [*about_rates, *rates.warnings],
         "metadata.warnings": warnings,
         "metadata.notes": own.notes,
-        "metadata.fit": _records(rates.calibrated.fit),
+        "metadata.fit": fitted.records(of_course=False),
+        COURSE_FIT_KEY: fitted.records(of_course=True),
         "metadata.parameters": _records(parameters.reset_index()),
-        "parameters.values": _with_draws(
-            parameter_draws(parameters, recipe.draws, recipe.seed), parameters.index
-        ),
+        "parameters.values": drawn,
+        FITTED_KEY: _with_draws(fitted.numbers.to_numpy(), fitted.numbers.index),
         **_demography_tables(own.location, demography, years_left),
         # The population was projected with these, so only they can tell migrants from deaths.
         **(
@@ -80,7 +86,7 @@ def artifact_contents(recipe: Recipe) -> dict[str, Any]:
             if recipe.mortality
             else {}
         ),
-        **_disease_tables(rates.calibrated.draws, years),
+        **{key: _with_draws(rate, _cells(years, len(years))) for key, rate in fitted.rates.items()},
         **{key: table.indexed for key, table in tables.items()},
     }
 
@@ -96,9 +102,10 @@ def _sources(
         "checksum": "",
     }
     # Every artifact holds every preset, but must cite only those behind its numbers.
-    fitted = {*rates.tables, "dementia.onset_gompertz"}
+    fitted = rates.tables
     cited = [t for key, t in tables.items() if key in fitted or not key.startswith("dementia.")]
-    surveys = [survey.citation() for survey in rates.surveys]
+    surveys = [survey.citation() for survey in rates.basis.surveys]
+    surveys.append(shipped_figures().citation() | {"key": "dementia.course"})
     return [un_source, *own.sources, *surveys, *(table.citation() for table in cited)]
 
 
@@ -123,25 +130,6 @@ def _demography_tables(location: str, demography: Demography, years_left: Floats
 
 def _by_year(values: Floats, years: range) -> pd.DataFrame:
     return pd.DataFrame({"value": values.ravel()}, _cells(years, 1))
-
-
-def _disease_tables(draws: AgeProfile, years: range) -> dict[str, pd.DataFrame]:
-    index = _cells(years, len(years))
-    measures = {
-        "alzheimers.prevalence": draws.bbbm + draws.mci + draws.dementia,
-        "alzheimers.entrance_rate": draws.entrance_rate,
-        "alzheimers.cause_specific_mortality_rate": draws.excess_mortality * draws.dementia,
-        "alzheimers_bbbm.prevalence": draws.bbbm,
-        "alzheimers_mci.prevalence": draws.mci,
-        "alzheimers_mci.incidence_rate": draws.mci_incidence,
-        "alzheimers_dementia.prevalence": draws.dementia,
-        "alzheimers_dementia.incidence_rate": draws.dementia_incidence,
-        "alzheimers_dementia.excess_mortality_rate": draws.excess_mortality,
-    }
-    return {
-        f"cause.{name}": _with_draws(values.reshape(2 * AGE_COUNT, -1), index)
-        for name, values in measures.items()
-    }
 
 
 @lru_cache(maxsize=4)

@@ -1,4 +1,4 @@
-"""The prevalence and incidence of AD dementia that the calibration is asked to reproduce."""
+"""The prevalence and incidence of dementia that the calibration is asked to reproduce."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.data.ad_share import USUAL_AD_SHARE, AdShare, ad_share_of
 from vivarium_alzheimers.data.demography import UNDATED_YEAR, Demography, un_demography
 from vivarium_alzheimers.data.evidence import (
     EUROPEAN,
@@ -31,7 +30,7 @@ EUROPEAN_POPULATION = ("United Kingdom", 2000)
 NARROWEST_INTERVAL = 1.02
 """As a factor each way. A narrower one would let a single figure bend the whole curve."""
 
-_COLUMNS = ["measure", "sex", "age_start", "age_end", "value", "lower", "upper", "ad_share"]
+_COLUMNS = ["measure", "sex", "age_start", "age_end", "value", "lower", "upper", "counts"]
 PRESET_TABLES = {
     "european": {
         "dementia.european_prevalence": "prevalence",
@@ -54,7 +53,7 @@ _SPLIT_BY_SEX = (
 @dataclass(frozen=True)
 class Targets:
     rows: pd.DataFrame
-    """measure, sex, age_start, age_end, value, lower, upper, and the ad_share already applied.
+    """measure, sex, age_start, age_end, value, lower, upper, and whether it counts `ad` or `dementia`.
 
     The measure is `prevalence`, `incidence` (per person-year of the whole population) or
     `incidence_at_risk` (per person-year free of dementia).
@@ -65,7 +64,6 @@ class Targets:
     presets: list[str]
     """Those that some rows come from."""
     evidence: Evidence = EUROPEAN
-    share: AdShare | None = None
 
     def sexes_with_one_measure(self) -> list[str]:
         kinds = self.rows.measure.eq("prevalence").groupby(self.rows.sex).nunique()
@@ -75,7 +73,7 @@ class Targets:
 def european_targets(assumed: Calibration) -> Targets:
     country, year = EUROPEAN_POPULATION
     population = un_demography(country).population_in(year)
-    rows = _as_targets(_preset_rows("european", shipped_tables()), 1.0, population, assumed)
+    rows = _as_targets(_preset_rows("european", shipped_tables()), "ad", population, assumed)
     return Targets(rows, population, [], ["european"])
 
 
@@ -86,25 +84,23 @@ def preset_targets(
     source = _PRESET_SOURCES.get(preset)
     if source is None:
         return european_targets(recipe.calibration)
-    rows, share = _preset_rows(preset, tables), ad_share_of("dementia", recipe.ad_share)
+    rows = _preset_rows(preset, tables)
     assumptions = [
         f"The preset's {key} is replaced by {recipe.tables[key].file.name}."
         for key in PRESET_TABLES[preset]
         if key in recipe.tables
     ]
-    assumptions += [share.statement, *_about_rows(rows)]
+    assumptions += _about_rows(rows)
     population = demography.population_in(UNDATED_YEAR)
-    rows = _as_targets(rows, share.value, population, recipe.calibration)
+    rows = _as_targets(rows, "dementia", population, recipe.calibration)
     evidence = of_preset(source)
-    return Targets(rows, population, assumptions, [preset], evidence, share)
+    return Targets(rows, population, assumptions, [preset], evidence)
 
 
 def survey_targets(survey: Survey, recipe: Recipe) -> Targets:
-    share = ad_share_of(survey.counts, recipe.ad_share, survey.ad_share)
     given, population = survey.prevalence(), survey.population()
-    rows = _as_targets(given, share.value, population, recipe.calibration)
-    assumptions = [share.statement, *_about_rows(given)]
-    return Targets(rows, population, assumptions, [], of_survey(survey), share)
+    rows = _as_targets(given, survey.counts, population, recipe.calibration)
+    return Targets(rows, population, _about_rows(given), [], of_survey(survey))
 
 
 def own_targets(
@@ -117,12 +113,11 @@ def own_targets(
     when = demography.years[0], demography.years[-1]
     population = demography.population_in(int(np.clip(year or UNDATED_YEAR, *when)))
     measures = " and ".join(sorted({m.split("_")[0] for m in rows.measure}, reverse=True))
-    share = ad_share_of("dementia", recipe.ad_share)
-    assumptions = [share.statement, *_about_rows(rows)]
+    assumptions = _about_rows(rows)
     if rows.measure.eq("incidence_at_risk").any():
         assumptions.append("Incidence is taken to be per person-year free of dementia.")
 
-    rows = _as_targets(rows, share.value, population, recipe.calibration)
+    rows = _as_targets(rows, "dementia", population, recipe.calibration)
     presets = []
     for sex in SEXES:
         groups = rows[rows.sex == sex].groupby("measure").size()
@@ -140,7 +135,7 @@ def own_targets(
                 f"two above age {recipe.calibration.youngest_age} for {sex.lower()}s."
             )
     evidence = of_users_table(measures, files, year, "ad" if counts_ad else "dementia")
-    return Targets(rows, population, assumptions, presets, evidence, share)
+    return Targets(rows, population, assumptions, presets, evidence)
 
 
 def _preset_rows(preset: str, tables: Mapping[str, SourceTable]) -> pd.DataFrame:
@@ -174,8 +169,8 @@ def _latest_rows(own: OwnTables) -> tuple[pd.DataFrame, int | None, bool]:
     names_ad = any(table.names_only_alzheimers for table in read)
     if own.recipe.ad_share is None and names_ad:
         raise UserError(
-            f"{files} names Alzheimer's disease and not dementia, so the usual AD share may not "
-            f"apply. Give --ad-share 1 if it counts only AD, or --ad-share {USUAL_AD_SHARE}."
+            f"{files} names Alzheimer's disease and not dementia. Give --ad-share 1 if it counts "
+            "only AD. If it counts all dementia, give AD's share of that, such as --ad-share 0.65."
         )
     rows = rows[rows.measure != "deaths"]
     middle = ((rows.year_start + rows.year_end - 1) // 2).astype(float).fillna(0)
@@ -195,11 +190,11 @@ def _latest_rows(own: OwnTables) -> tuple[pd.DataFrame, int | None, bool]:
 
 def _as_targets(
     rows: pd.DataFrame,
-    share: float,
+    counts: str,
     population: Floats,
     assumed: Calibration,
 ) -> pd.DataFrame:
-    """For AD, for each sex and with intervals. Splitting by sex keeps the pooled mean."""
+    """For each sex and with intervals. Splitting by sex keeps the pooled mean."""
     curves = shipped_tables()["dementia.onset_gompertz"].frame.set_index(["sex", "parameter"]).value
     onset = [gompertz_hazard(AGES + 0.5, curves[s, "log_alpha"], curves[s, "beta"]) for s in SEXES]
     targets = []
@@ -214,7 +209,7 @@ def _as_targets(
         usual = assumed.prevalence_interval if is_prevalence else assumed.incidence_interval
         estimate = np.array([row.value, *_interval(row.value, row.lower, row.upper, usual)])
         targets += [
-            (row.measure, sex, row.age_start, row.age_end, *(estimate * factor * share), share)
+            (row.measure, sex, row.age_start, row.age_end, *(estimate * factor), counts)
             for sex, factor in factors.items()
         ]
     return pd.DataFrame(targets, columns=_COLUMNS)

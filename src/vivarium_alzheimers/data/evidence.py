@@ -1,10 +1,12 @@
 """What a location's dementia rates rest on, as a record and as the line that outputs print."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from vivarium_alzheimers.data.calibration import Observation
 from vivarium_alzheimers.data.recipe import DementiaTotal
 from vivarium_alzheimers.data.surveys import Survey
 from vivarium_alzheimers.equations.borrowing import borrowed_factor
@@ -25,9 +27,16 @@ class Evidence:
     """`dementia` of any cause, or `ad`."""
     statement: str
     factors: dict[str, float] | None = None
-    """If it is borrowed: each lender's AD dementia over what the pooled rates would give it."""
+    """If it is borrowed: each lender's cases over what the pooled rates would give it."""
 
 
+_TOPICS = {
+    **dict.fromkeys(("median_survival", "mean_survival", "excess_mortality"), "survival"),
+    **dict.fromkeys(("care_home_share", "admitted_share"), "care homes"),
+    "mild_share": "severity",
+    "ad_share": "AD's share",
+    "diagnosed_share": "diagnosis",
+}
 _LEAD = "Evidence on dementia"
 _POOLED = "pooled European rates (Lobo 2000, Fratiglioni 2000)"
 EUROPEAN = Evidence(
@@ -55,13 +64,14 @@ def of_users_table(measures: str, files: str, year: int | None, counts: str) -> 
 
 def of_survey(survey: Survey) -> Evidence:
     kind: Kind
-    if survey.is_by_age:
+    total = survey.total()
+    if survey.is_by_age or not total:
         kind = "national_by_age"
         what = f"its own prevalence by age in {survey.year}, counting {COUNTED[survey.counts]}"
     elif len(survey.countries) == 1:
-        kind, what = "national_total", f"its own total of {in_words(survey.total())}"
+        kind, what = "national_total", f"its own total of {in_words(total)}"
     else:
-        kind, what = "group_total", f"its members' joint total of {in_words(survey.total())}"
+        kind, what = "group_total", f"its members' joint total of {in_words(total)}"
     statement = f"{_LEAD} ({survey.place}): {what} ({survey.source})."
     statement = f"{statement} {survey.caution}".strip()
     return Evidence(kind, survey.source, survey.year, survey.counts, statement)
@@ -80,14 +90,27 @@ def of_borrowing(country: str, factors: dict[Survey, float]) -> Evidence:
         f"of {len(factors)} places with evidence from {min(years)}–{max(years)}"
     )
     statement = (
-        f"{_LEAD}: borrowed, since none is held for {country}. AD dementia is the "
+        f"{_LEAD}: borrowed, since none is held for {country}. Dementia is the "
         f"{source} (95% of places would be {lower:.2f}–{upper:.2f})."
     )
     by_place = {survey.place: found for survey, found in factors.items()}
-    return Evidence("borrowed", source, None, "ad", statement, by_place)
+    return Evidence("borrowed", source, None, "dementia", statement, by_place)
 
 
 def in_words(total: DementiaTotal) -> str:
     ages = f"aged {total.from_age}+" if total.from_age else "of all ages"
     amount = f"{total.people:,.0f} people" if total.people else f"{total.percent:g}% of people"
     return f"{amount} {ages} in {total.year}, counting {COUNTED[total.counts]}"
+
+
+def about_course(fitted: Sequence[Observation], has_other_dementias: bool) -> list[str]:
+    """Which evidence on the course is the user's, and which is from elsewhere."""
+    sources: dict[str, Observation] = {}
+    for given in fitted:
+        if topic := _TOPICS.get(given.measure):
+            sources.setdefault(topic, given)
+    parts = [f"{topic} to {given.source.partition(';')[0]}" for topic, given in sources.items()]
+    stated = [f"The course of dementia is fitted: {'; '.join(parts)}."]
+    if not has_other_dementias:
+        stated.append("All the dementia in the figures is counted as AD, with no other cause.")
+    return stated

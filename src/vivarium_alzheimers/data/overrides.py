@@ -9,7 +9,8 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.trees import plain
 from vivarium_alzheimers.yaml_files import parse_value
 
-_READ_AS_YAML = ("stages", "parameters")
+_READ_AS_YAML = ("stages", "parameters", "survival", "admission", "severity_mix")
+_SHARES = ("care_home_share", "diagnosed_share")
 
 
 def overridden(base: Recipe | None, flags: Mapping[str, Any], assignments: Iterable[str]) -> Recipe:
@@ -22,8 +23,9 @@ def overridden(base: Recipe | None, flags: Mapping[str, Any], assignments: Itera
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not (name and equals):
             raise UserError(f"--set takes KEY=VALUE, such as mortality.year=2019: {assignment!r}.")
-        is_layout = "layout" in name.split(".") and text.startswith(("{", "["))
-        is_yaml = is_layout or name.partition(".")[0] in _READ_AS_YAML
+        may_nest = "layout" in name.split(".") or name in _SHARES
+        is_yaml = may_nest and text.startswith(("{", "["))
+        is_yaml = is_yaml or name.partition(".")[0] in _READ_AS_YAML
         _assign(content, name, parse_value(text, f"--set {name}") if is_yaml else text)
     return make_recipe(content, "The command").relative_to(Path.cwd())
 
@@ -48,6 +50,8 @@ def _assign(content: dict[str, Any], name: str, value: Any) -> None:
         group, _, after = rest.partition(".")
         table, _, option = after.partition(".")
         _place(content, [section, f"{group}.{table}", *_option_path(option or "file")], value, name)
+    elif section in _SHARES and not rest and not isinstance(value, dict):
+        content[section] = {"value": value}
     elif section == "parameters" and rest:
         parameter, _, field = rest.rpartition(".")
         if field in Estimate.model_fields:

@@ -63,18 +63,17 @@ def parameter_draws(table: pd.DataFrame, count: int, seed: int) -> Floats:
     for row, parameter in enumerate(table.itertuples()):
         if not parameter.distribution:
             continue
-        # Seeding by name means that adding a parameter changes no other's draws.
-        name = family_of(parameter.Index)
-        z = np.random.default_rng([seed, zlib.crc32(name.encode())]).standard_normal(count)[1:]
+        z = normal_scores(family_of(parameter.Index), count, seed)[1:]
         stated = parameter.value, parameter.lower, parameter.upper, parameter.distribution
         draws[row, 1:] = from_interval(z, *stated)
     return draws
 
 
-def factor_draws(name: str, lower: float, upper: float, count: int, seed: int) -> Floats:
-    """Draws of a factor that is centred on 1. Those of the same name move together."""
-    row = {"value": 1.0, "lower": lower, "upper": upper, "distribution": "lognormal"}
-    return parameter_draws(pd.DataFrame([row], index=[name]), count, seed)[0]
+def normal_scores(name: str, count: int, seed: int) -> Floats:
+    """By draw, with 0 for draw 0. Seeding by name means that a new input changes no other's."""
+    scores = np.random.default_rng([seed, zlib.crc32(name.encode())]).standard_normal(count)
+    scores[0] = 0
+    return scores
 
 
 def _replace(table: pd.DataFrame, name: str, estimate: Estimate) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from vivarium_alzheimers.data.ad_share import USUAL_AD_SHARE
+from vivarium_alzheimers.data.course_evidence import shipped_figures
 from vivarium_alzheimers.data.demography import UNDATED_YEAR, Demography, un_demography
 from vivarium_alzheimers.data.reading.request import Request
 from vivarium_alzheimers.data.source_tables import shipped_tables
@@ -67,4 +67,6 @@ def _european(measure: str) -> Floats:
     """By single year of age: a log-linear curve through the pooled rates, level from 95."""
     rows = shipped_tables()[f"dementia.european_{measure}"].frame
     curve = np.polyfit((rows.age_start + rows.age_end) / 2, np.log(rows.value), 1)
-    return np.exp(np.polyval(curve, np.minimum(AGES + 0.5, 95))) / USUAL_AD_SHARE
+    shares = shipped_figures().frame.query("measure == 'ad_share'")
+    ad_share = np.interp(AGES, shares.age_start + 5, shares.value)
+    return np.exp(np.polyval(curve, np.minimum(AGES + 0.5, 95))) / ad_share

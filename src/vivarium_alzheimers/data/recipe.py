@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
+from vivarium_alzheimers.data.course_keys import Admission, SeverityMix, Share, Survival
 from vivarium_alzheimers.data.reading.request import ReadOptions
 from vivarium_alzheimers.data.sections import Section
 from vivarium_alzheimers.equations.estimates import Distribution, interval_fault
 from vivarium_alzheimers.yaml_files import read_yaml
 
-PRESETS = ("national", "european", "uk", "us")
+Preset = Literal["national", "european", "uk", "us", "us_chicago"]
+PRESETS: tuple[str, ...] = get_args(Preset)
 FILE_LISTS = ("population", "mortality", "dementia", "life_expectancy")
 
 
@@ -59,7 +61,7 @@ class Calibration(Section):
     youngest_age: int = Field(default=50, ge=35, le=80)
     """Age groups that end by this age hold too few cases to fit, and are left out."""
     excess_mortality: float | None = Field(default=None, gt=0, lt=1)
-    """Per person-year, for a table with one measure. The default is that of the European fit."""
+    """Per person-year with AD dementia, at every age. It takes the place of shipped survival."""
     excess_mortality_interval: float = Field(default=1.5, gt=1)
 
 
@@ -102,10 +104,15 @@ class Recipe(Section):
     population: list[TableFile] = []
     mortality: list[TableFile] = []
     dementia: list[TableFile] = []
-    dementia_preset: Literal["national", "european", "uk", "us"] = "national"
+    dementia_preset: Preset = "national"
     """The shipped rates that serve where `dementia` does not."""
     dementia_total: DementiaTotal | None = None
     ad_share: float | None = None
+    survival: list[Survival] = []
+    severity_mix: SeverityMix | None = None
+    care_home_share: Share | None = None
+    admission: list[Admission] = []
+    diagnosed_share: Share | None = None
     life_expectancy: list[TableFile] = []
     tables: dict[str, TableFile] = {}
     draws: int = Field(default=250, ge=1, le=1000)
@@ -125,7 +132,9 @@ class Recipe(Section):
     @model_validator(mode="before")
     @classmethod
     def _allow_format_1(cls, given: Any) -> Any:
-        """It differs only in its default preset."""
+        """It differs only in its default preset. Format 3 changed artifacts, and not recipes."""
+        if isinstance(given, dict) and given.get("format_version") in (3, "3"):
+            return given | {"format_version": 2}
         if isinstance(given, dict) and given.get("format_version") in (1, "1"):
             return {"dementia_preset": "european"} | given | {"format_version": 2}
         return given
@@ -134,6 +143,11 @@ class Recipe(Section):
     @classmethod
     def _allow_one_file(cls, given: Any) -> Any:
         return [_as_options(file) for file in (given if isinstance(given, list) else [given])]
+
+    @field_validator("survival", "admission", mode="before")
+    @classmethod
+    def _allow_one_row(cls, given: Any) -> Any:
+        return [given] if isinstance(given, dict) else given
 
     @field_validator("tables", mode="before")
     @classmethod

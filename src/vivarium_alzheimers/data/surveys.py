@@ -1,11 +1,12 @@
 """Countries' own counts of dementia, from the three tables in `sources/dementia/national/`.
 
-`surveys.csv` describes each place's source. `figures.csv` holds its total, in one row, or its
-prevalence by age, in several. `members.csv` lists the countries of a place that is a group.
+`surveys.csv` describes each place's source. `figures.csv` holds its prevalence by age, its
+total, or both. `members.csv` lists the countries of a place that is a group.
 """
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,8 @@ from vivarium_alzheimers.data.demography import un_demography
 from vivarium_alzheimers.data.recipe import DementiaTotal
 from vivarium_alzheimers.data.source_tables import SOURCES
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.observing import Place, Who
 from vivarium_alzheimers.files import checksum
-from vivarium_alzheimers.vocabulary import SEX_ROWS
 
 FOLDER = SOURCES / "dementia" / "national"
 
@@ -24,8 +25,7 @@ FOLDER = SOURCES / "dementia" / "national"
 class Survey:
     place: str
     year: int
-    counts: str
-    """`dementia` of any cause, or `ad`."""
+    counts: Literal["dementia", "ad"]
     ad_share: float | None
     """Of its dementia, if the survey says."""
     is_lent: bool
@@ -35,34 +35,45 @@ class Survey:
     caution: str
     countries: tuple[str, ...]
     figures: pd.DataFrame
+    """A total is the one row that has a year."""
 
     @property
     def is_by_age(self) -> bool:
-        return len(self.figures) > 1
+        return bool(self.figures.year.isna().any())
 
-    def population(self) -> Floats:
-        """The UN's, in the survey's year, by sex and single year of age."""
-        return _population(self.countries, self.year)
+    def population(self, year: int | None = None) -> Floats:
+        """The UN's, in the survey's year or another, by sex and single year of age."""
+        return _population(self.countries, year or self.year)
 
-    def total(self) -> DementiaTotal:
-        (row,) = self.figures.itertuples()
-        interval = {} if np.isnan(row.lower) else {"lower": row.lower, "upper": row.upper}
-        about = {"year": self.year, "counts": self.counts, "source": self.source}
-        return DementiaTotal.model_validate(
-            {row.unit: row.value, "from_age": row.age_start, **interval, **about}
-        )
+    def total(self) -> DementiaTotal | None:
+        for row in self.figures.dropna(subset="year").itertuples():
+            interval = {} if np.isnan(row.lower) else {"lower": row.lower, "upper": row.upper}
+            about = {"year": int(row.year), "counts": self.counts, "source": self.source}
+            return DementiaTotal.model_validate(
+                {row.unit: row.value, "from_age": row.age_start, **interval, **about}
+            )
+        return None
 
     def prevalence(self) -> pd.DataFrame:
-        """The figures as proportions of people."""
-        whole = np.where(self.figures.unit == "percent", 100, self.in_each_row(1.0))
-        scaled = {name: self.figures[name] / whole for name in ("value", "lower", "upper")}
-        return self.figures.assign(**scaled, measure="prevalence")
+        """The figures by age, as proportions of people."""
+        rows = self.figures[self.figures.year.isna()]
+        whole = [self._whole(row.unit, self._who(row)) for row in rows.itertuples()]
+        scaled = {name: rows[name] / whole for name in ("value", "lower", "upper")}
+        return rows.assign(**scaled, measure="prevalence")
 
-    def in_each_row(self, proportion: Floats | float) -> Floats:
-        """How many people a proportion, by sex and age, comes to in each row's sex and ages."""
-        people = self.population() * proportion
-        rows = self.figures.itertuples()
-        return np.array([people[SEX_ROWS[r.sex], r.age_start : r.age_end].sum() for r in rows])
+    def groups(self) -> list[tuple[Who, float]]:
+        """The total's people, or else each age group's, with the proportion who are ill."""
+        totals = self.figures.dropna(subset="year")
+        rows = (totals if len(totals) else self.figures).itertuples()
+        return [(who := self._who(row), row.value / self._whole(row.unit, who)) for row in rows]
+
+    def _who(self, row: Any) -> Who:
+        place = Place(self.population(None if np.isnan(row.year) else int(row.year)))
+        return Who(place, self.counts, row.sex, row.age_start, row.age_end)
+
+    @staticmethod
+    def _whole(unit: str, who: Who) -> float:
+        return 100 if unit == "percent" else who.size
 
     def citation(self) -> dict[str, str]:
         return {
@@ -95,10 +106,14 @@ def surveys() -> tuple[Survey, ...]:
     )
 
 
+def survey_named(place: str) -> Survey:
+    return next(survey for survey in surveys() if survey.place == place)
+
+
 def survey_of(country: str) -> Survey | None:
     """The country's own, or else that of the smallest group that it belongs to."""
     covering = [survey for survey in surveys() if country in survey.countries]
-    return min(covering, key=lambda survey: len(survey.countries), default=None)
+    return min(covering, key=lambda survey: (survey.place != country, len(survey.countries)), default=None)
 
 
 @cache

@@ -1,48 +1,69 @@
-"""Scales a fitted curve's onset, at every age alike, until it gives a number of cases."""
+"""One figure for everyone from an age up, as evidence."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from scipy.optimize import brentq
 
-from vivarium_alzheimers.data.calibration import Calibrated, Curves
+from vivarium_alzheimers.data.calibration import Calibrated, Observation
+from vivarium_alzheimers.data.evidence import in_words
+from vivarium_alzheimers.data.recipe import DementiaTotal
+from vivarium_alzheimers.data.unknowns import ENTRY, ENTRY_KNOTS
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.observing import Place, Who, prevalence
+from vivarium_alzheimers.errors import UserError
 
+TOTAL_INTERVAL = 0.15
+"""Each way, for a total that has no 95% interval. An assumption."""
 SMALLEST_SCALE = 0.01
 CAPPED_FROM_AGE = 70.0
 """Onset can rise until the entry hazard meets its cap this young. An assumption."""
 
 
-def cases_that_fit(shape: Calibrated, people: Floats) -> tuple[float, float]:
-    """The fewest and the most cases among `people`, who are by sex and age."""
-    best = shape.unknowns[:, 0]
-    fewest, most = (_cases(shape.curves, best, people, end) for end in _log_scales(shape))
-    return fewest, most
+def total_observation(
+    total: DementiaTotal, population: Floats, place: str, usual: Calibrated
+) -> Observation:
+    """It is refused if no scaling of the `usual` onset could give it."""
+    who = Who(Place(population), total.counts, age_start=total.from_age or 0)
+    whole = who.size if total.people else 100
+    fewest, most = whole * _reach(usual, who)
+    if not fewest <= total.value <= most:
+        raise _refusal(total, most if total.value > most else fewest, who.size, place)
+    limits = np.array([1 - TOTAL_INTERVAL, 1 + TOTAL_INTERVAL]) * total.value
+    if total.lower and total.upper:
+        limits = np.array([total.lower, total.upper])
+    return level(who, total.value / whole, *(limits / whole), total.source, f"total of {place}")
 
 
-def scaled_to(shape: Calibrated, people: Floats, cases: Floats) -> Calibrated:
-    """`cases` is by draw. A draw that is out of reach gets as near as it can."""
-    lowest, highest = _log_scales(shape)
-
-    def solved(unknowns: Floats, wanted: float) -> Floats:
-        def miss(log_scale: float) -> float:
-            return float(np.log(_cases(shape.curves, unknowns, people, log_scale) / wanted))
-
-        try:
-            log_scale = brentq(miss, lowest, highest, xtol=1e-4)
-        except ValueError:
-            log_scale = highest if miss(highest) < 0 else lowest
-        return shape.curves.with_onset_scaled(unknowns, log_scale)
-
-    draws = [solved(shape.unknowns[:, draw], wanted) for draw, wanted in enumerate(cases)]
-    return replace(shape, unknowns=np.stack(draws, axis=1))
+def level(
+    who: Who, value: float, lower: float, upper: float, source: str, error: str
+) -> Observation:
+    figure = partial(prevalence, who)
+    return Observation(
+        "prevalence", who, figure, value, lower, upper, source=source, is_exact=True, error=error
+    )
 
 
-def _log_scales(shape: Calibrated) -> tuple[float, float]:
-    room = min(shape.curves.log_headroom(best, CAPPED_FROM_AGE) for best in shape.unknowns[:, 0])
-    return float(np.log(SMALLEST_SCALE)), max(room, 0.0)
+def _reach(usual: Calibrated, who: Who) -> Floats:
+    """The lowest and the highest prevalence."""
+    model, unknowns = usual.problem.model, np.repeat(usual.unknowns[:1], 2, axis=0)
+    highest = max(np.interp(CAPPED_FROM_AGE, ENTRY_KNOTS, entry) for entry in unknowns[0, ENTRY])
+    room = max(np.log(model.maximum_entry_hazard) - highest, 0.0)
+    unknowns[:, ENTRY.ravel()] += np.array([[np.log(SMALLEST_SCALE)], [room]])
+    return prevalence(who, model.cohort(unknowns, np.zeros(2, int)))
 
 
-def _cases(curves: Curves, unknowns: Floats, people: Floats, log_scale: float) -> float:
-    scaled = curves.with_onset_scaled(unknowns, log_scale)
-    return float((people * [curves.profile(of_sex).dementia for of_sex in scaled]).sum())
+def _refusal(total: DementiaTotal, limit: float, people: float, place: str) -> UserError:
+    """The limit is rounded inwards, so that the figure in the message does fit."""
+    is_over = total.value > limit
+    digit = 10 ** (np.floor(np.log10(limit)) - 2)
+    limit = digit * (np.floor if is_over else np.ceil)(limit / digit)
+    if total.value > (people if total.people else 100):
+        why = f"is more than the {people:,.0f} people of those ages in {place}"
+    else:
+        why = f"needs an impossibly {'high' if is_over else 'low'} rate of onset in {place}"
+    shown = f"{limit:,.0f} people" if total.people else f"{limit:.3g}%"
+    return UserError(
+        f"The dementia total of {in_words(total)}, {why}. The "
+        f"{'largest' if is_over else 'smallest'} that would fit is {shown}. Check the unit, year "
+        "and from_age of dementia_total, and calibration.maximum_entry_hazard."
+    )

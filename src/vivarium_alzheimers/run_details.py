@@ -64,6 +64,8 @@ class Facts(TypedDict, total=False):
     appraisal: StoredAppraisal
     parameter_sets: int
     fitted: dict[str, float]
+    course_fit: list[dict[str, Any]]
+    """Each piece of evidence on the course of dementia, with its fitted value."""
 
 
 class RunDetails(Facts):

@@ -1,13 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from vivarium_alzheimers.equations.natural_history import NaturalHistory
 
 from vivarium_alzheimers.data.calibration import calibrate, level_log_excess
 from vivarium_alzheimers.data.dementia import Targets
 from vivarium_alzheimers.data.recipe import Calibration
 from vivarium_alzheimers.equations.dwell import make_dwell
 from vivarium_alzheimers.equations.mortality import background_mortality
-from vivarium_alzheimers.equations.natural_history import NaturalHistory
 
 AGES = np.arange(111)
 PEOPLE = np.tile(np.exp(-((AGES / 88) ** 9)), (2, 1))

@@ -3,12 +3,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special, stats
+from vivarium_alzheimers.equations.natural_history import CELL_AGES, NaturalHistory
 
 from vivarium_alzheimers.equations import dwell, sampling
 from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES, dementia_mix
 from vivarium_alzheimers.equations.economics import discount_factor
 from vivarium_alzheimers.equations.mortality import life_expectancy
-from vivarium_alzheimers.equations.natural_history import CELL_AGES, NaturalHistory
 
 DWELLS = [
     (dwell.Exponential(3.85), stats.expon(scale=3.85)),

@@ -16,7 +16,7 @@ from vivarium_alzheimers.errors import UserError
 @click.option("--spec", help="A specification's path or shipped name.  [default: model_spec]")
 @click.option(
     "--dementia",
-    type=click.Choice(["national", "european", "uk", "us"], case_sensitive=False),
+    type=click.Choice(["national", "european", "uk", "us", "us_chicago"], case_sensitive=False),
     help="Shipped rates for every country, in place of any artifacts of yours.",
 )
 @cluster_options

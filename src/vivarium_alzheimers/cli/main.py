@@ -18,6 +18,7 @@ COMMANDS = (
     "thal",
     "read",
     "show",
+    "course",
     "init",
 )
 

@@ -73,7 +73,7 @@ class Simulants(Part):
 
     def declare(self) -> None:
         world, store, attributes = self.world, self.world.store, self.world.attributes
-        for name in ("sex", "stage", "severity", "cause_of_death"):
+        for name in ("sex", "cause", "stage", "severity", "cause_of_death"):
             store.add_column(name, np.int8)
         for name in ("birth", "entrance", "stage_entry", "exit"):
             store.add_column(name, float, np.nan)

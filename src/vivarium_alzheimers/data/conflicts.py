@@ -1,15 +1,16 @@
 """Evidence that cannot all be true, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from vivarium_alzheimers.data.calibration import ROOM_AGES, Calibrated, Observation
+from vivarium_alzheimers.data.unknowns import OF_COURSE
 from vivarium_alzheimers.equations.course import FIRST_AGE
 from vivarium_alzheimers.equations.observing import Who, excess_mortality
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import listed
-from vivarium_alzheimers.vocabulary import SEXES
+from vivarium_alzheimers.vocabulary import DIAGNOSIS_RATE, SEXES
 
 STRAINED_SDS, WARNED_SDS, REFUSED_SDS = 1.5, 3.0, 6.0
 """How far a figure is from its fitted value. Assumptions, like `PLAUSIBLE_EXCESS`."""
@@ -32,6 +33,19 @@ def conflicts(found: Calibrated, mend: str) -> list[str]:
     return warnings
 
 
+def refuse_unreachable_diagnosis(evidence: Sequence[Observation], usual: Calibrated) -> None:
+    """Before the fit, which would lengthen lives to leave more time for a diagnosis."""
+    for given in (o for o in evidence if o.is_own and o.measure == "diagnosed_share"):
+        quickest = usual.unknowns[:1].copy()
+        quickest[0, OF_COURSE[DIAGNOSIS_RATE]] = np.inf
+        most = given.figure(usual.problem.model.cohort(quickest, np.zeros(1, int)))[0]
+        if given.value > most:
+            raise UserError(
+                "diagnosed_share cannot be reached, since new cases take time to be found. The "
+                f"most that can is {np.floor(100 * most) / 100:g}."
+            )
+
+
 def _against(found: Calibrated, given: Observation) -> str:
     fitted = found.fitted[given]
     strained = [
@@ -48,8 +62,7 @@ def _against(found: Calibrated, given: Observation) -> str:
             age = FIRST_AGE + ROOM_AGES[crowding.argmax()]
             pieces.insert(
                 0,
-                "the prevalence of dementia and the life table, which has no room for so many "
-                f"deaths at {age}",
+                f"the prevalence of dementia (the life table has no room for its deaths at {age})",
             )
         elif given.measure != "excess_mortality" and fitted < given.value:
             pieces.insert(0, "the life table, by which even people without dementia die sooner")

@@ -108,7 +108,7 @@ def shipped_evidence(places: Places, *, for_pooled_curve: bool = False) -> list[
         interval = row.value, row.lower, row.upper
         about = {"source": row.source, "is_borrowed": row.is_of_group}
         # One survey's shares of AD are high or low together.
-        about["error"] = row.measure if row.measure == "ad_share" else f"course {row.Index}"
+        about["error"] = row.source if row.measure == "ad_share" else f"course {row.Index}"
         if row.measure in _SURVIVAL:
             found.append(survival(row.measure, Followed(who, "onset", ages), *interval, **about))
         else:

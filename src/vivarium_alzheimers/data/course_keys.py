@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from vivarium_alzheimers.data.sections import Section
 
+COURSE_KEYS = ("survival", "severity_mix", "care_home_share", "admission", "diagnosed_share")
 COURSE_YEAR = 2025
 """Whose life table and population serve a figure that has no year, and `alzsim course`."""
 _SEXES = {

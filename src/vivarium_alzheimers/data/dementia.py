@@ -53,7 +53,7 @@ _SPLIT_BY_SEX = (
 @dataclass(frozen=True)
 class Targets:
     rows: pd.DataFrame
-    """measure, sex, age_start, age_end, value, lower, upper, and whether it counts `ad` or `dementia`.
+    """measure, sex, age_start, age_end, value, lower, upper, and counts (`ad` or `dementia`).
 
     The measure is `prevalence`, `incidence` (per person-year of the whole population) or
     `incidence_at_risk` (per person-year free of dementia).

@@ -20,7 +20,7 @@ from vivarium_alzheimers.data.calibration import (
     best_fit,
     with_draws,
 )
-from vivarium_alzheimers.data.conflicts import conflicts
+from vivarium_alzheimers.data.conflicts import conflicts, refuse_unreachable_diagnosis
 from vivarium_alzheimers.data.course_evidence import Places
 from vivarium_alzheimers.data.dementia import Targets
 from vivarium_alzheimers.data.demography import UNDATED_YEAR, Demography, un_demography
@@ -37,7 +37,7 @@ from vivarium_alzheimers.equations import observing
 from vivarium_alzheimers.equations.borrowing import borrowed_factor
 from vivarium_alzheimers.equations.observing import Place, Who
 from vivarium_alzheimers.errors import UserError
-from vivarium_alzheimers.vocabulary import ADMISSION_FACTOR, MILD, SEVERITIES
+from vivarium_alzheimers.vocabulary import ADMISSION_FACTOR
 
 MOST_OUTSIDE_AGES = 0.1
 PLAUSIBLE_FACTOR = 4.0
@@ -95,11 +95,12 @@ def dementia_rates(
     pooled = _pooled(tuple(central.items()), tuple(distributions.items()), assumed)
     basis = _basis(own, tables, demography, pooled)
 
-    is_own = [f"{unknowns.ADMISSION}.{name}" in recipe.parameters for name in SEVERITIES[MILD:]]
+    is_own = unknowns.own_admission(recipe.parameters)
     model = Model(parameters, distributions, assumed.maximum_entry_hazard, is_own)
     places = Places(own.country, demography, central[_FLOOR])
     table = _by_age(basis.targets) if basis.targets else []
     course = _course_evidence(recipe, places, basis, model)
+    refuse_unreachable_diagnosis(course, pooled)
     has_admission = any(o.measure in ("care_home_share", "admitted_share") for o in course)
     problem = Problem(
         model if basis.has_other_dementias else model.with_ad_alone(),

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from vivarium_alzheimers.artifact_format import Artifact
+from vivarium_alzheimers.data.evidence import COUNTED
 from vivarium_alzheimers.data.reading.age_groups import span_name
 
 _MEASURES = {
@@ -33,19 +34,31 @@ def describe(artifact: Artifact) -> str:
         f"built by vivarium-alzheimers {built['version']}"
     )
     blocks = ["\n  ".join([title, *lines]) for title, lines in sections.items() if lines]
-    return "\n\n".join([heading, *blocks, fit_text(artifact.load("metadata.fit"))])
+    return "\n\n".join([heading, *blocks, fit_text(artifact)])
 
 
-def remarks(artifact: Artifact, kind: str) -> list[str]:
+def remarks(artifact: Artifact, kind: str) -> list[Any]:
     key = f"metadata.{kind}"
     return artifact.load(key) if key in artifact else []
 
 
-def fit_text(fit: list[dict[str, Any]]) -> str:
+def fit_text(artifact: Artifact) -> str:
+    parts = [_by_age(artifact.load("metadata.fit"))]
+    if course := remarks(artifact, "course_fit"):
+        parts.append("Fit to the course of dementia (given, then fitted)")
+        parts += [
+            f"  {row['value']:>7.3g}{row['fitted']:>7.3g}  {row['label']} ({row['source']})"
+            for row in course
+        ]
+    return "\n".join(parts)
+
+
+def _by_age(fit: list[dict[str, Any]]) -> str:
     """Fitted against given, by age, with the sexes side by side."""
     if not fit:
         return "No figures of the location's own were fitted."
-    lines = ["Fit to AD dementia (ratio is fitted / given)"]
+    counted = " and ".join(sorted({COUNTED[row.get("counts", "ad")] for row in fit}))
+    lines = [f"Fit to {counted} (ratio is fitted / given)"]
     for measure, rows in pd.DataFrame(fit).groupby("measure", sort=False):
         sexes = sorted(rows.sex.unique())
         headings = "".join(f"{f'{sex} given':>15}{'fitted':>10}{'ratio':>7}" for sex in sexes)

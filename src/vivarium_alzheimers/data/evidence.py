@@ -31,11 +31,11 @@ class Evidence:
 
 
 _TOPICS = {
-    **dict.fromkeys(("median_survival", "mean_survival", "excess_mortality"), "survival"),
-    **dict.fromkeys(("care_home_share", "admitted_share"), "care homes"),
-    "mild_share": "severity",
+    **dict.fromkeys(("median_survival", "mean_survival", "excess_mortality"), "Survival"),
+    **dict.fromkeys(("care_home_share", "admitted_share"), "Care homes"),
+    "mild_share": "Severity",
     "ad_share": "AD's share",
-    "diagnosed_share": "diagnosis",
+    "diagnosed_share": "Diagnosis",
 }
 _LEAD = "Evidence on dementia"
 _POOLED = "pooled European rates (Lobo 2000, Fratiglioni 2000)"
@@ -109,8 +109,8 @@ def about_course(fitted: Sequence[Observation], has_other_dementias: bool) -> li
     for given in fitted:
         if topic := _TOPICS.get(given.measure):
             sources.setdefault(topic, given)
-    parts = [f"{topic} to {given.source.partition(';')[0]}" for topic, given in sources.items()]
-    stated = [f"The course of dementia is fitted: {'; '.join(parts)}."]
+    parts = [f"{topic}: {given.source.partition(';')[0]}" for topic, given in sources.items()]
+    stated = [f"The course of dementia is fitted to these. {'. '.join(parts)}."]
     if not has_other_dementias:
         stated.append("All the dementia in the figures is counted as AD, with no other cause.")
     return stated

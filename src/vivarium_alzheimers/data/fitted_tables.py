@@ -1,4 +1,4 @@
-"""What an artifact keeps of the fit: each draw's rates, and the evidence beside its fitted value."""
+"""What an artifact keeps of the fit: each draw's rates, and each figure's fitted value."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -113,7 +113,9 @@ def survey_named(place: str) -> Survey:
 def survey_of(country: str) -> Survey | None:
     """The country's own, or else that of the smallest group that it belongs to."""
     covering = [survey for survey in surveys() if country in survey.countries]
-    return min(covering, key=lambda survey: (survey.place != country, len(survey.countries)), default=None)
+    return min(
+        covering, key=lambda survey: (survey.place != country, len(survey.countries)), default=None
+    )
 
 
 @cache

@@ -1,6 +1,6 @@
 """What the fit looks for, and the cohort that each set of those unknowns gives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from functools import lru_cache
 
@@ -12,6 +12,7 @@ from scipy.interpolate import CubicSpline
 from vivarium_alzheimers.equations import course
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.cohort import CELL_AGES, Cohort, Onsets, onsets_of, staying_in
+from vivarium_alzheimers.equations.course import Course
 from vivarium_alzheimers.equations.dwell import make_dwell
 from vivarium_alzheimers.equations.transitions import yearly_rate
 from vivarium_alzheimers.vocabulary import (
@@ -40,7 +41,8 @@ COUNT = 29
 
 HIGHEST_EXCESS = 1.0
 _WIDEST_LOG = 7.0
-ADMISSION = "residential_care.six_month_probability"
+_ADMISSION = "residential_care.six_month_probability"
+RELATIVE_DIAGNOSIS = [f"diagnosis.relative_rate.{name}" for name in SEVERITIES[MILD:]]
 
 
 class Model:
@@ -70,8 +72,8 @@ class Model:
         )
         self._crossings = [_crossings(tuple(given.items())) for given in self._under("mmse.")]
         self._weights = np.maximum(self._by_severity("excess_mortality.hazard_ratio") - 1, 1e-3)
-        self._admission = yearly_rate(self._by_severity(ADMISSION).clip(0, 0.999), years=0.5)
-        self._diagnosis = self._by_severity("diagnosis.relative_rate")
+        self._admission = yearly_rate(self._by_severity(_ADMISSION).clip(0, 0.999), years=0.5)
+        self._diagnosis = parameters.loc[RELATIVE_DIAGNOSIS].to_numpy()
 
     def with_ad_alone(self) -> "Model":
         alone = copy(self)
@@ -87,19 +89,22 @@ class Model:
         return onsets_of(hazard, share, *self._stays[:, draws])
 
     def cohort(self, unknowns: Floats, draws: Ints) -> Cohort:
-        single = single_numbers(unknowns)
-        crossings = np.stack([self._crossings[draw] for draw in draws], axis=1)
-        paces = (single[name][:, None, None] for name in (MILD_PACE, LATER_PACE))
         log_excess = unknowns[:, EXCESS] @ _EXCESS_BASIS
         by_cause = np.stack([log_excess, log_excess + unknowns[:, OTHER_EXCESS, None, None]], 1)
-        factor = np.where(self.own_admission[:, None], 1.0, single[ADMISSION_FACTOR])
-        rates = course.Course(
-            course.worsening(course.at_pace(crossings, *paces)),
-            self._weights[:, draws, None, None, None] * _capped(by_cause, HIGHEST_EXCESS),
-            self._admission[:, draws] * factor,
-            self._diagnosis[:, draws] * single[DIAGNOSIS_RATE],
-        )
+        rates = self.course(_capped(by_cause, HIGHEST_EXCESS), single_numbers(unknowns), draws)
         return Cohort(self.onsets(unknowns, draws).reaching_dementia, rates)
+
+    def course(self, excess: Floats, numbers: Mapping[str, Floats], draws: Ints) -> Course:
+        """`excess` is for each unit of hazard ratio above 1, by set, cause, sex and age."""
+        crossings = np.stack([self._crossings[draw] for draw in draws], axis=1)
+        paces = (numbers[name][:, None, None] for name in (MILD_PACE, LATER_PACE))
+        factor = np.where(self.own_admission[:, None], 1.0, numbers[ADMISSION_FACTOR])
+        return Course(
+            course.worsening(course.at_pace(crossings, *paces)),
+            self._weights[:, draws, None, None, None] * excess,
+            self._admission[:, draws] * factor,
+            self._diagnosis[:, draws] * numbers[DIAGNOSIS_RATE],
+        )
 
     def _by_severity(self, group: str) -> Floats:
         return self.parameters.loc[[f"{group}.{name}" for name in SEVERITIES[MILD:]]].to_numpy()
@@ -109,6 +114,11 @@ class Model:
         chosen = self.parameters[self.parameters.index.str.startswith(start)]
         names = [name.removeprefix(start) for name in chosen.index]
         return [dict(zip(names, draw, strict=True)) for draw in chosen.to_numpy().T.tolist()]
+
+
+def own_admission(replaced: Collection[str]) -> list[bool]:
+    """By severity: whether its rate is among the parameters that a recipe replaces."""
+    return [f"{_ADMISSION}.{name}" in replaced for name in SEVERITIES[MILD:]]
 
 
 def single_numbers(unknowns: Floats) -> dict[str, Floats]:

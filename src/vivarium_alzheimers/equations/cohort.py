@@ -54,10 +54,27 @@ def onsets_of(entry_hazard: Floats, ad_share: Floats, bbbm: Floats, mci: Floats)
     """
     entering = -np.diff(np.exp(-np.cumsum(entry_hazard, axis=-1) * CELL_YEARS), prepend=1.0)
     entering = np.stack([ad_share, 1 - ad_share], axis=1)[:, :, None] * entering[:, None]
+    return _from_entry(entering, bbbm, mci)
+
+
+def after_entry(bbbm: Dwell, mci: Dwell) -> Onsets:
+    """Of people who enter evenly through the first of `AGES`."""
+    in_first_year = CELL_AGES < FIRST_AGE + 1
+    return _from_entry(
+        in_first_year[None, None, None] * CELL_YEARS, staying_in(bbbm)[None], staying_in(mci)[None]
+    )
+
+
+def _from_entry(entering: Floats, bbbm: Floats, mci: Floats) -> Onsets:
     in_bbbm, reaching_mci = _pass_through(entering, bbbm)
     in_mci, reaching_dementia = _pass_through(reaching_mci, mci)
-    flows = map(_by_year, (entering, reaching_mci, reaching_dementia))
-    return Onsets(*flows, _person_years(in_bbbm), _person_years(in_mci))  # type: ignore[call-arg]
+    return Onsets(
+        _by_year(entering),
+        _by_year(reaching_mci),
+        _by_year(reaching_dementia),
+        _person_years(in_bbbm),
+        _person_years(in_mci),
+    )
 
 
 def _pass_through(entering: Floats, staying: Floats) -> tuple[Floats, Floats]:

@@ -28,7 +28,7 @@ PATH_AGES = np.arange(31.0, AGE_COUNT + 1, 10.0)
 """The ages at onset for which paths are worked out. Those between are interpolated."""
 HIGHEST_DIAGNOSIS_RATE = 4.0
 """A year, in mild dementia: a mean wait of three months. An assumption."""
-_NEVER_YEARS = 1000.0
+NEVER_YEARS = 1000.0
 
 
 @cache
@@ -44,20 +44,18 @@ def getsios_crossings(given: Mapping[str, float]) -> Floats:
     start = "getsios.change."
     terms = {name.removeprefix(start): given[name] for name in given if name.startswith(start)}
     plateau, first, own = special.ndtri(path_quantiles().T)
-    plateau = gamma(
-        plateau, given["getsios.plateau.mean_years"], given["getsios.plateau.sd_years"]
-    )
+    plateau = gamma(plateau, given["getsios.plateau.mean_years"], given["getsios.plateau.sd_years"])
     own = own * terms.pop("sd")
     equation = GetsiosMmseEquation(**terms)
     first = (given["getsios.onset.mean"] + given["getsios.onset.sd"] * first).clip(0, BEST_MMSE)
     mmse = last = np.tile(first, (PATH_AGES.size, 1))
     cut_offs = np.array([given["moderate_below"], given["severe_below"]])[:, None, None]
-    years = np.where(mmse < cut_offs, 0.0, _NEVER_YEARS)
+    years = np.where(mmse < cut_offs, 0.0, NEVER_YEARS)
     for cycle in range(STEPS):
         age = PATH_AGES[:, None] + plateau + (cycle + 1) * STEP_YEARS
         last, mmse = mmse, equation.next_score(mmse, mmse - last, age, own)
         share = (last - cut_offs) / between(last - mmse, 1e-9)
-        is_new = (mmse < cut_offs) & (years == _NEVER_YEARS)
+        is_new = (mmse < cut_offs) & (years == NEVER_YEARS)
         years = np.where(is_new, plateau + (cycle + share) * STEP_YEARS, years)
     return years
 

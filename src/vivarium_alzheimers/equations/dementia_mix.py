@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from vivarium_alzheimers.equations.arrays import Floats
-from vivarium_alzheimers.vocabulary import AGE_COUNT
+from vivarium_alzheimers.equations.course import STEP_YEARS
+from vivarium_alzheimers.vocabulary import AGE_COUNT, MILD
 
-STEP_YEARS = 0.5
 DURATIONS = np.arange(80) * STEP_YEARS
 """Years since onset that the pass follows. Hardly anyone outlives them."""
 ONSET_AGES = np.arange(1.0, AGE_COUNT + 1, 2.0)
@@ -30,6 +30,12 @@ class DementiaMix:
 def equal_weights() -> Floats:
     """For `dementia_mix`, where severity does not decide who dies."""
     return np.ones((ONSET_AGES.size, DURATIONS.size, 1))
+
+
+def weights_of_paths(by_severity: Floats, crossings: Floats) -> Floats:
+    """For `dementia_mix`, from the years to moderate and to severe dementia on each path."""
+    is_moderate, is_severe = crossings[:, :, None] <= DURATIONS[:, None]
+    return by_severity.astype(np.float32).take(np.int8(MILD) + is_moderate + is_severe)
 
 
 def dementia_mix(onsets: Floats, excess_mortality: Floats, weights: Floats) -> DementiaMix:

@@ -11,6 +11,13 @@ def background_mortality(all_cause: Floats, from_dementia: Floats, minimum_share
     return np.maximum(all_cause - from_dementia, minimum_share * all_cause)
 
 
+def room_left(all_cause: Floats, from_dementia: Floats, minimum_share: float) -> Floats:
+    """The share of dementia's deaths that fit, if other causes keep their share of all deaths."""
+    if minimum_share == -np.inf:
+        return np.ones(np.broadcast(all_cause, from_dementia).shape)
+    return np.minimum((1 - minimum_share) * all_cause / np.maximum(from_dementia, 1e-30), 1)
+
+
 def life_expectancy(rates: Floats) -> Floats:
     """Years left at the middle of each single year of age; the last age is an open group."""
     rates = np.maximum(rates, 1e-9)

@@ -6,6 +6,7 @@ from typing import Any
 
 from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.data.artifact import build_artifact
+from vivarium_alzheimers.data.course_keys import COURSE_KEYS
 from vivarium_alzheimers.data.describe import fit_text, remarks
 from vivarium_alzheimers.data.overrides import overridden
 from vivarium_alzheimers.data.own_tables import location_and_country
@@ -32,7 +33,8 @@ def build_artifacts(
             tell(
                 f"Warning: the earlier {path} used {', '.join(sorted(dropped))}. This one does not."
             )
-        _report(path, with_fit=bool(recipe.dementia) or recipe.dementia_preset in ("uk", "us"))
+        is_own = bool(recipe.dementia) or any(getattr(recipe, key) for key in COURSE_KEYS)
+        _report(path, with_fit=is_own or recipe.dementia_preset in ("uk", "us"))
         yield path
 
 
@@ -72,6 +74,6 @@ def _report(path: Path, *, with_fit: bool) -> None:
     for note in remarks(artifact, "notes"):
         tell(f"Note: {note}")
     if with_fit:
-        tell(fit_text(artifact.load("metadata.fit")))
+        tell(fit_text(artifact))
     for sentence in remarks(artifact, "assumptions"):
         tell(f"{'Warning' if sentence in warnings else 'Assumed'}: {sentence}")

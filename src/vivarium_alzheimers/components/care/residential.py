@@ -7,6 +7,7 @@ import numpy as np
 
 from vivarium_alzheimers.components.care.carers import Carers
 from vivarium_alzheimers.components.care.countdown import Countdown
+from vivarium_alzheimers.components.disease.fitted import fitted_number, is_fitted
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
@@ -17,7 +18,15 @@ from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import CARE, Part
 from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter
-from vivarium_alzheimers.vocabulary import DEMENTIA, GRADES, MCI, STAGES
+from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import (
+    ADMISSION_FACTOR,
+    COURSE_FIT_KEY,
+    DEMENTIA,
+    GRADES,
+    MCI,
+    STAGES,
+)
 
 _WITHOUT_CARER = "residential_care.without_carer_below_mmse"
 _HALF_YEARLY = "residential_care.six_month_probability"
@@ -32,16 +41,22 @@ class _Rules:
     alone_below: float
 
     @classmethod
-    def of(cls, settings: Settings) -> Self:
+    def of(cls, settings: Settings, world: World) -> Self:
+        """The fit scales the shipped rates, to hold every admission. A user's own rate stands."""
         usual = settings.under(_HALF_YEARLY)
         rates = yearly_rate(np.array([usual.get(state, 0) for state in GRADES]), years=0.5)
+        replaced = world.inputs.recipe.get("parameters", {})
         for place, state in enumerate(GRADES):
+            name = f"{_HALF_YEARLY}.{state}"
+            if not (settings.is_given(name) or name in replaced):
+                rates[place] *= fitted_number(world, ADMISSION_FACTOR)
             if (chance := settings[f"{_YEARLY}.{state}"]) is None:
                 continue
-            if settings.is_given(f"{_HALF_YEARLY}.{state}"):
+            if settings.is_given(name):
                 raise UserError(f"Set {_YEARLY}.{state} or {_HALF_YEARLY}.{state}, but not both.")
             rates[place] = yearly_rate(np.array(chance), years=1)
-        return cls(rates, settings[_WITHOUT_CARER])
+        is_own = settings.is_given(_WITHOUT_CARER) or _WITHOUT_CARER in replaced
+        return cls(rates, settings[_WITHOUT_CARER] if is_own or not is_fitted(world) else 0.0)
 
 
 class ResidentialCare(Part):
@@ -70,7 +85,9 @@ class ResidentialCare(Part):
         self._time = world.results.tally("setting_time", sub_entity="dementia", setting="")
 
         self._first_stage = DEMENTIA if settings[f"{_YEARLY}.mci"] is None else MCI
-        self._present, self._past = _Rules.of(settings), _Rules.of(settings.before_scenario)
+        self._present, self._past = (
+            _Rules.of(s, world) for s in (settings, settings.before_scenario)
+        )
         self._rate = world.define_rate("residential_care.admission_rate", self._by_severity)
         self._carers = world.roster.find(Carers)
         if settings.is_given(_WITHOUT_CARER):
@@ -85,6 +102,8 @@ class ResidentialCare(Part):
             or world.is_users_own(f"{_YEARLY}.{state}")
             for state in GRADES
         )
+        if is_fitted(world):
+            return self._note_fit(is_own=any(own))
         if money.country == UK or any(own):
             return
         note = "Admission to care homes is borrowed from the UK."
@@ -95,6 +114,24 @@ class ResidentialCare(Part):
                 f"headline until you set {_HALF_YEARLY}."
             )
         world.note(note, "borrowed")
+
+    def _note_fit(self, is_own: bool) -> None:
+        world = self.world
+        if not world.is_users_own(_WITHOUT_CARER):
+            world.idle_parameters.add(_WITHOUT_CARER)
+        shares = [r for r in world.inputs.load(COURSE_FIT_KEY) if r["measure"] == "care_home_share"]
+        if shares and is_own:
+            world.note(
+                "Your rates of admission to care homes stand as you gave them, so the share who "
+                f"live in one need not be the {shares[0]['value']:.0%} that was fitted.",
+                "method",
+            )
+        elif shares and shares[0]["is_borrowed"]:
+            world.note(
+                f"The share who live in care homes, {shares[0]['value']:.0%}, is borrowed from "
+                "countries of like income. Give your own as care_home_share in a recipe.",
+                "borrowed",
+            )
 
     def on_creation(self, group: Group) -> None:
         self._admission.start(group, self.world.random("admission").exponential(group))

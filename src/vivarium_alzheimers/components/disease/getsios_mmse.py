@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from vivarium_alzheimers.components.disease.fitted import fitted_number
 from vivarium_alzheimers.components.disease.mmse import MMSE_SETTINGS, QUANTILES, MmseModel
 from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints, between
 from vivarium_alzheimers.equations.cognition import (
@@ -16,7 +17,7 @@ from vivarium_alzheimers.equations.sampling import gamma
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Flag, Parameter
 from vivarium_alzheimers.runtime.timeline import INSTANT
-from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR, MILD
+from vivarium_alzheimers.vocabulary import DAYS_PER_YEAR, LATER_PACE, MILD, MILD_PACE
 
 WEEKS_PER_CYCLE = GETSIOS_CYCLE_YEARS * DAYS_PER_YEAR / 7
 PHASES = ("none", "plateau", "decline")
@@ -40,6 +41,9 @@ class GetsiosMmse(MmseModel):
         "mmse.getsios.*change.?*": Parameter(),
         "mmse.getsios.plateau.whole_cycles": Flag(False, "Round the plateau to six months"),
         "mmse.getsios.plateau.always_mild": Flag(False, "The plateau is mild whatever the score"),
+        "mmse.getsios.fitted_pace": Flag(
+            True, "With `ExcessMortality()`, decline at the pace that gives the fitted severities"
+        ),
     }
 
     def declare(self) -> None:
@@ -60,6 +64,11 @@ class GetsiosMmse(MmseModel):
         self._mmse_sd, self._adl_sd = mmse.pop("sd"), adl.pop("sd")
         self._mmse, self._adl = GetsiosMmseEquation(**mmse), GetsiosAdlEquation(**adl)
         self._given = self.settings.under("mmse.getsios")
+
+    def usual_paces(self) -> tuple[float, float]:
+        if not self.settings["mmse.getsios.fitted_pace"]:
+            return super().usual_paces()
+        return fitted_number(self.world, MILD_PACE), fitted_number(self.world, LATER_PACE)
 
     def begin(self, group: Group) -> None:
         given, stream = self._given, self.world.random("adl")

@@ -4,18 +4,23 @@ from abc import abstractmethod
 from functools import partial
 
 import numpy as np
-from scipy.stats import qmc
 
 from vivarium_alzheimers.equations.arrays import Array, Bools, Floats, Ints
 from vivarium_alzheimers.equations.cognition import BEST_MMSE, severity_of
+from vivarium_alzheimers.equations.course import (
+    NEVER_YEARS,
+    PATHS,
+    STEP_YEARS,
+    at_pace,
+    path_quantiles,
+)
 from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import DISEASE, Part
 from vivarium_alzheimers.runtime.settings import Parameter, Setting
-from vivarium_alzheimers.vocabulary import DEMENTIA, MCI
+from vivarium_alzheimers.vocabulary import DEMENTIA, MCI, MILD, MODERATE, SEVERE
 
-PATHS = 256
 QUANTILES = ("mmse_quantile_0", "mmse_quantile_1", "mmse_quantile_2")
 """Columns of the uniform numbers that fix a person's course."""
 _JUST_BEFORE_ONSET = -1e-7
@@ -52,6 +57,10 @@ class MmseModel(Part):
     def severity(self, group: Group, progress: Floats) -> Ints:
         return severity_of(group["mmse"], *self._cut_offs)
 
+    def usual_paces(self) -> tuple[float, float]:
+        """Of the untreated: while they are mild, and later."""
+        return 1.0, 1.0
+
     def clear(self, group: Group) -> None:
         """Undo any course of dementia so far."""
         group.reset("mmse", "severity", "progress")
@@ -66,12 +75,10 @@ class MmseModel(Part):
         for name in QUANTILES:
             world.store.add_column(name, float, np.nan)
         world.attributes.publish("mmse")
-        self._pace = world.define_rate(
-            "mmse.decline_rate",
-            lambda group: np.where(group["stage"] == DEMENTIA, self.points_lost_a_year(group), 0),
-        )
-        # Sobol points cover the courses evenly. The fixed seed keeps every run's paths the same.
-        self._paths = qmc.Sobol(len(QUANTILES), seed=0).random(PATHS)
+        self._pace = world.define_rate("mmse.decline_rate", self._usual_decline)
+        self._usual_pace = np.repeat(self.usual_paces(), 2)
+        """By severity."""
+        self._paths = path_quantiles()
 
     def on_stage_entry(self, group: Group, stage: int) -> None:
         if (returning := group["moves_back"] > 0).any():
@@ -84,12 +91,12 @@ class MmseModel(Part):
 
     def on_spell_start(self, spell: Spell) -> None:
         if spell.stage == DEMENTIA and not spell.is_resumed:
-            ahead = (spell.time - spell.start) * self._pace.multiplier(spell)
+            ahead = (spell.time - spell.start) * self._pace_of(spell)
             self._update(spell, spell["progress"] + ahead)
 
     def on_spell(self, spell: Spell) -> None:
         if spell.stage == DEMENTIA:
-            spell["progress"] = spell["progress"] + spell.years * self._pace.multiplier(spell)
+            spell["progress"] = spell["progress"] + spell.years * self._pace_of(spell)
 
     def hold_at_onset(self, group: Group) -> None:
         """Give people whose dementia has been put off the score at which it will start."""
@@ -97,12 +104,26 @@ class MmseModel(Part):
         group["mmse"] = self.score(group, np.full(len(group), _JUST_BEFORE_ONSET))
 
     def path_values(self, column: str) -> Array:
-        """Untreated `mmse` or `severity` by `ONSET_AGES`, `DURATIONS` and path."""
+        """At a pace of 1: `mmse` or `severity` by `ONSET_AGES`, `DURATIONS` and path."""
         if self.world.has_others_components:
             return self._follow_paths(column)  # Their course may rest on more than its settings.
         given = {group: self.settings.under(group) for group in self.setting_groups()}
         follow = partial(self._follow_paths, column)
         return self.world.inputs.remember((type(self), column), follow, given, on_any_artifact=True)
+
+    def crossings(self) -> Floats:
+        """Untreated years to moderate and to severe dementia, by `ONSET_AGES` and path."""
+        severities = self.path_values("severity")
+        steps = np.array([(severities < worse).sum(axis=1) for worse in (MODERATE, SEVERE)])
+        years = np.where(steps < DURATIONS.size, (steps - 0.5).clip(0) * STEP_YEARS, NEVER_YEARS)
+        return at_pace(years, self._usual_pace[MILD], self._usual_pace[SEVERE])
+
+    def _pace_of(self, spell: Spell) -> Floats:
+        return self._usual_pace.take(spell["severity"]) * self._pace.multiplier(spell)
+
+    def _usual_decline(self, group: Group) -> Floats:
+        points = self.points_lost_a_year(group) * self._usual_pace.take(group["severity"])
+        return np.where(group["stage"] == DEMENTIA, points, 0)
 
     def _follow_paths(self, column: str) -> Array:
         scratch = self.world.store.empty_copy()

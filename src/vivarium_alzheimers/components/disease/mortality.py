@@ -4,17 +4,17 @@ import numpy as np
 
 from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
 from vivarium_alzheimers.components.disease.life_table_check import LifeTableCheck
-from vivarium_alzheimers.components.disease.prevalent_cases import DEMENTIA_DEATHS_KEY
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.components.roles import CalibratedDeaths
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.mortality import background_mortality
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter, Table
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
-from vivarium_alzheimers.vocabulary import ALZHEIMERS, MORTALITY_KEY, OTHER_CAUSES
+from vivarium_alzheimers.vocabulary import ALZHEIMERS, DEMENTIA_KEYS, MORTALITY_KEY, OTHER_CAUSES
 
 
 class Mortality(Hazard):
@@ -44,11 +44,20 @@ class Mortality(Hazard):
         years, fixed = self.world.timeline.years, settings["fixed_year"]
         needed = years if fixed is None else range(fixed, fixed + 1)
         rates = life_table = inputs.by_year_and_cell(settings["rates"], needed)
-        from_floor = np.zeros_like(rates)
+        from_floor = of_others = np.zeros_like(rates)
         note_borrowed_table(self.world, "Background mortality", settings["rates"])
         if settings["remove_dementia_deaths"]:
-            from_dementia = inputs.by_year_and_cell(DEMENTIA_DEATHS_KEY, needed)
-            rates = background_mortality(rates, from_dementia, settings["minimum_background_share"])
+            by_cause = [
+                inputs.by_year_and_cell(keys.deaths, needed)
+                for keys in DEMENTIA_KEYS
+                if inputs.has(keys.deaths)
+            ]
+            from_dementia, floor = np.sum(by_cause, axis=0), settings["minimum_background_share"]
+            if excess := self.world.roster.find(CalibratedDeaths):
+                from_dementia = excess.take_room_in(life_table, from_dementia, floor)
+            # Other dementias' deaths are taken as expected, so that they need not be simulated.
+            of_others = from_dementia * (1 - by_cause[0] / (np.sum(by_cause, axis=0) + 1e-300))
+            rates = background_mortality(rates, from_dementia, floor)
             from_floor = rates - (life_table - from_dementia)
         else:
             reason = "mortality.remove_dementia_deaths is false"
@@ -63,7 +72,7 @@ class Mortality(Hazard):
         """By year and cell."""
         population = self.world.roster.find(InitialPopulation)
         self._check = population and LifeTableCheck(
-            self.world, population.people, life_table, self.rates, from_floor
+            self.world, population.people, life_table, self.rates + of_others, from_floor
         )
 
     def background(self, group: Group) -> Floats:

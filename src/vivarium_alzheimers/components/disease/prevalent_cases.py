@@ -10,36 +10,45 @@ from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.roles import CalibratedDeaths
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints, positions
+from vivarium_alzheimers.equations.cohort import CELL_YEARS, CELLS_PER_YEAR
+from vivarium_alzheimers.equations.course import STEP_YEARS
 from vivarium_alzheimers.equations.dementia_mix import (
-    STEP_YEARS,
     DementiaMix,
     dementia_mix,
     equal_weights,
 )
 from vivarium_alzheimers.equations.dwell import Dwell
 from vivarium_alzheimers.equations.mortality import mid_year_survival
-from vivarium_alzheimers.equations.natural_history import CELL_AGES, CELL_YEARS, CELLS_PER_YEAR
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, DEMENTIA, MCI
+from vivarium_alzheimers.vocabulary import AD, AGE_COUNT, BBBM, DEMENTIA, DEMENTIA_KEYS, MCI
 
 INFLOW_KEYS = {
     BBBM: "cause.alzheimers.entrance_rate",
     MCI: "cause.alzheimers_mci.incidence_rate",
-    DEMENTIA: "cause.alzheimers_dementia.incidence_rate",
+    DEMENTIA: DEMENTIA_KEYS[AD].incidence,
 }
 """Each is per person-year of the whole population, with or without AD."""
-EXCESS_MORTALITY_KEY = "cause.alzheimers_dementia.excess_mortality_rate"
-DEMENTIA_DEATHS_KEY = "cause.alzheimers.cause_specific_mortality_rate"
+EXCESS_MORTALITY_KEY = DEMENTIA_KEYS[AD].excess_mortality
+DEMENTIA_DEATHS_KEY = DEMENTIA_KEYS[AD].deaths
+_CELLS = AGE_COUNT * CELLS_PER_YEAR
+
+
+def by_cause(world: World, measure: str) -> Floats:
+    """One of `DementiaKeys`, as calibrated, by cell, for each cause that the artifact has."""
+    inputs, year = world.inputs, world.timeline.years.start
+    held = (keys for keys in DEMENTIA_KEYS if inputs.has(keys.deaths))
+    return np.array([inputs.as_calibrated(getattr(keys, measure), year) for keys in held])
 
 
 class PrevalentCases:
-    def __init__(self, world: World) -> None:
-        self._world = world
+    def __init__(self, world: World, cause: int = AD) -> None:
+        self._world, self._cause = world, cause
         self._ladders: dict[int, Floats] = {}
 
     def mix(self, weights: Floats) -> DementiaMix:
         """Who is alive with dementia, if `weights` share out its excess mortality."""
-        return dementia_mix(self._inflow(DEMENTIA), self._by_age(EXCESS_MORTALITY_KEY), weights)
+        excess = self._by_age(DEMENTIA_KEYS[self._cause].excess_mortality)
+        return dementia_mix(self._inflow(DEMENTIA), excess, weights)
 
     def histories(
         self, sex: Ints, age: Floats, stage: Ints, uniform: Callable[[], Floats]
@@ -63,21 +72,19 @@ class PrevalentCases:
     @cached_property
     def _survivors(self) -> DementiaMix:
         excess = self._world.roster.find(CalibratedDeaths)
-        return excess.survivors() if excess else self.mix(equal_weights())
+        return excess.survivors(self._cause) if excess else self.mix(equal_weights())
 
     def _cells_in_stage(
         self, stage: int, dwell: Dwell, sex: Ints, age: Floats, pick: Floats
     ) -> Ints:
         if stage not in self._ladders:
             self._ladders[stage] = self._ladder(stage, dwell)
-        row = sex * CELL_AGES.size + (age * CELLS_PER_YEAR).astype(int)
-        return (
-            np.searchsorted(self._ladders[stage], row + pick, side="right") - row * CELL_AGES.size
-        )
+        row = sex * _CELLS + (age * CELLS_PER_YEAR).astype(int)
+        return np.searchsorted(self._ladders[stage], row + pick, side="right") - row * _CELLS
 
     def _ladder(self, stage: int, dwell: Dwell) -> Floats:
         """Those in a stage now are those who entered at each earlier age and have not left."""
-        cells = np.arange(CELL_AGES.size)
+        cells = np.arange(_CELLS)
         inflow = np.repeat(self._inflow(stage), CELLS_PER_YEAR, axis=1)
         staying = dwell.survival(np.maximum(cells, 0.25) * CELL_YEARS)
         # By age now and time in the stage, with nobody who would have entered before birth.
@@ -92,8 +99,9 @@ class PrevalentCases:
 
     def _inflow(self, stage: int) -> Floats:
         """In a birth cohort that only dementia thins: background deaths strike all alike."""
-        dying = self._by_age(DEMENTIA_DEATHS_KEY)
-        return self._by_age(INFLOW_KEYS[stage]) * mid_year_survival(dying)
+        dying = by_cause(self._world, "deaths").sum(axis=0).reshape(2, AGE_COUNT)
+        key = DEMENTIA_KEYS[self._cause].incidence if stage == DEMENTIA else INFLOW_KEYS[stage]
+        return self._by_age(key) * mid_year_survival(dying)
 
     def _by_age(self, key: str) -> Floats:
         year = self._world.timeline.years.start

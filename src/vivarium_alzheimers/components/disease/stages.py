@@ -10,6 +10,7 @@ from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.part import RISK, Part
 from vivarium_alzheimers.runtime.settings import Choice, Parameter, Setting
+from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import BBBM, MCI, STAGES
 
 _DWELL_SETTINGS: dict[str, Setting] = {
@@ -35,7 +36,7 @@ class Stages(Part):
 
     def declare(self) -> None:
         self.world.store.add_column("stay_years", float, np.inf)
-        self.dwells = {stage: self._dwell(STAGES[stage]) for stage in (BBBM, MCI)}
+        self.dwells = {stage: self._dwell(stage) for stage in (BBBM, MCI)}
         is_taken_over = self.world.roster.has("model of the end of MCI")
         if is_taken_over:
             report_idle(self.world, ["stages.mci.*"], "another component ends MCI")
@@ -126,19 +127,17 @@ class Stages(Part):
         hazard = self.dwells[stage].hazard(self._clock(group, group.time))
         return np.where((group["stage"] == stage) & is_running, hazard, 0.0)
 
-    def _dwell(self, stage: str) -> Dwell:
-        inputs, where = self.world.inputs, f"stages.{stage}"
-
-        def numbers(values: dict[str, float]) -> dict[str, float]:
-            names = (name for name in _DWELL_SETTINGS if name != "distribution")
-            return {n: v for n in names if (v := values.get(f"{where}.{n}")) is not None}
-
-        usual, stored = inputs.load("metadata.stages")[stage], numbers(inputs.parameters())
-        chosen = self.settings[f"{where}.distribution"] or usual
-        dwell = make_dwell(where, chosen, numbers(self.settings.given), stored)
-        is_calibrated = self.world.roster.has("InitialPopulation")
-        if is_calibrated and dwell != make_dwell(where, usual, {}, stored):
-            self.world.note(
+    def _dwell(self, stage: int) -> Dwell:
+        world, where = self.world, f"stages.{STAGES[stage]}"
+        usual = world.inputs.load("metadata.stages")[STAGES[stage]]
+        given, stored = (
+            _numbers(v, where) for v in (self.settings.given, world.inputs.parameters())
+        )
+        dwell = make_dwell(where, self.settings[f"{where}.distribution"] or usual, given, stored)
+        is_drawn = any(name.startswith(where) for name in self.settings.uncertain)
+        is_other = is_drawn or dwell != calibrated_dwell(world, stage)
+        if is_other and world.roster.has("InitialPopulation"):
+            world.note(
                 f"{where} differs from the dwell time that the artifact was calibrated with, so "
                 "dementia will drift from its source's prevalence. To recalibrate, set it in the "
                 "artifact's recipe.",
@@ -146,3 +145,14 @@ class Stages(Part):
                 "major",
             )
         return dwell
+
+
+def calibrated_dwell(world: World, stage: int) -> Dwell:
+    inputs, where = world.inputs, f"stages.{STAGES[stage]}"
+    distribution = inputs.load("metadata.stages")[STAGES[stage]]
+    return make_dwell(where, distribution, {}, _numbers(inputs.parameters(), where))
+
+
+def _numbers(values: dict[str, float], where: str) -> dict[str, float]:
+    names = (name for name in _DWELL_SETTINGS if name != "distribution")
+    return {n: v for n in names if (v := values.get(f"{where}.{n}")) is not None}

@@ -46,13 +46,13 @@ def rebuilt(monkeypatch):
 def test_the_command_prints_the_path_and_reports_the_fit(built):
     folder, result = built
     assert result.stdout.strip() == str(folder / "united_kingdom.hdf")
-    assert "fitted" in result.stderr and "75-84" in result.stderr and "62%" in result.stderr
+    assert "fitted" in result.stderr and "75-84" in result.stderr and "Xie 2008" in result.stderr
 
 
 def test_show_gives_keys_checksums_assumptions_and_fit(copy):
     shown = CliRunner().invoke(show, [str(copy)]).stdout
     checksum = hashlib.sha256(copy.with_name("survey.csv").read_bytes()).hexdigest()
-    for expected in ("cause.alzheimers.entrance_rate", checksum, "Only prevalence", "fitted"):
+    for expected in ("cause.alzheimers.entrance_rate", checksum, "Xie 2008", "fitted"):
         assert expected in shown
 
 

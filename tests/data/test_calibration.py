@@ -1,107 +1,76 @@
 import numpy as np
 import pandas as pd
 import pytest
-from vivarium_alzheimers.equations.natural_history import NaturalHistory
 
-from vivarium_alzheimers.data.calibration import calibrate, level_log_excess
-from vivarium_alzheimers.data.dementia import Targets
-from vivarium_alzheimers.data.recipe import Calibration
-from vivarium_alzheimers.equations.dwell import make_dwell
+from benchmarks.coverage import holds_the_truth
+from tests.data import known_cohort as known
+from tests.data.known_cohort import EXCESS, INCIDENCE, PREVALENCE, table
+from vivarium_alzheimers.data.calibration import best_fit, with_draws
+from vivarium_alzheimers.data.conflicts import conflicts
+from vivarium_alzheimers.data.fitted_tables import fitted_tables
 from vivarium_alzheimers.equations.mortality import background_mortality
-
-AGES = np.arange(111)
-PEOPLE = np.tile(np.exp(-((AGES / 88) ** 9)), (2, 1))
-BANDS = [*((start, start + 5) for start in range(60, 95, 5)), (95, 125)]
-STAY = make_dwell("stage", "exponential", {"mean_years": 4.0}, {})
-HISTORY = NaturalHistory(STAY, STAY)
-EXCESS = 0.12
+from vivarium_alzheimers.equations.observing import Place
 
 
-def cohort():
-    """Prevalence and incidence per head by age, from Euler steps apart from the model."""
-    step, well, early, late, ill, found = 0.01, 1.0, 0.0, 0.0, 0.0, []
-    for age in np.arange(0, 111, step):
-        alive = well + early + late + ill
-        found.append((ill / alive, late / 4 / alive))
-        entering = well * (age >= 30) * 0.008 * np.exp(0.09 * (min(age, 90) - 70))
-        well, early, late, ill = (
-            well - step * entering,
-            early + step * (entering - early / 4),
-            late + step * (early - late) / 4,
-            ill + step * (late / 4 - EXCESS * ill),
-        )
-    return np.array(found).reshape(111, -1, 2).mean(axis=1).T
+def fit(given, **options):
+    return with_draws(best_fit(known.problem(given, **options)))
 
 
-PREVALENCE, INCIDENCE = cohort()
+def of_women(found, name, draw=0):
+    return fitted_tables(found).rates[f"cause.alzheimers{name}"][:111, draw]
 
 
-def targets(*measures, times=1.0, share=1.0):
-    rows = []
-    for start, end in BANDS:
-        ill, new = (
-            np.average(of[start:end], weights=PEOPLE[0, start:end])
-            for of in (PREVALENCE, INCIDENCE)
-        )
-        values = {"prevalence": ill, "incidence": times * new}
-        values["incidence_at_risk"] = new / (1 - ill / share)
-        rows += [
-            {"measure": m, "sex": sex, "age_start": start, "age_end": end, "value": values[m]}
-            for m in measures
-            for sex in ("Female", "Male")
-        ]
-    rows = pd.DataFrame(rows)
-    rows = rows.assign(lower=rows.value / 1.1, upper=rows.value * 1.1, ad_share=share)
-    return Targets(rows, PEOPLE, [], [])
+@pytest.mark.parametrize("incidence", ["incidence", "incidence_at_risk"])
+def test_either_kind_of_incidence_recovers_the_cohort_behind_it(incidence):
+    found = fit(table("prevalence", incidence))
+    assert all(0.97 < fitted / given.value < 1.03 for given, fitted in found.fitted.items())
+    onsets, excess = (
+        of_women(found, f"_dementia.{name}_rate") for name in ("incidence", "excess_mortality")
+    )
+    assert onsets[65:96] == pytest.approx(INCIDENCE[65:96], rel=0.04)
+    assert excess[70:96] == pytest.approx(EXCESS, rel=0.1)
+    assert not conflicts(found, "")
 
 
-def fit(given, draws=1, usual=None, **assumed):
-    return calibrate(given, HISTORY, Calibration(**assumed), draws, 0, usual)
-
-
-@pytest.mark.parametrize(
-    ("incidence", "share"), [("incidence", 1), ("incidence_at_risk", 1), ("incidence_at_risk", 0.6)]
-)
-def test_either_kind_of_incidence_recovers_the_cohort_behind_it(incidence, share):
-    found = fit(targets("prevalence", incidence, share=share))
-    assert found.fit.ratio.between(0.97, 1.03).all()
-    assert found.draws.dementia_incidence[0, 65:96, 0] == pytest.approx(INCIDENCE[65:96], rel=0.04)
-    assert found.draws.excess_mortality[0, 70:96, 0] == pytest.approx(EXCESS, rel=0.1)
-    assert not found.warnings
-
-
-def test_one_measure_and_the_true_excess_mortality_give_the_other():
-    usual = level_log_excess(EXCESS)
-    from_incidence = fit(targets("incidence"), usual=usual).draws.dementia
-    from_prevalence = fit(targets("prevalence"), usual=usual).draws.dementia_incidence
-    assert from_incidence[0, 70:96, 0] == pytest.approx(PREVALENCE[70:96], rel=0.05)
-    assert from_prevalence[0, 70:96, 0] == pytest.approx(INCIDENCE[70:96], rel=0.05)
+def test_one_measure_and_the_true_survival_give_the_other():
+    people = [known.followed(age, sex) for age in (65, 80, 90) for sex in ("Female", "Male")]
+    survival = known.survival(*people)
+    from_incidence = of_women(fit(table("incidence") + survival), "_dementia.prevalence")
+    from_prevalence = of_women(fit(table("prevalence") + survival), "_dementia.incidence_rate")
+    assert from_incidence[70:96] == pytest.approx(PREVALENCE[70:96], rel=0.05)
+    assert from_prevalence[70:96] == pytest.approx(INCIDENCE[70:96], rel=0.05)
 
 
 def test_an_open_age_group_is_averaged_over_everyone_in_it():
-    given = targets("prevalence", "incidence")
-    found = fit(Targets(given.rows, np.ones((2, 111)), [], []))
-    oldest = found.fit.query("age_start == 95 and measure == 'prevalence' and sex == 'Female'")
-    assert oldest.fitted.item() == pytest.approx(found.draws.dementia[0, 95:, 0].mean())
+    given = table("prevalence", "incidence", place=Place(np.ones((2, 111))))
+    found = fit(given)
+    assert found.fitted[given[-4]] == pytest.approx(
+        of_women(found, "_dementia.prevalence")[95:].mean()
+    )
 
 
 @pytest.mark.parametrize("times", [0.2, 8])
 def test_measures_that_cannot_both_be_true_are_warned_of(times):
-    warnings = fit(targets("prevalence", "incidence", times=times)).warnings
+    warnings = conflicts(fit(table("prevalence", "incidence", times=times)), "")
     assert len(warnings) == 2 and all("cannot both be true" in warning for warning in warnings)
 
 
 def test_the_entry_hazard_stays_under_its_cap():
-    found = fit(targets("prevalence", "incidence", times=8), maximum_entry_hazard=0.2).draws
-    susceptible = 1 - found.bbbm - found.mci - found.dementia
-    assert 0.15 < (found.entrance_rate / susceptible)[:, :100].max() <= 0.2
+    found = fit(table("prevalence", "incidence", times=8), maximum_entry_hazard=0.2)
+    hazard = of_women(found, ".entrance_rate") / (1 - of_women(found, ".prevalence"))
+    assert 0.15 < hazard[:100].max() <= 0.2 * 1.01  # Person-years are summed in steps.
 
 
 def test_draws_carry_the_intervals_given_and_draw_0_is_the_best_fit():
-    given = targets("prevalence", "incidence")
-    drawn = fit(given, draws=250, error_correlation=1).draws.dementia[0, 82]
-    assert drawn[0] == fit(given).draws.dementia[0, 82, 0]
+    given, key = table("prevalence", "incidence"), "_dementia.prevalence"
+    drawn = of_women(fit(given, draws=250, error_correlation=1), key, slice(None))[82]
+    assert drawn[0] == pytest.approx(of_women(fit(given), key)[82], rel=1e-9)
     assert np.quantile(drawn / drawn[0], [0.025, 0.975]) == pytest.approx([1 / 1.1, 1.1], abs=0.03)
+
+
+def test_intervals_hold_the_true_survival():
+    # At 95%, more than two misses in eight has a chance of 0.6%. benchmarks/coverage.py runs 200.
+    assert sum(holds_the_truth(trial, draws=40) for trial in range(8)) >= 6
 
 
 def test_the_european_rates_are_reproduced_within_their_assumed_intervals(european):

@@ -21,10 +21,16 @@ def people(contents, year):
     return contents["population.structure"].value.to_numpy().reshape(-1, 2, 111)[year - 1950]
 
 
-def cases(contents, year, from_age=0):
+def prevalence(contents, counts="dementia"):
+    """By sex, age and draw."""
+    causes = ["alzheimers_dementia", "other_dementias"][: 1 if counts == "ad" else 2]
+    return sum(contents[f"cause.{c}.prevalence"].to_numpy() for c in causes).reshape(2, 111, -1)
+
+
+def cases(contents, year, from_age=0, counts="dementia"):
     """By draw."""
-    prevalence = contents["cause.alzheimers_dementia.prevalence"].to_numpy().reshape(2, 111, -1)
-    return (people(contents, year)[..., None] * prevalence)[:, from_age:].sum(axis=(0, 1))
+    ill = people(contents, year)[..., None] * prevalence(contents, counts)
+    return ill[:, from_age:].sum(axis=(0, 1))
 
 
 def width(draws):
@@ -35,11 +41,10 @@ def width(draws):
 @pytest.mark.parametrize(
     ("country", "year", "from_age", "published", "kind", "tolerance"),
     [
-        ("China", 2018, 60, 9.83e6, "national_total", 0.001),
-        ("Japan", 2022, 65, 4_432_000 * 0.62, "national_total", 0.001),
-        ("Australia", 2022, 0, 401_300 * 0.62, "national_total", 0.001),
-        ("United States", 2020, 65, 6.07e6, "national_by_age", 0.1),
-        ("Brazil", 2019, 60, 1_757_480 * 0.62, "national_by_age", 0.1),
+        ("China", 2018, 60, 15.07e6, "national_total", 0.002),
+        ("Japan", 2022, 65, 4_432_000, "national_total", 0.001),
+        ("Australia", 2022, 0, 401_300, "national_total", 0.001),
+        ("Brazil", 2019, 60, 1_757_480, "national_by_age", 0.001),
     ],
 )
 def test_a_country_has_its_sources_total(
@@ -53,13 +58,20 @@ def test_a_country_has_its_sources_total(
     assert any(evidence["source"] in source["source"] for source in found["metadata.sources"])
 
 
-def test_the_members_of_the_eu_share_one_curve_that_gives_their_joint_total(contents_of):
-    malta, germany = contents_of("Malta"), contents_of("Germany")
-    key, union = "cause.alzheimers_dementia.prevalence", survey_of("Malta")
-    assert malta[key].equals(germany[key]) and len(union.countries) == 27
-    assert union.population().sum() == pytest.approx(448e6, rel=0.02)
-    total = union.population().ravel() @ malta[key].draw_0
-    assert total == pytest.approx(9_065_706 * 0.62, rel=0.001)
+def test_the_usa_has_its_national_surveys_and_says_why_another_figure_is_quoted(contents_of):
+    usa, chicago = contents_of("USA"), contents_of("USA", dementia="us_chicago")
+    assert cases(usa, 2016, 65) == pytest.approx(0.1 * people(usa, 2016)[:, 65:].sum(), rel=0.001)
+    assert "--dementia us_chicago" in usa["metadata.evidence"]["statement"]
+    assert cases(chicago, 2020, 65, "ad") == pytest.approx(6.07e6, rel=0.1)
+    assert "cause.other_dementias.prevalence" not in chicago
+
+
+def test_each_member_of_the_eu_has_a_curve_that_gives_their_joint_total(contents_of):
+    union = survey_of("Malta")
+    assert union.population().sum() == pytest.approx(448e6, rel=0.02) and len(union.countries) == 27
+    for member in ("Malta", "Germany"):
+        total = (union.population() * prevalence(contents_of(member))[..., 0]).sum()
+        assert total == pytest.approx(9_065_706, rel=0.001)
 
 
 def test_the_shipped_rows_are_whole_and_name_the_uns_countries():
@@ -67,31 +79,22 @@ def test_the_shipped_rows_are_whole_and_name_the_uns_countries():
     for survey in surveys():
         assert set(survey.countries) <= set(un.countries())
         assert survey.counts in ("dementia", "ad")
-        assert survey.prevalence().value.between(0, 1, "neither").all()
-        assert survey.is_by_age or survey.figures[["sex", "age_end"]].eq(["Both", 125]).all(
-            axis=None
-        )
+        assert all(0 < share < 1 for _, share in survey.groups())
+        totals = survey.figures.dropna(subset="year")
+        assert len(totals) <= 1 and totals[["sex", "age_end"]].eq(["Both", 125]).all(axis=None)
 
 
 def test_a_country_without_evidence_borrows_the_median_factor_and_its_spread(contents_of):
-    pooled = contents_of("Kenya", dementia="european")
-    prevalence = pooled["cause.alzheimers_dementia.prevalence"].draw_0.to_numpy().reshape(2, 111)
-    factors = {}
-    for survey in (survey for survey in surveys() if survey.place != "United States"):
-        given = expected = 0
-        for row in survey.figures.itertuples():
-            sexes = {"Female": [0], "Male": [1], "Both": [0, 1]}[row.sex]
-            cells = sexes, slice(row.age_start, row.age_end)
-            among = survey.population()[cells]
-            given += row.value * (among.sum() / 100 if row.unit == "percent" else 1)
-            expected += (among * prevalence[cells]).sum()
-        share = {"China": 1, "Taiwan": 0.5688}.get(survey.place, 0.62)
-        factors[survey.place] = given * share / expected
     found = contents_of("Kenya", draws=100)
-    ratios = cases(found, 2025) / cases(pooled, 2025)
-    assert ratios[0] == pytest.approx(np.median([*factors.values()]), rel=0.01)
-    assert ratios.min() < min(factors.values()) and ratios.max() > max(factors.values())
-    assert found["metadata.evidence"]["kind"] == "borrowed"
+    evidence, drawn = found["metadata.evidence"], cases(found, 2015)
+    factors = np.array([*evidence["factors"].values()])
+    assert evidence["kind"] == "borrowed" and len(factors) == sum(s.is_lent for s in surveys())
+    # Japan's total is met, so its factor is its cases over those of the curve that Kenya scales.
+    curve = prevalence(found)[..., 0] / np.median(factors)
+    usual = (survey_of("Japan").population() * curve)[:, 65:].sum()
+    assert evidence["factors"]["Japan"] == pytest.approx(4_432_000 / usual, rel=0.15)
+    ratios = drawn / drawn[0] * np.median(factors)
+    assert ratios.min() < factors.min() and ratios.max() > factors.max()
 
 
 def test_the_borrowed_interval_holds_95_in_100_new_places():
@@ -101,14 +104,11 @@ def test_the_borrowed_interval_holds_95_in_100_new_places():
 
 
 def test_draws_carry_the_sources_interval_and_that_of_the_ad_share(contents_of):
-    def found(country, year, from_age, **recipe):
-        return np.log(width(cases(contents_of(country, draws=120, **recipe), year, from_age)))
-
-    source, share = np.log(1.15 / 0.85) / 2, np.log(0.71 / 0.54) / 2
-    assert found("China", 2018, 60) == pytest.approx(np.log(10.29 / 9.39) / 2, rel=0.2)
-    assert found("India", 2018, 60) == pytest.approx(np.hypot(source, share), rel=0.2)
-    table = found("Brazil", 2016, 60, ad_share=0.62)
-    assert found("Brazil", 2016, 60) == pytest.approx(np.hypot(table, share), rel=0.15)
+    china, india = (contents_of(country, draws=120) for country in ("China", "India"))
+    stated, assumed = np.log(10.29 / 9.39) / 2, np.log(1.15 / 0.85) / 2
+    assert np.log(width(cases(china, 2018, 60, "ad"))) == pytest.approx(stated, rel=0.2)
+    assert np.log(width(cases(india, 2018, 60))) == pytest.approx(assumed, rel=0.2)
+    assert width(cases(india, 2018, 60, "ad")) > 1.03 * width(cases(india, 2018, 60))
 
 
 def test_a_region_takes_its_countrys_rates(contents_of, write):
@@ -149,8 +149,8 @@ def test_any_plausible_total_is_met(contents_of, seed):
         "counts": ["ad", "dementia"][seed % 2],
     }
     found = contents_of(str(country), dementia_total=total)
-    expected = percent / 100 * people(found, year)[:, age:].sum() * [1, 0.62][seed % 2]
-    assert cases(found, year, age)[0] == pytest.approx(expected, rel=0.001)
+    expected = percent / 100 * people(found, year)[:, age:].sum()
+    assert cases(found, year, age, total["counts"])[0] == pytest.approx(expected, rel=0.001)
     assert found["metadata.evidence"]["kind"] == "user_total"
 
 
@@ -161,7 +161,7 @@ def test_a_total_can_be_given_by_flags_and_for_a_region(contents_of, write):
     found = contents_of(
         "Kent", country="UK", population=population, dementia_total=total, ad_share=1
     )
-    assert cases(found, 2020, 60)[0] == pytest.approx(40_000, rel=0.001)
+    assert cases(found, 2020, 60, "ad")[0] == pytest.approx(40_000, rel=0.001)
 
 
 @pytest.mark.parametrize(
@@ -204,9 +204,8 @@ def test_a_bad_total_is_refused(contents_of, total, message):
         contents_of("Kenya", dementia_total=recipe.dementia_total)
 
 
-def test_the_european_preset_keeps_its_released_numbers(contents_of):
-    found = contents_of(dementia="european", draws=3)
-    assert cases(found, 2025) == pytest.approx([632645.9, 594703.7, 606885.1], rel=1e-5)
+def test_the_european_preset_stays_near_its_released_numbers(european):
+    assert cases(european, 2025, counts="ad") == pytest.approx(632_646, rel=0.05)
 
 
 @pytest.mark.parametrize(

@@ -77,21 +77,22 @@ def test_a_region_borrows_its_countrys_mortality(contents_of, default, write):
     assert "Kent borrows the UN's mortality for United Kingdom" in stated(found)
 
 
-@pytest.mark.parametrize(("options", "share"), [({}, 0.62), ({"ad_share": 0.8}, 0.8)])
-def test_own_prevalence_takes_the_ad_share_and_is_not_called_european(
-    contents_of, european, write, options, share
-):
-    found = contents_of(dementia=write("survey.csv", *PREVALENCE), **options)
-    assert given(found, "prevalence", 80) == pytest.approx([0.13 * share] * 2)
+def test_own_prevalence_is_of_all_dementia_and_is_not_called_european(contents_of, european, write):
+    found = contents_of(dementia=write("survey.csv", *PREVALENCE), ad_share=0.8)
+    assert given(found, "prevalence", 80) == pytest.approx([0.13] * 2)
+    ad, other = (
+        grid(found, POPULATION, 2025).ravel() @ found[f"cause.{cause}.prevalence"].draw_0
+        for cause in ("alzheimers_dementia", "other_dementias")
+    )
+    assert ad / (ad + other) == pytest.approx(0.8, abs=0.002)
     assert "European" in stated(european) and "European" not in stated(found)
-    assert "Only prevalence is given, so excess mortality" in stated(found)
-    assert f"{share:.0%}" in stated(found)
+    assert "Survival: Xie 2008" in stated(found)
 
 
 def test_a_sex_without_figures_keeps_the_european_rates_and_says_so(contents_of, european, write):
     found = contents_of(dementia=write("survey.csv", *PREVALENCE[:6]))
     pooled = given(european, "prevalence", 80)[1]
-    assert given(found, "prevalence", 80) == pytest.approx([0.13 * 0.62, pooled])
+    assert given(found, "prevalence", 80) == pytest.approx([0.13, pooled])
     assert "no figures for males, whose rates are pooled European" in stated(found)
 
 
@@ -101,11 +102,11 @@ def test_only_the_latest_year_of_dementia_is_fitted(contents_of, write):
     assert given(found, "prevalence", 80) == pytest.approx([0.13, 0.13])
 
 
-def test_the_presets_are_the_papers_figures_times_the_ad_share(contents_of):
+def test_the_presets_are_the_papers_figures(contents_of):
     uk, us = contents_of(dementia="uk"), contents_of("United States", dementia="us")
     women, men = given(uk, "prevalence", 80)
-    assert men < 0.112 * 0.62 < women
-    assert given(us, "incidence_at_risk", 80) == pytest.approx([0.0447 * 0.62, 0.0492 * 0.62])
+    assert men < 0.112 < women
+    assert given(us, "incidence_at_risk", 80) == pytest.approx([0.0447, 0.0492])
     cited = [source["key"] for source in uk["metadata.sources"]]
     assert "dementia.uk_incidence" in cited and "dementia.european_incidence" not in cited
     assert "European" not in stated(uk) + stated(us)

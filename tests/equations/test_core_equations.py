@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special, stats
-from vivarium_alzheimers.equations.natural_history import CELL_AGES, NaturalHistory
 
 from vivarium_alzheimers.equations import dwell, sampling
+from vivarium_alzheimers.equations.cohort import CELL_AGES, onsets_of, staying_in
 from vivarium_alzheimers.equations.dementia_mix import DURATIONS, ONSET_AGES, dementia_mix
 from vivarium_alzheimers.equations.economics import discount_factor
 from vivarium_alzheimers.equations.mortality import life_expectancy
@@ -43,12 +43,12 @@ def test_sampled_distributions_have_their_stated_moments():
 
 def test_natural_history_matches_the_closed_form_for_constant_rates():
     entry, leave = 0.01, 0.2
-    history = NaturalHistory(dwell.Exponential(1 / leave), dwell.Exponential(3.0))
-    profile = history.profile(np.full(CELL_AGES.size, entry), np.zeros(CELL_AGES.size))
-    age = 60.5
-    in_bbbm = entry / (leave - entry) * (np.exp(-entry * age) - np.exp(-leave * age))
-    assert profile.bbbm[60] == pytest.approx(in_bbbm, rel=1e-3)
-    assert profile.entrance_rate[60] == pytest.approx(entry * np.exp(-entry * age), rel=1e-3)
+    stays = (staying_in(dwell.Exponential(years))[None] for years in (1 / leave, 3.0))
+    found = onsets_of(np.full((1, 1, CELL_AGES.size), entry), np.ones((1, CELL_AGES.size)), *stays)
+    years = 30.5
+    in_bbbm = entry / (leave - entry) * (np.exp(-entry * years) - np.exp(-leave * years))
+    assert found.years_in_bbbm[0, 0, 0, 30] == pytest.approx(in_bbbm, rel=1e-3)
+    assert found.entering[0, 0, 0, 30] == pytest.approx(entry * np.exp(-entry * years), rel=1e-3)
 
 
 def test_survivors_mean_weight_matches_the_closed_form_for_two_lifelong_classes():

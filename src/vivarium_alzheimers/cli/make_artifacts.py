@@ -19,9 +19,7 @@ def _table_option(name: str, about: str) -> Callable[..., Any]:
 @click.option("--country", help="The country that a region borrows mortality and trends from.")
 @_table_option("--population", "Your population table. Repeat it for one file a sex.")
 @_table_option("--mortality", "Your life table or death rates. Repeat it likewise.")
-@_table_option(
-    "--dementia", "Your prevalence or incidence; or european, uk, us or us_chicago."
-)
+@_table_option("--dementia", "Your prevalence or incidence; or european, uk, us or us_chicago.")
 @click.option("--ad-share", type=float, help="AD's share of dementia; else it is fitted by age.")
 @_table_option("--life-expectancy", "A reference table for years of life lost.")
 @click.option(

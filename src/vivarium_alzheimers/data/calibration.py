@@ -22,7 +22,7 @@ from vivarium_alzheimers.equations.estimates import from_interval
 from vivarium_alzheimers.equations.observing import Place, Who
 from vivarium_alzheimers.equations.sampling import Z_95
 
-EXACT_SD = 0.005
+EXACT_SD = 0.002
 ROOM_AGES = np.arange(67, 100, 5) - FIRST_AGE
 _ROOM_SD, _ROOM_SOFTNESS = 0.03, 0.02
 _NUDGE = 1e-5

@@ -102,6 +102,8 @@ def dementia_rates(
     course = _course_evidence(recipe, places, basis, model)
     refuse_unreachable_diagnosis(course, pooled)
     has_admission = any(o.measure in ("care_home_share", "admitted_share") for o in course)
+    is_pooled = basis.evidence is EUROPEAN
+    is_shaped = table and not is_pooled
     problem = Problem(
         model if basis.has_other_dementias else model.with_ad_alone(),
         [*table, *filter(None, [basis.total]), *course],
@@ -112,14 +114,14 @@ def dementia_rates(
             fixed=() if has_admission else [unknowns.OF_COURSE[ADMISSION_FACTOR]],
         ),
         places.own(),
-        [younger_shape(pooled.best, min(row.who.age_start for row in table))] if table else [],
+        [younger_shape(pooled.best, min(row.who.age_start for row in table))] if is_shaped else [],
         assumed.error_correlation,
         recipe.seed,
     )
     best = best_fit(problem)
     is_shipped = basis.evidence.kind == "national_by_age"
     warnings = conflicts(best, "" if is_shipped else " Check their units, ages and sources.")
-    warnings += _outside_ages(best, table or [*filter(None, [basis.total])])
+    warnings += [] if is_pooled else _outside_ages(best, table or [*filter(None, [basis.total])])
     warnings += _unusual_total(basis, pooled)
     stated = [*basis.assumptions, *evidence.about_course(course, basis.has_other_dementias)]
     return DementiaRates(with_draws(best), basis, stated, warnings)
@@ -249,7 +251,7 @@ def _course_evidence(
         replaced.add("deaths_of_men")
     if len({row.counts for row in recipe.survival}) > 1:
         replaced.add("deaths_of_others")
-    if recipe.dementia and basis.targets and not basis.targets.sexes_with_one_measure():
+    if basis.targets and not basis.targets.sexes_with_one_measure():
         replaced |= {"median_survival", "deaths_of_men"}  # The two measures imply survival.
     if model.own_admission.any():
         replaced.add("care_home_share")

@@ -67,10 +67,7 @@ class ImpliedCourse:
 
     def _cohort(self) -> Cohort:
         """An artifact holds the mean excess at each age, so that of each severity is solved for."""
-        recipe, logs = (
-            self._artifact.load("metadata.build")["recipe"],
-            np.zeros((1, unknowns.COUNT)),
-        )
+        recipe = self._artifact.load("metadata.build")["recipe"]
         parameters = pd.Series(1.0, unknowns.RELATIVE_DIAGNOSIS)
         parameters = self._parameters.combine_first(parameters).to_frame()
         stages = self._artifact.load("metadata.stages")

@@ -132,9 +132,7 @@ class Recipe(Section):
     @model_validator(mode="before")
     @classmethod
     def _allow_format_1(cls, given: Any) -> Any:
-        """It differs only in its default preset. Format 3 changed artifacts, and not recipes."""
-        if isinstance(given, dict) and given.get("format_version") in (3, "3"):
-            return given | {"format_version": 2}
+        """It differs only in its default preset."""
         if isinstance(given, dict) and given.get("format_version") in (1, "1"):
             return {"dementia_preset": "european"} | given | {"format_version": 2}
         return given

@@ -29,6 +29,6 @@ class Section(BaseModel):
             key = ".".join(part for part in first["loc"] if isinstance(part, str))
             problem = first["msg"].removeprefix("Value error, ").rstrip(".")
             if key == "format_version":
-                problem = "this release reads formats 1 to 3. Upgrade vivarium-alzheimers"
+                problem = "this release reads formats 1 and 2. Upgrade vivarium-alzheimers"
             stop = "" if problem.endswith("?") else "."
             raise UserError(f"{where}: {key + ': ' if key else ''}{problem}{stop}") from error

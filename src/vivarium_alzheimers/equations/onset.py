@@ -69,11 +69,13 @@ class Baseline:
     """Per person-year with dementia."""
     dwells: Sequence[Dwell]
     """Of the stages from onset to dementia."""
+    other_deaths: Floats | float = 0.0
+    """From the other cause of dementia."""
 
     @cached_property
     def living(self) -> Floats:
-        dying = (self.excess_mortality * self.dementia).reshape(2, AGE_COUNT)
-        return mid_year_survival(dying).ravel()
+        dying = self.excess_mortality * self.dementia + self.other_deaths
+        return mid_year_survival(dying.reshape(2, AGE_COUNT)).ravel()
 
     def lagged(self, ratio: Floats) -> Floats:
         """A ratio at onset, as its mean over the onsets behind each year's new dementia."""

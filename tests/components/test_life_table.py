@@ -33,7 +33,10 @@ def test_doubled_excess_mortality_is_said_to_add_dementias_deaths_again(projecti
 @pytest.mark.parametrize(
     ("setting", "expected"),
     [
-        ({"mortality.minimum_background_share": 1}, "over .* mortality.minimum_background_share"),
+        (
+            {"mortality.minimum_background_share": 1, "excess_mortality.gives_way": False},
+            "over .* mortality.minimum_background_share",
+        ),
         ({"mortality.multiplier": 0.5}, r"4\d% under"),
     ],
 )

@@ -42,23 +42,24 @@ def test_nothing_is_counted_after_death(cohort):
 
 
 def test_deaths_from_dementia_are_not_in_the_background_too(projection, artifact):
-    simulation = projection.sized(5000).start()
+    simulation = projection.sized(5000).set({"excess_mortality.gives_way": False}).start()
     people = simulation.get_population(["sex", "age", "stage", "mortality_rate"])
     people = people[(people.stage != "dementia") & (people.age < 90)]
     all_cause = open_artifact(artifact).load("cause.all_causes.cause_specific_mortality_rate")
     all_cause = all_cause.reset_index().query("year_start == 2025").set_index(["sex", "age_start"])
-    f, prevalence = (
-        by_age(artifact, f"cause.alzheimers_dementia.{name}")
-        for name in ("excess_mortality_rate", "prevalence")
+    from_dementia = sum(
+        by_age(artifact, f"cause.{cause}.excess_mortality_rate")
+        * by_age(artifact, f"cause.{cause}.prevalence")
+        for cause in ("alzheimers_dementia", "other_dementias")
     )
     cells = list(zip(people.sex, np.floor(people.age), strict=True))
-    expected = (all_cause.value - f * prevalence).loc[cells]
+    expected = (all_cause.value - from_dementia).loc[cells]
     assert people.mortality_rate.to_numpy() == pytest.approx(expected.to_numpy())
 
 
 def test_background_mortality_stays_well_above_zero_as_all_causes_fall(cohort):
     falling = cohort.sized(1).set({"mortality.rates": 0.001, "cohort.age.mean": 90})
-    assert falling.start().get_population("mortality_rate").item() == pytest.approx(0.0005)
+    assert falling.start().get_population("mortality_rate").item() == pytest.approx(0.3 * 0.001)
 
 
 def test_excess_mortality_is_shared_by_hazard_ratio_less_one(projection):

@@ -58,7 +58,9 @@ def test_mean_excess_mortality_stays_at_its_calibrated_rate(results, artifact, l
     years = total(results.table("person_time"), "year", sub_entity="dementia")
     expected = calibrated(artifact, life_table, "alzheimers.cause_specific_mortality_rate")
     expected /= calibrated(artifact, life_table, "alzheimers_dementia.prevalence")
-    assert_level(deaths / years, expected)
+    decade = (deaths.index - YEARS[0]) // 10  # One year's deaths vary by 1.4% by chance.
+    rates = deaths.groupby(decade).sum() / years.groupby(decade).sum()
+    assert rates.to_numpy() == pytest.approx(expected, rel=0.02)
 
 
 def test_the_severity_mix_has_no_dip_or_surge_in_the_first_years(results):

@@ -39,10 +39,19 @@ configuration:
     scenario: baseline
     scenarios:  # each holds the settings that it changes; add your own (docs/scenarios.md)
       lecanemab:
-        early_therapy: {enabled: true, drug: lecanemab, stop_on_admission: true}
+        early_therapy:
+          enabled: true
+          drug: lecanemab
+          maintenance: infusion  # or injection
+          baseline_mri_scans: 1
+          stop_on_admission: true
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
       donanemab:
-        early_therapy: {enabled: true, drug: donanemab, stop_on_admission: true}
+        early_therapy:
+          enabled: true
+          drug: donanemab
+          baseline_mri_scans: 1
+          stop_on_admission: true
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
 
 # Optional: plain messages for mistakes in Vivarium's own settings, and a quicker start.

@@ -57,10 +57,19 @@ configuration:
       early_therapy:
         early_therapy: {enabled: true}
       lecanemab:  # docs/drugs.md
-        early_therapy: {enabled: true, drug: lecanemab, stop_on_admission: true}
+        early_therapy:
+          enabled: true
+          drug: lecanemab
+          maintenance: infusion  # or injection
+          baseline_mri_scans: 1
+          stop_on_admission: true
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
       donanemab:
-        early_therapy: {enabled: true, drug: donanemab, stop_on_admission: true}
+        early_therapy:
+          enabled: true
+          drug: donanemab
+          baseline_mri_scans: 1
+          stop_on_admission: true
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
       prevention:  # docs/prevention.md
         prevention: {risk_factors: {all: -0.1}}

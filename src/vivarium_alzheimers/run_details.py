@@ -44,6 +44,19 @@ class StoredLedger(TypedDict, total=False):
     covered_tables: list[str]
 
 
+class StoredInput(TypedDict, total=False):
+    name: str
+    value: float
+    """The best estimate. An input that is no single number has `text` instead."""
+    text: str
+    lower: float | None
+    upper: float | None
+    distribution: str
+    unit: str
+    source: str
+    is_assumed: bool
+
+
 class Facts(TypedDict, total=False):
     """What components tell each other and the results' readers, in `world.facts`."""
 
@@ -94,6 +107,8 @@ class RunDetails(Facts):
     notes: NotRequired[list[dict[str, Any]]]
     sources: list[dict[str, str]]
     parameters: list[dict[str, Any]]
+    inputs: NotRequired[list[StoredInput]]
+    """Beside the parameters."""
     evidence: NotRequired[dict[str, Any] | None]
     fit: list[dict[str, Any]]
     versions: dict[str, str]

@@ -7,6 +7,7 @@ import pytest
 import vivarium_alzheimers as alz
 from tests.support import total
 from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.artifact import ensure_artifact
 from vivarium_alzheimers.data.parameters import shipped_parameters
 from vivarium_alzheimers.data.recipe import Recipe
@@ -97,7 +98,7 @@ def test_the_effect_wanes_each_year_and_outlasts_therapy(cohort, days):
     )
     stays = {"stages.mci.mean_years": 2.5, "time.step_size": days}
     stages = cohort.set(chosen | stays).sized(PEOPLE, 2027).finish().get_population("stage")
-    exposure = 0.2 + 0.3 * 0.2**0.5 + 0.7 * 0.2 ** (0.5 * 0.9) + 0.2 ** (0.5 * 0.81)
+    exposure = 0.2 + 0.3 * 0.2**0.5 + 0.7 * 0.2 ** (0.5 * 0.9) + 0.2**0.25
     assert (stages == "mci").mean() == pytest.approx(np.exp(-exposure / 2.5), abs=SHARE_ERROR)
 
 
@@ -107,11 +108,9 @@ def test_an_effects_pieces_average_to_its_integral(seed):
     effect, (since, left) = Effect(*random.random(4)), random.uniform([0, -0.5], [3, 1], (50, 2)).T
     times = (np.arange(5000)[:, None] + 0.5) / 1e4
     on, years = times < left, np.floor(since + times)
-    ratios = np.where(
-        on,
-        effect.ratio ** (1 - effect.waning) ** years,
-        effect.lasting_ratio ** (1 - effect.lasting_waning) ** years,
-    )
+    taken = effect.ratio ** (1 - effect.waning) ** years
+    lasting = effect.lasting_ratio ** (1 - effect.lasting_waning) ** years
+    ratios = np.where(on, taken, np.maximum(taken, lasting))
     mean = mean_up_to_event(effect.pieces(since, left, np.full(50, 0.5)), np.inf)
     assert mean == pytest.approx(ratios.mean(axis=0), abs=1e-3)
 
@@ -217,6 +216,7 @@ def test_a_drug_with_no_effect_changes_nobodys_health_but_through_aria(model, sp
 def test_each_of_a_drugs_figures_is_used_and_gives_way_to_the_users(cohort, drug):
     families = (f"early_therapy.{drug}.", "early_therapy.either_drug.")
     changed = {n: 0.9 * v + 0.001 for n, v in PARAMETERS.items() if n.startswith(families)}
+    changed = {name: value for name, value in changed.items() if ".maintenance." not in name}
     chosen = changed | therapy(drug=drug, mri_scans=7)
     regimen = cohort.set(chosen).sized(1).finish().get_component("early_therapy").regimen
     terms = {name.split(".", 2)[2]: value for name, value in changed.items()} | {"mri_scans": 7}
@@ -237,10 +237,28 @@ def test_us_prices_hold_in_the_usa_alone(nation, us_artifact, drug):
     assert {prices(nation)[item] for item in names} == {None}
 
 
+def test_japan_has_its_list_prices_threshold_and_discount_rate(nation, artifact_folder):
+    recipe = Recipe(location="Japan", draws=1)
+    japan = ensure_artifact(artifact_folder / "japan.hdf", lambda message: None, recipe)
+    model = type(nation)(japan, nation.parts, nation.settings).sized(50, 2025)
+    details = model.set({"intervention.scenario": "lecanemab"}).job().details
+    assert details["interventions"]["early_therapy_year"]["price"] == 2_530_000
+    assert (details["appraisal"]["threshold"], details["discount_rate"]) == (5_000_000, 0.02)
+    assert any("list price, seen second-hand" in note for note in details["assumptions"])
+
+
+def test_every_list_price_names_a_country_and_a_drug():
+    countries = {name.lower().replace(" ", "_") for name in un.countries()}
+    for name in PARAMETERS.filter(like=".list_price.").index:
+        country, drug = name.split(".")[-2:]
+        assert country in countries and f"early_therapy.{drug}.hazard_ratio" in PARAMETERS
+
+
 def test_the_roll_out_adds_up_and_reaches_the_report(us_artifact, tmp_path):
     arms = [{"intervention": {"scenario": ["baseline", "lecanemab"]}}]
     branches = {"input_draws": [0], "branches": arms}
     small = {"population.population_size": 2000, "time.end.year": 2031}
+    small["intervention.scenarios.lecanemab.early_therapy.maintenance"] = "none"
     alz.sweep(
         "model_spec", branches, artifact=us_artifact, settings=small, output=tmp_path, workers=1
     )

@@ -14,10 +14,16 @@ from vivarium_alzheimers.analysis.report.risk_factors import risk_factor_section
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
 from vivarium_alzheimers.artifact_format import open_artifact
-from vivarium_alzheimers.equations.risk_factors import RiskFactor
+from vivarium_alzheimers.equations.risk_factors import Change, RiskFactor
 from vivarium_alzheimers.shipped import ROOT
 
 BANDS = [65, 75, 85]
+COMMISSION = {
+    **{"less_education": 7.1, "hearing_loss": 8.2, "brain_injury": 3.4, "hypertension": 1.9},
+    **{"alcohol": 0.8, "obesity": 0.7, "smoking": 5.2, "depression": 3.9, "diabetes": 1.1},
+    **{"air_pollution": 2.3, "social_isolation": None, "inactivity": None},
+}
+"""Per cent of dementia (Livingston 2020, Table 1). The last two do not follow from their rows."""
 
 
 @pytest.fixture(scope="module")
@@ -91,9 +97,9 @@ def test_a_draws_trend_changes_the_cases_but_follows_nobody(country, artifact):
 def test_removing_a_factor_lowers_dementias_hazard_by_its_attributable_fraction(long_run, artifact):
     model, usual = long_run
     evidence = {"relative_risk": 2, "prevalence": 0.5, "communality": 0, "age_start": 30}
-    job = model.set(
-        {"prevention.evidence.noise": evidence, "prevention.risk_factors.noise": -1}
-    ).job()
+    harmless = {f"prevention.evidence.{name}.relative_risk": 1 for name in COMMISSION}
+    noise = {"prevention.evidence.noise": evidence, "prevention.risk_factors.noise": -1}
+    job = model.set(harmless | noise).job()
     ratios = incidence(job, usual, artifact, True) / incidence(usual, usual, artifact, True)
     # A third is attributable. After 20 years, few new cases had their onset before the run.
     assert ratios.loc[2045].to_numpy() == pytest.approx(2 / 3, abs=0.035)
@@ -156,14 +162,51 @@ def test_a_trend_is_refused_above_the_limit_that_the_manual_gives(country):
     assert "within a run | 10 |" in (ROOT / "docs" / "input-limits.md").read_text()
 
 
-def test_a_cohorts_exposure_is_its_mean_over_the_factors_ages():
+@pytest.mark.parametrize("years", [np.inf, 7])
+def test_a_cohorts_exposure_is_its_mean_over_the_factors_ages(years):
     factor, elapsed = RiskFactor(1.6, 0.1, 0.5, 45, 65), np.array([-3.0, 12.0])
-    before, after = factor.cohort_exposure(-0.3, elapsed)
+    before, after = factor.cohort_exposure(Change(-0.3, years), elapsed)
     assert before == pytest.approx(1)
     for age in range(111):
         lived = np.linspace(45, min(age + 0.5, 65), 2001)
-        exposure = 0.7 ** (np.maximum(12 - (age + 0.5 - lived), 0) / 10)
+        exposure = 0.7 ** (np.clip(12 - (age + 0.5 - lived), 0, years) / 10)
         assert after[age] == pytest.approx(exposure.mean() if age >= 45 else 1, abs=1e-3)
+
+
+def changed(country, **settings):
+    given = {f"prevention.{name}": value for name, value in settings.items()}
+    return country.sized(10, 2025).set(given).finish().get_component("prevention")._factors
+
+
+def test_the_factors_shares_keep_the_commissions_order_and_total(country):
+    shares = {n: 100 * f.share for n, f in changed(country, risk_factors={"all": -0.1}).items()}
+    printed = {name: share for name, share in COMMISSION.items() if share}
+    assert sum(shares.values()) == pytest.approx(39.7, abs=0.5)
+    assert sorted(printed, key=shares.get) == sorted(printed, key=printed.get)
+    assert {name: shares[name] for name in printed} == pytest.approx(
+        printed, abs=0.35
+    )  # Risks are rounded.
+
+
+@pytest.mark.parametrize(
+    ("given", "at_5_10_and_30_years"),
+    [
+        ({"risk_factors": {"smoking": -0.5}, "end_year": 2035}, [0.5**0.5, 0.5, 0.5]),
+        ({"targets": {"smoking": 0.137}, "end_year": 2035}, [0.5**0.5, 0.5, 0.5]),
+        ({"targets": {"smoking": 0.137}, "risk_factors": {"smoking": -0.75}}, [0.5, 0.5, 0.5]),
+    ],
+)
+def test_a_change_stops_at_its_end_year_or_its_target(country, given, at_5_10_and_30_years):
+    change = changed(country, **given)["smoking"].change  # From a prevalence of 0.274.
+    assert change.ratio(np.array([5, 10, 30])) == pytest.approx(at_5_10_and_30_years)
+
+
+def test_a_programmes_cost_can_vary_by_year(country):
+    rows = [{"year": 2025, "value": 8}, {"year": 2026, "value": 2}, {"year": 2028, "value": 0}]
+    given = {"prevention.risk_factors.all": -0.1, "prevention.annual_cost": rows}
+    results = country.sized(50).set(given).run()
+    spent, reached = (total(results[name], "year") for name in ("ledger", "people_reached"))
+    assert (spent / reached).fillna(0).tolist() == pytest.approx([8, 2, 2, 0, 0])
 
 
 def test_the_usa_has_its_own_prevalences_and_others_are_told_that_they_borrow(
@@ -228,6 +271,11 @@ def test_evidence_on_a_factor_that_does_not_change_gets_a_warning(country, capsy
         ({"risk_factors.all": -0.1, "evidence.smokng.prevalence": 0.1}, "Did you mean smoking"),
         ({"risk_factors.all": -0.1, "evidence.smoking.share": 0.1}, "one of relative_risk"),
         ({"risk_factors.all": -0.1, "evidence.obesity.age_end": 40}, "above its age_start"),
+        ({"targets.smoking": 0.1}, "needs a year"),
+        ({"targets.smokng": 0.1, "end_year": 2030}, "Did you mean smoking"),
+        ({"targets.smoking": 0.1, "risk_factors.smoking": 0.2}, "does not take smoking"),
+        ({"risk_factors.all": -0.1, "end_year": 2025}, "after the start"),
+        ({"delay_years": 1, "annual_cost": [{"year": 2025, "value": -1}]}, "at least 0"),
         ({"delay_years": 1, "reached": 50}, "a share is at most 1"),
     ],
 )

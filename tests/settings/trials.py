@@ -22,8 +22,9 @@ DOCUMENTED = {
 LABELS = ("cost_effectiveness.threshold", "cost_effectiveness.perspective")
 """Settings that change how results are read, and not the tables."""
 OF_DRUGS = tuple(f"early_therapy.{name}." for name in ("lecanemab", "donanemab", "either_drug"))
-OF_DRUGS += ("intervention_cost.us_price.",)
-"""Beginnings of the names of settings that tests/scenarios/test_drugs.py tries."""
+OF_DRUGS += ("intervention_cost.us_price.", "intervention_cost.list_price.")
+OF_DRUGS += ("early_therapy.phases.", "early_therapy.side_effects.", "early_therapy.maintenance")
+"""Beginnings of the names of settings that test_drugs.py and test_own_drug.py try."""
 
 
 def _small(specification, simulants, last_year, settings):
@@ -147,6 +148,7 @@ SPECIAL = {
     "observers.include": Case(["stage"]),
     "observers.exclude": Case(["sex"]),
     "early_therapy.drug": Case("donanemab"),
+    "early_therapy.last_start_year": Case(2026),
     "early_therapy.age_*": Case(72, "ipecad", {"cohort.age.sd": 5}),
     "early_therapy.stages": Case(["mci"], "ipecad"),
     "early_therapy.e4_copies": Case([0], "ipecad"),
@@ -224,6 +226,10 @@ SPECIAL = {
     "incidence_trend.annual_change": Case(-0.03),
     "incidence_trend.*": Case(given={"incidence_trend.annual_change": -0.03}),
     "prevention.delay_years": Case(2),
+    "prevention.end_year": Case(2027, given=_PREVENTION),
+    "prevention.targets.[*]": Case(
+        given={"prevention.risk_factors.smoking": -0.9}, along={"prevention.targets.smoking": 0.2}
+    ),
     "prevention.start_year": Case(2030, given=_PREVENTION),
     "prevention.risk_factors.[*]": Case(along=_PREVENTION),
     "prevention.evidence.[*]": Case(

@@ -41,3 +41,10 @@ def cluster_options(command: Callable[..., Any]) -> Callable[..., Any]:
         help="Start workers through Slurm, as this YAML file describes them.",
     )
     return workers_option(scheduler(slurm(command)))
+
+
+tornado_option = click.option(
+    "--tornado",
+    is_flag=True,
+    help="Add a tornado chart: two more pairs of runs for each input that has an interval.",
+)

@@ -18,6 +18,7 @@ _OF_STAGE = {
 def report_idle(world: World, patterns: Collection[str], reason: str) -> None:
     """Outside a scenario, a setting may be meant for the sweep's other scenarios: only warn."""
     scenario, idle = world.settings.scenario, world.settings.given_among(patterns)
+    world.idle_parameters.update(patterns)
     already = world.facts.setdefault("idle_settings", {})
     new = [name for name in idle if name not in already]
     already |= dict.fromkeys(new, reason)
@@ -46,6 +47,9 @@ def _report_unused(world: World) -> None:
         is_dated = "year_start" in world.inputs.table(settings["mortality.rates"])
         if not (is_dated or settings["mortality.remove_dementia_deaths"]):
             report_idle(world, ["mortality.fixed_year"], "mortality.rates has no years")
+    admitted_in_mci = "residential_care.annual_probability.mci"
+    if not (settings.declares(admitted_in_mci) and settings[admitted_in_mci]):
+        world.idle_parameters.add("utility.ratio.residential.mci")
     if world.has_others_components:
         return  # There is no knowing what a user's component reads.
 

@@ -44,6 +44,7 @@ class Economy:
         self._is_high_income = self._about.income_group == "high"
         rules = economy_table("appraisal").frame.set_index("country")
         self._rule = rules.loc[country if country in rules.index else "elsewhere"]
+        self._worth = self._rule if pd.notna(self._rule.threshold) else rules.loc["elsewhere"]
         self._costs = _costs_in(country, self._is_high_income)
 
     def care_costs(self) -> SourceTable:
@@ -81,9 +82,9 @@ class Economy:
         countries, history = (economy_table(name).frame for name in ("countries", "gdp_per_head"))
         latest = history[history.year == PRICE_YEAR][["country", "currency"]]
         deflators = economy_table("deflators").frame.set_index("currency")
-        threshold = self._rule.threshold
+        threshold = self._worth.threshold
         if pd.isna(threshold):
-            threshold = self._rule.threshold_in_gdp * self.gdp_per_head
+            threshold = self._worth.threshold_in_gdp * self.gdp_per_head
         return {
             "country": self.country,
             "is_high_income": self._is_high_income,
@@ -102,7 +103,7 @@ class Economy:
             "deflators_are": "GDP deflator (World Bank)",
             "threshold": float(threshold),
             "threshold_is_cash": bool(pd.notna(self._rule.threshold)),
-            "threshold_source": self._rule.source,
+            "threshold_source": self._worth.source,
             "cost_basis": self._costs.basis,
         }
 

@@ -66,7 +66,10 @@ def years_to_dropout(allowance: Floats, first_year_rate: float, later_rate: floa
 
 @dataclass(frozen=True)
 class Effect:
-    """In year k from the start of therapy, a ratio h is h ** (1 − waning) ** k (Handels 2024)."""
+    """In year k from the start of therapy, a ratio h is h ** (1 − waning) ** k (Handels 2024).
+
+    What outlasts therapy is never more than going on with it would give.
+    """
 
     ratio: float
     waning: float = 0.0
@@ -78,7 +81,7 @@ class Effect:
         """A stretch of at most a year, cut at the end of therapy and at its anniversary."""
         end = np.clip(until_end, 0, length)
         if not (self.waning or self.lasting_waning):
-            yield from ((end, self.ratio), (length - end, self.lasting_ratio))
+            yield from ((end, self.ratio), (length - end, self._in_year(0.0, False)))
             return
         year = np.floor(np.maximum(since_start, 0) + _SAME_TIME)
         anniversary = np.minimum(year + 1 - since_start, length)
@@ -87,6 +90,7 @@ class Effect:
         yield second - first, self._in_year(year + (anniversary < end), anniversary < end)
         yield length - second, self._in_year(year + 1, False)
 
-    def _in_year(self, year: Floats, is_taken: Bools | bool) -> Floats:
-        left = np.where(is_taken, 1 - self.waning, 1 - self.lasting_waning) ** year
-        return np.where(is_taken, self.ratio, self.lasting_ratio) ** left
+    def _in_year(self, year: Floats | float, is_taken: Bools | bool) -> Floats:
+        taken = self.ratio ** ((1 - self.waning) ** year)
+        lasting = self.lasting_ratio ** ((1 - self.lasting_waning) ** year)
+        return np.where(is_taken, taken, np.maximum(lasting, np.minimum(taken, 1)))

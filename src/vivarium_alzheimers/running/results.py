@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.report.appraisal import read_tornado
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.notebook import notebook_html
 from vivarium_alzheimers.analysis.report.outputs import (
@@ -32,6 +33,7 @@ from vivarium_alzheimers.running.folders import contents, record_command, record
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+TORNADO = "tornado.csv"
 Store = Callable[[Path], None]
 """Writes raw results and their specification into an empty folder."""
 
@@ -126,7 +128,11 @@ def read_folder(folder: Path, threshold: float | None = None) -> Findings:
     """The output of `simulate`, `psimulate`, a run or a sweep."""
     jobs = find_jobs(folder)
     small_runs = SmallRuns.read(results_folder(folder).parent) if len(jobs) == 1 else None
-    return work_out(jobs, recorded_command(folder), unfinished_count(folder), threshold, small_runs)
+    command, unfinished = recorded_command(folder), unfinished_count(folder)
+    found = work_out(jobs, command, unfinished, threshold, small_runs)
+    if (folder / TORNADO).is_file():
+        found.scenarios.tables["tornado"] = read_tornado(folder / TORNADO)
+    return found
 
 
 def report_on(folder: Path, threshold: float | None = None) -> Results:

@@ -1,5 +1,6 @@
 """Running one simulation in this process."""
 
+import sys
 from collections.abc import Callable
 
 import pandas as pd
@@ -25,6 +26,7 @@ def simulate(specification: Specification, show_progress: bool = False) -> dict[
 def start(specification: Specification) -> SimulationContext:
     """Everything up to the first step, which is where any mistake in the settings shows."""
     where = specification.path
+    _look_beside(specification)
     try:
         simulation = SimulationContext(
             ConfigTree({**specification.content, "plugins": specification.plugins}),
@@ -36,6 +38,11 @@ def start(specification: Specification) -> SimulationContext:
             f"{error.value_name} is given both as one value and as a group of settings. Set one "
             "of those inside the group."
         ) from error
+    except ModuleNotFoundError as error:
+        raise UserError(
+            f"The components of {where} cannot be loaded: {error}. Put {error.name}.py in that "
+            "folder, or its folder on PYTHONPATH, or install its package."
+        ) from error
     except (ParsingError, ComponentConfigError, ImportError, TypeError) as error:
         raise UserError(f"The components of {where} cannot be loaded: {error}") from error
     except AttributeError as error:
@@ -45,6 +52,17 @@ def start(specification: Specification) -> SimulationContext:
     world_of(simulation)
     simulation.initialize_simulants()
     return simulation
+
+
+def _look_beside(specification: Specification) -> None:
+    """Last on the path, so that a file beside the specification never hides a library."""
+    folder = specification.path.resolve().parent
+    modules = (str(name).partition(".")[0] for name in specification.content["components"])
+    is_beside = any(
+        (folder / f"{name}.py").is_file() or (folder / name).is_dir() for name in modules
+    )
+    if is_beside and str(folder) not in sys.path:
+        sys.path.append(str(folder))
 
 
 def finish(

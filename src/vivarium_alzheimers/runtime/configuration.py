@@ -57,8 +57,8 @@ def expand(declared: Mapping[str, Setting], parameters: Mapping[str, Any]) -> di
 class Settings:
     """Read one as `settings[name]`.
 
-    A declared name that ends in `.*`, and is no `Parameter`, stands for keys that the user
-    chooses; `under` reads those.
+    In a declared name that is no `Parameter`, `*` stands for a key that the user chooses, or at
+    its end for several; `under` reads those.
     """
 
     def __init__(
@@ -74,6 +74,8 @@ class Settings:
         self._in_recipe = in_recipe
         self.settled: dict[str, Any] = {}
         """What follows from the rest, or from the specification's release. It wins."""
+        self.idle: set[str] = set()
+        """Names or patterns of settings that this run does not use, and outputs do not list."""
         self._central = parameters if central is None else central
         self._declared = expand(declared, parameters)
         self._parameters = parameters
@@ -148,7 +150,7 @@ class Settings:
             return self.settled[name]
         if self.is_given(name):
             return self.given[name]
-        setting = self._declared.get(name)
+        setting = self.declaration(name)
         if setting is not None and not isinstance(setting, Parameter):
             return setting.default
         if setting is None or name not in self._parameters:
@@ -168,6 +170,7 @@ class Settings:
 
     def refuse_idle(self, patterns: Collection[str], when: str) -> None:
         """Where `report_idle` would be too mild: the setting asks for what cannot be done."""
+        self.idle.update(patterns)
         for name in self.given_among(patterns):
             raise NoEffect(name, f" {when}.")
 
@@ -197,14 +200,28 @@ class Settings:
     def is_own_anywhere(self, parameter: str) -> bool:
         return parameter in self._in_recipe or self.is_set_anywhere(parameter)
 
+    def central(self, name: str) -> Any:
+        """A number's best estimate, whatever this draw made of it."""
+        if name in self.uncertain:
+            return self.uncertain[name]["central"]
+        is_stored = name in self._central and not (name in self.settled or self.is_given(name))
+        return self._central[name] if is_stored else self[name]
+
+    def declaration(self, name: str) -> Setting | None:
+        return _find(name, self._declared)
+
+    @property
+    def names(self) -> list[str]:
+        """Those declared, and those that the user has chosen."""
+        return [name for name in {**self._declared, **self.given} if "*" not in name]
+
     def declares(self, name: str) -> bool:
         return name in self._declared
 
     def under(self, prefix: str) -> dict[str, Any]:
         """Every setting in a group, by the rest of its name."""
-        names = [n for n in {**self._declared, **self.given} if not n.endswith("*")]
         start = f"{prefix}."
-        return {name.removeprefix(start): self[name] for name in names if name.startswith(start)}
+        return {n.removeprefix(start): self[n] for n in self.names if n.startswith(start)}
 
     def by_severity(self, prefix: str, without_dementia: float = 0.0) -> Floats:
         """A group's `mild`, `moderate` and `severe`, to be indexed by the code of severity."""
@@ -264,8 +281,10 @@ def overruled(name: str, scenario: str) -> UserError:
 def _find(name: str, declared: Mapping[str, Setting]) -> Setting | None:
     if name in declared:
         return declared[name]
-    groups = (f"{name[:end]}.*" for end, letter in enumerate(name) if letter == ".")
-    return next((declared[group] for group in groups if group in declared), None)
+    keys = name.split(".")
+    groups = [[*keys[:place], "*"] for place in range(1, len(keys))]
+    rows = [[*keys[:place], "*", *keys[place + 1 :]] for place in range(1, len(keys) - 1)]
+    return next((declared[p] for p in map(".".join, groups + rows) if p in declared), None)
 
 
 def _gathered(leaves: dict[str, _Leaf], declared: Mapping[str, Setting]) -> dict[str, _Leaf]:
@@ -301,7 +320,13 @@ def _may_be_foreign(name: str, known: set[str], ours: set[str]) -> bool:
 def _unknown(name: str, known: set[str]) -> str:
     inside = sorted(other for other in known if other.startswith(f"{name}."))
     if inside:
-        return f"{name} is a group of settings. Set one inside it, such as {inside[0]}."
+        example = inside[0].replace("*", "NAME")
+        return f"{name} is a group of settings. Set one inside it, such as {example}."
+    *group, field = name.split(".")
+    row = ".".join([*group[:-1], "*", ""])
+    if fields := sorted(other.removeprefix(row) for other in known if other.startswith(row)):
+        hint = did_you_mean(field, fields) or f" A row can have {', '.join(fields)}."
+        return f"{name} is not a setting.{hint}"
     same_ending = sorted(other for other in known if other.endswith(f".{name}"))
     hint = f" Did you mean {same_ending[0]}?" if same_ending else did_you_mean(name, sorted(known))
     return f"{name} is not a setting.{hint or ' The manual lists the settings.'}"

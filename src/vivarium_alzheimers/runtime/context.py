@@ -38,8 +38,6 @@ class Context:
         self._notes: dict[str, Note] = {}
         self.facts: Facts = {}
         """Stored with the results: the currency, for one."""
-        self.idle_parameters: set[str] = set()
-        """Declared, but not used in this run, so that outputs do not list them."""
         self.warn = builder.logging.get_logger("settings").warning
 
         self.inputs = inputs = Inputs(
@@ -53,6 +51,7 @@ class Context:
             central={row["name"]: row["value"] for row in inputs.described_parameters},
             in_recipe=inputs.recipe.get("parameters", {}),
         )
+        self.idle_parameters = self.settings.idle
         self.settings.refuse_unknown(self.roster.absent_settings(), bool(self.foreign), self.warn)
         inputs.scales = self.settings.under("table_scale")
         self.location: str = inputs.load("population.location")

@@ -4,13 +4,13 @@ import json
 from collections.abc import Iterator
 from dataclasses import asdict
 from importlib.metadata import version
-from typing import Any
 
 import pandas as pd
 
 from vivarium_alzheimers.notes import Note
 from vivarium_alzheimers.run_details import RunDetails
 from vivarium_alzheimers.runtime.inputs import Inputs
+from vivarium_alzheimers.runtime.inputs_used import other_inputs, parameters_used
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
 
@@ -52,12 +52,8 @@ def run_table(world: World) -> pd.DataFrame:
             for source in sources
             if source["key"] in in_use or (is_calibrated and source["key"].startswith("dementia"))
         ],
-        "parameters": [
-            _as_used(world, parameter)
-            for parameter in inputs.described_parameters
-            if world.settings.declares(parameter["name"])
-            and parameter["name"] not in world.idle_parameters
-        ],
+        "parameters": parameters_used(world),
+        "inputs": other_inputs(world),
         "evidence": inputs.load(EVIDENCE) if is_calibrated and inputs.has(EVIDENCE) else None,
         "fit": inputs.load("metadata.fit") if is_calibrated else [],
         "versions": {name: version(name) for name in PACKAGES},
@@ -85,13 +81,3 @@ def _artifacts_notes(inputs: Inputs, is_calibrated: bool) -> Iterator[Note]:
             yield Note(text, "borrowed" if evidence["kind"] == "borrowed" else "method", "major")
         else:
             yield Note(text)
-
-
-def _as_used(world: World, parameter: dict[str, Any]) -> dict[str, Any]:
-    name = parameter["name"]
-    if stated := world.settings.uncertain.get(name):
-        keys = ("lower", "upper", "distribution", "source", "is_assumed")
-        parameter = parameter | {key: stated.get(key) for key in keys}
-    elif world.settings.is_given(name):
-        parameter = parameter | {"source": "The specification", "is_assumed": False}
-    return parameter | {"value": world.settings[name]}

@@ -117,6 +117,42 @@ class Table(Setting):
         return [_with_numbers(row) for row in value] if are_rows else value
 
 
+@dataclass(frozen=True)
+class ByYear(Number):
+    """One number, or rows of `year` and `value`. Each row holds until the next one's year."""
+
+    def check(self, name: str, value: Any) -> Any:
+        if not isinstance(value, list):
+            return Number.check(self, name, value)
+        if not value or any(not isinstance(r, dict) or {*r} != {"year", "value"} for r in value):
+            refuse(name, value, "a number, or rows that each have a year and a value")
+        year = Number(None, "", minimum=1900, maximum=2200, whole=True)
+        years = [year.check(f"A year of {name}", row["year"]) for row in value]
+        if years != sorted(set(years)):
+            raise UserError(f"In {name}, the years must rise.")
+        values = [Number.check(self, f"A value of {name}", row["value"]) for row in value]
+        return [{"year": y, "value": v} for y, v in zip(years, values, strict=True)]
+
+
+def in_year(given: Any, year: int) -> float:
+    """Of a `ByYear` setting. Its first row holds for earlier years too."""
+    if not isinstance(given, list):
+        return given
+    return next((row for row in reversed(given) if row["year"] <= year), given[0])["value"]
+
+
+def headline_price(given: Any) -> Any:
+    """Of a price that can be `ByYear`: the first above 0. Other years' are shares of it."""
+    if not isinstance(given, list):
+        return given
+    return next((row["value"] for row in given if row["value"]), 0.0)
+
+
+def price_share(given: Any, year: int) -> float:
+    price = headline_price(given)
+    return in_year(given, year) / price if price else 1.0
+
+
 def _with_numbers(row: dict[str, Any]) -> dict[str, Any]:
     numeric = ("value", "year", "year_start", "year_end", "age_start", "age_end")
     written = {key: _as_number(row[key]) for key in numeric if isinstance(row.get(key), str)}

@@ -34,12 +34,13 @@ class Choice:
         first = next(iter(self.appraisals.values()))
         self.threshold, self.perspective = first.threshold, first.perspective
         self.unpriced = [name for name, each in self.appraisals.items() if each.unpriced]
-        self._every_cost, self._every_qalys = self._by_draw("cost"), self._by_draw("qalys")
+        self._every_cost, self._every_qalys = self.by_draw("cost"), self.by_draw("qalys")
         self.cost = self._every_cost.drop(columns=self.unpriced).dropna()
         self.qalys = self._every_qalys.loc[self.cost.index, self.cost.columns]
         self.benefit = self.threshold * self.qalys - self.cost
 
-    def _by_draw(self, figure: str) -> pd.DataFrame:
+    def by_draw(self, figure: str) -> pd.DataFrame:
+        """Every scenario's `cost` or `qalys`. What has no price counts as free."""
         table = pd.DataFrame({name: getattr(a, figure) for name, a in self.appraisals.items()})
         table.insert(0, self.baseline, 0.0)
         return table

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from vivarium_alzheimers.analysis.results import Job
+from vivarium_alzheimers.vocabulary import THRESHOLD
 
 PEOPLE_AT_START = "dementia_rates.people_at_start"
 """Stands for the draws of the tables of dementia, which are too many numbers to list."""
@@ -34,6 +35,8 @@ def _inputs(job: Job) -> dict[str, float]:
     details = job.details
     values = {row["name"]: row["value"] for row in details["parameters"]}
     values |= {name: row["value"] for name, row in details.get("uncertain", {}).items()}
+    unused = {THRESHOLD, *details.get("idle_settings", ())}
+    values = {name: v for name, v in values.items() if name.partition("[")[0] not in unused}
     return values | {PEOPLE_AT_START: job.people_at_start}
 
 

@@ -9,9 +9,12 @@ import pandas as pd
 from vivarium_alzheimers.analysis.decision.choice import GROUP, Choice
 from vivarium_alzheimers.analysis.decision.information import draws_needed
 from vivarium_alzheimers.analysis.decision.inputs import inputs_by_draw
+from vivarium_alzheimers.analysis.decision.totals import Totals
 from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
+from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import Appraisal
+from vivarium_alzheimers.analysis.scenarios.outcomes import PRICED_COST, QALYS, Contrast
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 from vivarium_alzheimers.notes import Note, distinct
 
@@ -21,7 +24,7 @@ NOISE_WORTH_TELLING = 0.1
 def with_decisions(
     found: ScenarioTables, comparison: Comparison, jobs: Sequence[Job]
 ) -> ScenarioTables:
-    """Adds `frontier`, `acceptability_frontier`, `value_of_information` and `draws`."""
+    """Adds the frontier, its acceptability, the value of information, the draws and totals."""
     pieces: dict[str, list[pd.DataFrame]] = {}
     notes = list(found.notes)
     for choice in _choices(found, comparison, jobs):
@@ -32,6 +35,19 @@ def with_decisions(
             "value_of_information": values,
             "draws": choice.draws(),
         }
+        baseline = comparison.baselines[choice.baseline]
+        people = float(np.mean(comparison.people[choice.baseline]))
+        values["value_per_person"] = values.value / people
+        if {QALYS, PRICED_COST} <= set(baseline.by_seed()):
+            totals = Totals(choice, baseline, people)
+            tables |= {"totals": totals.table(), "per_person": totals.per_person()}
+        own = [found.appraisals[name] for name in choice.appraisals]
+        if {(a.threshold, a.perspective) for a in own} != {(choice.threshold, choice.perspective)}:
+            text = (
+                "The scenarios differ in threshold or perspective. The frontier and the totals put "
+                f"them all on the terms of {choice.baseline}."
+            )
+            notes.append(Note(text, "method", "usual", "scenario"))
         for name, table in tables.items():
             if len(table):
                 pieces.setdefault(name, []).append(table.assign(comparator=choice.baseline))
@@ -47,11 +63,23 @@ def _choices(
     for baseline in dict.fromkeys(contrast.comparator for contrast in comparison.contrasts):
         names = [c.scenario for c in comparison.contrasts if c.comparator == baseline]
         appraisals = {name: found.appraisals[name] for name in names if name in found.appraisals}
-        terms = [(each.threshold, each.perspective) for each in appraisals.values()]
-        alike = {n: a for n, a in appraisals.items() if (a.threshold, a.perspective) == terms[0]}
-        if alike:
+        if alike := _on_the_same_terms(appraisals, comparison.baselines[baseline]):
             left_out = [name for name in names if name not in alike]
             yield Choice(baseline, alike, left_out, inputs_by_draw(jobs, [baseline, *alike]))
+
+
+def _on_the_same_terms(
+    appraisals: dict[str, Appraisal], baseline: Contrast
+) -> dict[str, Appraisal]:
+    """Where they differ, the baseline's terms hold, so that no scenario's name can decide."""
+    thresholds = {each.threshold for each in appraisals.values()}
+    if len(thresholds) > 1:
+        threshold = min(thresholds) if baseline.threshold is None else baseline.threshold
+        appraisals = {name: replace(a, threshold=threshold) for name, a in appraisals.items()}
+    if len({each.perspective for each in appraisals.values()}) > 1:
+        whose = baseline.perspective
+        appraisals = {name: replace(a, perspective=whose) for name, a in appraisals.items()}
+    return appraisals
 
 
 def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
@@ -65,7 +93,7 @@ def _caveats(choice: Choice, values: pd.DataFrame) -> Iterator[Note]:
         return
     for names, reason in (
         (choice.unpriced, "for want of a price"),
-        (choice.left_out, "for want of costs and QALYs on the same terms"),
+        (choice.left_out, "for want of discounted costs and QALYs"),
     ):
         if names:
             yield (

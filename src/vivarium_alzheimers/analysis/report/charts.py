@@ -93,6 +93,26 @@ def bars(
     return Chart(title, scaled_unit, traces, layout, note)
 
 
+def tornado(title: str, unit: str, series: Mapping[str, pd.Series], base: float) -> Chart:
+    """Bars that lie on their sides, from `base` to each value. The first label is at the top."""
+    size, scaled_unit = _magnitude([values.to_frame() for values in series.values()], unit)
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": _text(name),
+            "y": [_text(label) for label in values.index],
+            "x": _figures((values - base) / size),
+            "base": base / size,
+            "marker": {"color": _nth(COLOURS, place), "pattern": {"shape": _nth(HATCHES, place)}},
+        }
+        for place, (name, values) in enumerate(series.items())
+    ]
+    y_axis = {"type": "category", "autorange": "reversed", "automargin": True, "dtick": 1}
+    layout = {"yaxis": y_axis, "xaxis": {"zeroline": True}, "meta": {"unit": unit, "size": size}}
+    return Chart(title, scaled_unit, traces, layout)
+
+
 def points(
     title: str, unit: str, series: Mapping[str, pd.DataFrame], x_title: str, note: str = ""
 ) -> Chart:

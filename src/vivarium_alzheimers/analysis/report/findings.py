@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
+from vivarium_alzheimers.analysis.inputs import inputs_table
 from vivarium_alzheimers.analysis.intervals import CENTRAL_DRAW, FEWEST_DRAWS, why_no_interval
 from vivarium_alzheimers.analysis.measures import MEASURES
 from vivarium_alzheimers.analysis.results import Job, years_covered
@@ -129,13 +129,8 @@ class Findings:
         return by_importance([*self.scenarios.notes, *self.assumptions])
 
     @cached_property
-    def parameters(self) -> list[dict[str, Any]]:
-        """Those of every scenario, in the draw of `details`. The first scenario's value stands."""
-        jobs = [job for job in self.jobs if job.identity[2:] == self.job.identity[2:]]
-        found: dict[str, dict[str, Any]] = {}
-        for parameter in (p for job in (self.job, *jobs) for p in job.details["parameters"]):
-            found.setdefault(parameter["name"], parameter)
-        return list(found.values())
+    def inputs(self) -> pd.DataFrame:
+        return inputs_table(self.jobs)
 
     def categories(self, measure: str) -> list[str]:
         """Those that have any data."""

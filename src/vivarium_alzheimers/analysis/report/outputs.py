@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.decision.cheers import checklist
 from vivarium_alzheimers.analysis.decision.tables import with_decisions
 from vivarium_alzheimers.analysis.headline import headline, is_in_headline
 from vivarium_alzheimers.analysis.report.answer import as_text, cohort_answer, projection_answer
@@ -43,7 +44,12 @@ def work_out(
             "--threshold has no effect: the results hold no scenario and baseline with QALYs and "
             "care costs by year."
         )
-    return Findings(jobs, comparison, scenarios, command, small_runs)
+    found = Findings(jobs, comparison, scenarios, command, small_runs)
+    if comparison.contrasts:
+        scenarios.tables["inputs"] = found.inputs
+    if "totals" in scenarios.tables:
+        scenarios.tables["cheers"] = checklist(scenarios, found.inputs)
+    return found
 
 
 def summary_of(found: Findings) -> pd.DataFrame:

@@ -11,8 +11,10 @@ from typing import Any
 from jinja2 import BaseLoader, ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from vivarium_alzheimers.analysis.headline import is_in_headline
+from vivarium_alzheimers.analysis.inputs import once_each
 from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS
 from vivarium_alzheimers.analysis.report import answer, comparisons, decisions, sections
+from vivarium_alzheimers.analysis.report.appraisal import appraisal_sections, checklist_sections
 from vivarium_alzheimers.analysis.report.charts import keep_styles
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.offers import Offer
@@ -54,8 +56,9 @@ def write_page(found: Findings, path: Path) -> None:
     if judged:
         body.insert(0, replace(opening, title=f"With no change: {found.scenario}"))
     compared = [*risk_factor_sections(found), *decisions.decision_sections(found)]
+    compared += appraisal_sections(found)
     compared += [*comparisons.comparison_sections(found), rollout_section(found)]
-    body = [*compared, *body, sections.fit_section(found)]
+    body = [*compared, *body, sections.fit_section(found), *checklist_sections(found)]
     body = [section for section in body if section.charts or section.tables]
     offers = [_for_script(verdict.offer) for verdict in judged if verdict.offer]
 
@@ -76,6 +79,7 @@ def write_page(found: Findings, path: Path) -> None:
         changes={each.scenario: _own_settings(each) for each in found.comparison.contrasts},
         sections=body,
         figures=figures_of(body, list(found.draws)),
+        inputs=once_each(found.inputs).to_dict("records"),
         limits=list(_limits(found.details)),
     )
 

@@ -165,5 +165,6 @@ def _health(contrast: Contrast) -> str:
     ]
     when = f"By the end of {int(details['end'] - 1e-6)}"
     if details.get("is_cohort"):
-        when = f"In a cohort of {details['population_size']:,}"
+        people = details["settings"].get("cohort.people") or details["population_size"]
+        when = "For each person," if people == 1 else f"In a cohort of {people:,.0f}"
     return f"{when} it {' and '.join(effects)}." if effects else ""

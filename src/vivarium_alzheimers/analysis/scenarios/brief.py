@@ -82,9 +82,7 @@ def _outcome_lines(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
         del names[CARE_COST]
     for _, row in rows[rows.outcome.isin(names)].iterrows():
         text = _figure(row["mean"], row.lower, row.upper)
-        if row.monte_carlo_se > 0:
-            text += f"; Monte Carlo error ±{rounded(row.monte_carlo_se, 2)}"
-        yield names[row.outcome], text
+        yield names[row.outcome], text + _error(row.monte_carlo_se)
 
 
 def _money_lines(found: ScenarioTables, scenario: str) -> Iterator[tuple[str, str]]:
@@ -108,15 +106,20 @@ def _money_lines(found: ScenarioTables, scenario: str) -> Iterator[tuple[str, st
             what = "money spent" if others and row.perspective == PAYER else "all costs"
             yield f"Change in {what}, discounted", figure(row, "cost")
         icer = "" if pd.isna(row.icer) else f"{figure(row, 'icer')} a QALY: "
-        yield f"ICER{whose}", icer + row.verdict
+        yield f"ICER{whose}", icer + row.verdict + _error(row.icer_monte_carlo_se)
         if not row.unpriced:
-            yield f"Net monetary benefit {at}{whose}", figure(row, "net_benefit")
+            benefit = figure(row, "net_benefit") + _error(row.net_benefit_monte_carlo_se)
+            yield f"Net monetary benefit {at}{whose}", benefit
         for item in rows("break_even_perspectives"):
             if item.perspective != row.perspective or item["item"] not in row.unpriced.split():
                 continue
             text = f"{figure(item, 'break_even')} {at}" if item.break_even > 0 else "none above 0"
             rest = ", if the rest is free" if item.counted_as_free else ""
             yield f"Break-even price, {item_name(item['item'])}{whose}", text + rest
+
+
+def _error(size: float) -> str:
+    return f"; Monte Carlo error ±{rounded(size, 2)}" if size > 0 else ""
 
 
 def _figure(mean: float, lower: float, upper: float) -> str:

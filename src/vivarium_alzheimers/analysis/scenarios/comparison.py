@@ -52,6 +52,13 @@ class Comparison:
         self.notes: list[Note] = []
         """What a reader must know about which jobs there are."""
         self.contrasts = list(self._contrasts([examples[scenario] for scenario in order]))
+        self.baselines = {
+            name: Contrast(name, name, self.details[name], self.details[name])
+            for name in (contrast.comparator for contrast in self.contrasts)
+        }
+        """Each against nothing at all, so that its outcomes are its own totals."""
+        self.people: dict[str, list[float]] = {name: [] for name in self.baselines}
+        """In each of a baseline's jobs: those at the start, and the new cases."""
 
         measured, used, differences, budgets = Pool(), Pool(), Pool(), Pool()
         strata = _Strata(jobs)
@@ -68,6 +75,10 @@ class Comparison:
                     arms[scenario] = _Arm(
                         compared, yearly_costs(job), discounted_totals(job), _arrivals(job)
                     )
+            for name in self.baselines.keys() & arms.keys():
+                arm, size = arms[name], self.details[name]["population_size"]
+                self.baselines[name].add(draw, seed, arm.measures, arm.discounted)
+                self.people[name].append((size + arm.arrivals[1]) / arm.arrivals[0])
             for contrast in self.contrasts:
                 if {contrast.scenario, contrast.comparator} <= arms.keys():
                     if not contrast.totals:

@@ -57,6 +57,9 @@ class Appraisal:
         label = NOT_PRICED if self.unpriced else verdict(cost, qalys)
         icer = _ratio(self.cost, self.qalys)
         benefit = self.threshold * self._seeds.qalys - self._seeds.cost
+        # To first order, the ratio errs as cost − ICER × QALYs does, over the QALYs.
+        residual = self._seeds.cost - icer[0] * self._seeds.qalys
+        icer_error = sources_of_error(residual.to_frame()).monte_carlo_se.iloc[0]
         row = {
             "verdict": label,
             "unpriced": " ".join(self.unpriced),
@@ -69,6 +72,7 @@ class Appraisal:
             **_columns("net_benefit_if_free", mean_and_limits(self.benefit)),
             **sources_of_error(benefit.to_frame()).iloc[0].add_prefix("net_benefit_"),
             "perspective": self.perspective,
+            "icer_monte_carlo_se": icer_error / abs(qalys) if label in _TRADE_OFFS else np.nan,
         }
         return pd.DataFrame([row])
 

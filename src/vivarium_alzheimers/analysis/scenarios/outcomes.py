@@ -32,6 +32,9 @@ PRICED_COST = "discounted_priced_cost"
 """All money spent, but for tests and treatments that lack a price in either arm."""
 COST_OF_KIND = "discounted_cost."
 FISCAL_GAIN, WHOLE_FISCAL_GAIN = "discounted_fiscal_gain", "discounted_fiscal_gain_with_years_lost"
+FEWEST_SPARE_SEEDS = 4
+"""Runs beyond each draw's first. From one, an error comes out under a third of the truth one time
+in four; from four, one time in fifty."""
 _UNITS = "discounted_units."
 _SPENDING = "discounted_spending."
 _OF_WHOLE_LIVES = ["deaths_averted", "life_years_gained", "qalys_gained", QALYS]
@@ -246,13 +249,15 @@ def sources_of_error(by_seed: pd.DataFrame) -> pd.DataFrame:
     """Each column's spread split into two, by one-way analysis of variance over draws.
 
     `monte_carlo_sd` is the noise in one draw's value, and `monte_carlo_se` that left in the mean
-    over draws. `parameter_sd` is the spread between draws without that noise. The first two need a
-    draw with two seeds; the last needs two draws as well.
+    over draws. `parameter_sd` is the spread between draws without that noise. All need
+    `FEWEST_SPARE_SEEDS`, and the last needs two draws as well.
     """
     draws = by_seed.groupby("draw")
     seeds = draws.size()
-    spare_seeds = (seeds - 1).sum() or np.nan
-    within = ((by_seed - draws.transform("mean")) ** 2).sum() / spare_seeds
+    spare_seeds = (seeds - 1).sum()
+    within = ((by_seed - draws.transform("mean")) ** 2).sum() / max(spare_seeds, 1)
+    if spare_seeds < FEWEST_SPARE_SEEDS:
+        within *= np.nan
     noise = within * (1 / seeds).mean()
     return pd.DataFrame(
         {

@@ -51,6 +51,9 @@ def _by_draw(use: pd.DataFrame, details: RunDetails) -> pd.DataFrame:
     by_source = {key: rows.droplevel([0, 1]) for key, rows in use.groupby(level=[0, 1])}
     rows = {name: by_source[key] for name, key in _SOURCES.items() if key in by_source}
     items = {item for _, item in _SOURCES.values()} & details["interventions"].keys()
+    items |= {
+        name for name, of in details["interventions"].items() if of["table"] == "side_effects"
+    }
     spent = [
         by_source[INTERVENTION_COST, item]
         for item in sorted(items)

@@ -1,5 +1,6 @@
 """A comparison as tidy tables, each with the caveats that go with it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import cast
@@ -11,6 +12,7 @@ from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import OTHER_CHANGES, Appraisal
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
+    FEWEST_SPARE_SEEDS,
     FISCAL_GAIN,
     PRICED_COST,
     QALYS,
@@ -150,17 +152,14 @@ def _budget(contrast: Contrast, differences: pd.DataFrame, costs: pd.DataFrame) 
 def _caveats(contrast: Contrast, appraisal: Appraisal | None) -> Iterator[Note]:
     details, seeds = contrast.details, contrast.by_seed()
     draws = seeds.index.unique("draw").size
-    if draws == len(seeds):
-        yield (
-            Note(
-                "With one seed a draw, Monte Carlo error cannot be told from parameter "
-                "uncertainty: intervals hold both. Set random_seed_count to 2 or more to part "
-                "them.",
-                "method",
-                "minor",
-                "scenario",
-            )
+    if len(seeds) - draws < FEWEST_SPARE_SEEDS:
+        had = "one seed a draw" if draws == len(seeds) else "so few seeds"
+        needed = 1 + math.ceil(FEWEST_SPARE_SEEDS / draws)
+        text = (
+            f"With {had}, Monte Carlo error cannot be measured, or told from parameter "
+            f"uncertainty: intervals hold both. Set random_seed_count to {needed} or more."
         )
+        yield Note(text, "method", "minor", "scenario")
     if seeds.index.unique("draw").any() and (fixed := contrast.fixed_against_draws):
         yield (
             Note(

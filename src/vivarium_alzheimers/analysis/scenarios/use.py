@@ -19,6 +19,7 @@ _MEASURES: dict[str, dict[str, dict[str, str]]] = {
         name: {name: {}}
         for name in ("eligible_time", "infusions", "mri_scans", "aria_cases", "symptomatic_aria")
     },
+    "side_effects": {"side_effects": {}},
     REACHED: {REACHED: {}},
     INTERVENTION_COST: {INTERVENTION_COST: {}},
 }

@@ -1,6 +1,5 @@
 """Later onset, fewer risk factors and falling incidence, beside other models' projections."""
 
-import math
 from typing import Any
 
 import pandas as pd
@@ -8,7 +7,7 @@ import pandas as pd
 from vivarium_alzheimers.analysis.results import first_age
 from vivarium_alzheimers.analysis.validation.studies import Run
 from vivarium_alzheimers.equations.money import UK, USA
-from vivarium_alzheimers.equations.risk_factors import RiskFactor
+from vivarium_alzheimers.equations.risk_factors import RiskFactor, shares_of_dementia
 
 SUMMARY = """
 A five-year delay agrees for the UK and Australia, as do the years of life gained and the effect of
@@ -134,19 +133,18 @@ def _fractions(run: Run) -> dict[str, float]:
     artifact = run.artifact({"location": UK, "draws": 1})
     risks = artifact["parameters.values"].draw_0
     table = artifact["interventions.risk_factors"].value["elsewhere"].unstack()
-    fractions = [
-        RiskFactor(risks[f"prevention.evidence.{name}.relative_risk"], **row).attributable_fraction
-        for name, row in table.iterrows()
-    ]
+    shares = shares_of_dementia(
+        {
+            str(name): RiskFactor(risks[f"prevention.evidence.{name}.relative_risk"], **row)
+            for name, row in table.iterrows()
+        }
+    )
     labels = {
         "World: share of dementia due to the twelve factors (%)": 1.0,
         "Twelve factors down 10% once, eventual fall (%)": 0.1,
         "Twelve factors down 20% once, eventual fall (%)": 0.2,
     }
-    return {
-        label: 100 * (1 - math.prod(1 - removed * fraction for fraction in fractions))
-        for label, removed in labels.items()
-    }
+    return {label: 100 * removed * sum(shares.values()) for label, removed in labels.items()}
 
 
 def _ill(

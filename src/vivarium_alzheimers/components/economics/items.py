@@ -9,12 +9,14 @@ from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.money import PRICE_YEAR, USA
 from vivarium_alzheimers.run_details import StoredItem
 from vivarium_alzheimers.runtime.money import Unit, price_settings
+from vivarium_alzheimers.runtime.settings import headline_price
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import (
     INTERVENTION_COST,
 )
 
-US_PRICE = f"{INTERVENTION_COST}.us_price"
+US_PRICE, LIST_PRICE = f"{INTERVENTION_COST}.us_price", f"{INTERVENTION_COST}.list_price"
+"""Shipped prices: the USA's, and other countries' by name and in their own currencies."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Item:
     table: str
     price_setting: str
     us_price: str = ""
-    """The last part of the name of its shipped price, which holds in the USA alone."""
+    """The last part of the name of its shipped price, in the countries that have one."""
     usual_price: float | None = None
     is_usual_care: bool = False
     """Whether it is used with no programme too."""
@@ -44,7 +46,7 @@ class UsesItems(Protocol):
 class ItemPrices:
     def __init__(self, world: World, items: Sequence[Item]) -> None:
         self._world, self._settings = world, world.settings
-        self._us_prices = self._us_prices_of(items)
+        self._shipped = self._shipped_prices(items)
         self.of = {item: self._price(item) for item in items}
         """None for an item that has no price."""
         self.has_any = any(price is not None for price in self.of.values())
@@ -86,26 +88,35 @@ class ItemPrices:
             )
             world.note(text, "warning", "major", "scenario")
 
-    def _us_prices_of(self, items: Sequence[Item]) -> dict[Item, str]:
+    def _shipped_prices(self, items: Sequence[Item]) -> dict[Item, str]:
         """The parameters that price what the user has not."""
         world, settings = self._world, self._settings
+        country = world.money.country
+        group = US_PRICE if country == USA else f"{LIST_PRICE}.{country.lower().replace(' ', '_')}"
         names = {
             item: name
             for item in items
-            if settings.declares(name := f"{US_PRICE}.{item.us_price}")
+            if settings.declares(name := f"{group}.{item.us_price}")
             and settings[item.price_setting] is None
-            and world.money.country == USA
         }
-        unused = {f"{US_PRICE}.{name}" for name in settings.under(US_PRICE)} - {*names.values()}
-        world.idle_parameters |= unused
-        report_idle(world, unused, "the item is unused, priced by you, or outside the USA")
+        shipped = {name for name in settings.names if name.startswith((US_PRICE, LIST_PRICE))}
+        unused = shipped - {*names.values()}
+        report_idle(world, unused, "the item is unused, priced by you, or in another country")
+        for item, name in names.items():
+            if name.startswith(LIST_PRICE) and not world.is_users_own(name):
+                text = (
+                    f"The price of {item.us_price} is {country}'s list price, seen second-hand, "
+                    f"and has no discount. To give your own, set {item.price_setting}."
+                )
+                world.note(text, "assumed", "major", "scenario")
         return names
 
     def _price(self, item: Item) -> float | None:
         """In the run's money."""
-        money, price = self._world.money, self._settings[item.price_setting]
-        if name := self._us_prices.get(item):
-            return self._settings[name] * money.factor(Unit("USD", PRICE_YEAR), name)
+        money, price = self._world.money, headline_price(self._settings[item.price_setting])
+        if name := self._shipped.get(item):
+            currency = "USD" if name.startswith(US_PRICE) else money.economy["currency"]
+            return self._settings[name] * money.factor(Unit(currency, PRICE_YEAR), name)
         if price is None:
             return item.usual_price
         return price and price * money.factor(

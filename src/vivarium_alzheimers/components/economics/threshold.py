@@ -26,7 +26,13 @@ APPRAISAL_SETTINGS: dict[str, Setting] = {
 
 def state_appraisal(world: World) -> None:
     """The artifact's threshold is in the papers' pounds. Other money has the country's."""
-    threshold, source = world.settings[THRESHOLD], ""
+    threshold, source = world.settings.central(THRESHOLD), ""
+    if THRESHOLD in world.settings.uncertain:
+        text = (
+            "A threshold is a choice, not an uncertain input, so its interval is not used. "
+            "acceptability.csv gives the result at other thresholds."
+        )
+        world.note(text, "idle", "major", "scenario")
     if world.money.is_converted and not world.is_users_own(THRESHOLD):
         world.idle_parameters.add(THRESHOLD)
         try:

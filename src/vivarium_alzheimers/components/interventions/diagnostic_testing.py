@@ -1,7 +1,5 @@
 """Tests for AD in people with symptoms: today's, and those that come before a therapy."""
 
-import fnmatch
-
 import numpy as np
 
 from vivarium_alzheimers.components.idle_settings import report_idle
@@ -48,12 +46,11 @@ class DiagnosticTesting(Programme):
     def prepare(self) -> None:
         tests = work_up.chosen_tests(self.settings)
         self._report_idle(tests)
-        table = self.world.inputs.table(COVERAGE_KEY)
-        country = self.world.money.country
-        country = country if country in set(table.country) else "elsewhere"
-        usual = table[table.country == country].set_index("test").value
         own = {test: self.given[f"{test}.coverage"] for test in _TESTS}
-        shares = [usual[test] if share is None else share for test, share in own.items()]
+        shares = [self._usual(test) if share is None else share for test, share in own.items()]
+        for test, share in zip(_TESTS, shares, strict=True):
+            if not share:
+                self.world.idle_parameters.add(f"{self.GROUP}.{test}.level")
         if sum(shares) > 1 + 1e-9:
             raise UserError(
                 "diagnostic_testing.csf.coverage and diagnostic_testing.pet.coverage sum to "
@@ -63,6 +60,11 @@ class DiagnosticTesting(Programme):
         self._limits = drawn / max(drawn[-1], 1)
         self.work_up = work_up.WorkUp(self, tests, self._limits[-1]) if tests else None
 
+    def _usual(self, test: str) -> float:
+        table, country = self.world.inputs.table(COVERAGE_KEY), self.world.money.country
+        country = country if country in set(table.country) else "elsewhere"
+        return table[table.country == country].set_index("test").value[test]
+
     def _report_idle(self, tests: tuple[str, ...]) -> None:
         if self.first_stage > MCI and not tests:
             self.report_idle_settings("MCI is not simulated")
@@ -71,10 +73,6 @@ class DiagnosticTesting(Programme):
         unused += ["blood.cost"] * ("blood" not in tests) + ["work_up.*_per_case"] * (not tests)
         names = [f"{self.GROUP}.{name}" for name in unused]
         report_idle(self.world, names, "no such test comes before a therapy")
-        for pattern in names:
-            self.world.idle_parameters.update(
-                fnmatch.filter(self.world.inputs.parameters(), pattern)
-            )
         if self.settings[work_up.TESTS] and not tests:
             report_idle(self.world, [work_up.TESTS], "early_therapy.enabled is false")
 

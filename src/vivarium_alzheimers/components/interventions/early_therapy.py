@@ -20,9 +20,9 @@ from vivarium_alzheimers.components.interventions.programme import (
 )
 from vivarium_alzheimers.components.interventions.regimen import REGIMEN_SETTINGS, Regimen
 from vivarium_alzheimers.components.interventions.therapy_notes import (
-    assumptions,
     idle_parameters,
     idle_terms,
+    therapy_notes,
 )
 from vivarium_alzheimers.components.interventions.therapy_use import (
     PRICE_SETTINGS,
@@ -34,6 +34,7 @@ from vivarium_alzheimers.components.interventions.therapy_use import (
 from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.treatment import Effect, mean_up_to_event, years_to_dropout
+from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.money import price_settings
 from vivarium_alzheimers.runtime.part import INTERVENTION
@@ -105,16 +106,28 @@ class EarlyTherapy(Programme):
         self._year: int | None = None
         for reason, names in idle_terms(world, regimen).items():
             report_idle(world, names, reason)
-        for text in assumptions(world, regimen, is_tested=self._work_up is not None):
+        for note in therapy_notes(world, regimen, is_tested=self._work_up is not None):
+            world.note(note.text, note.kind, note.weight, note.about)
+            if note.kind == "warning":
+                world.warn(note.text)
+        if regimen.is_shipped and not world.is_users_own("early_therapy.coverage"):
+            text = "The uptake of the drugs is an assumption. Set early_therapy.coverage."
             world.note(text, about="scenario")
+        if regimen.closes <= max(self._coverage.years[0], world.timeline.start):
+            raise UserError(
+                f"early_therapy.last_start_year is {regimen['last_start_year']}, which is before "
+                "anyone is offered therapy. Make it later."
+            )
 
     def described(self) -> str:
         stages = {"mci": "mild cognitive impairment", "mild": "mild dementia"}
         who = " or ".join(stages[stage] for stage in self.regimen["stages"])
         reach = reach_in_words(self._coverage, "those eligible")
+        last = self.regimen["last_start_year"]
         return (
             f"People with {who} due to Alzheimer's disease are offered "
             f"{self.regimen.drug or 'a therapy'} {reach}."
+            + (f" Nobody starts after {last}." if last else "")
         )
 
     def _attach_effects(self) -> None:
@@ -196,6 +209,8 @@ class EarlyTherapy(Programme):
 
     def _offer(self, group: Group) -> None:
         """Once in a life: whoever a test misses, or their genotype rules out, is not seen again."""
+        if self.world.interval.year >= self.regimen.closes:
+            return
         coverage = self._coverage.at(self.world.interval.year + 0.5)
         is_due = ~group["therapy_offered"] & self._is_candidate(group)
         if self._residence:
@@ -222,7 +237,7 @@ class EarlyTherapy(Programme):
         if planned := regimen.completion:
             visit = np.searchsorted([*planned.values()], random("therapy cleared").uniform(group))
             years = np.minimum(years, np.array([*planned, np.inf]).take(visit))
-        return np.minimum(years, regimen["longest_years"])
+        return np.minimum(years, regimen.longest_years)
 
     def _needless(self, group: Group) -> Floats | None:
         return group["therapy_needless"] if self._work_up and self._work_up.can_err else None

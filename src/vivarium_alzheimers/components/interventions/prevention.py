@@ -11,26 +11,29 @@ from vivarium_alzheimers.components.disease.onset_baseline import (
     steer_mci,
 )
 from vivarium_alzheimers.components.disease.stages import Stages
-from vivarium_alzheimers.components.interventions.programme import Programme, price_setting
+from vivarium_alzheimers.components.interventions.programme import Programme
 from vivarium_alzheimers.components.interventions.risk_factors import (
     ALL,
     CAUSAL_SHARE,
     CHANGES,
+    END_YEAR,
     EVIDENCE,
+    TARGETS,
+    ChangedFactor,
     changed_factors,
+    given_under,
 )
 from vivarium_alzheimers.components.observers.interventions import InterventionObserver, Item
 from vivarium_alzheimers.components.population.entrance import Entrance
 from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.onset import Baseline
-from vivarium_alzheimers.equations.risk_factors import RiskFactor, exposure_ratio
 from vivarium_alzheimers.equations.tables import AGES
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.messages import listed
 from vivarium_alzheimers.runtime.lives import stand_ins
 from vivarium_alzheimers.runtime.money import price_settings
-from vivarium_alzheimers.runtime.settings import Number, Parameter, Table
+from vivarium_alzheimers.runtime.settings import ByYear, Number, Parameter, Table, price_share
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
 from vivarium_alzheimers.runtime.world import World
 from vivarium_alzheimers.vocabulary import BBBM, DEMENTIA, MCI
@@ -55,6 +58,12 @@ class Prevention(Programme):
         f"{CHANGES}.*": Number(
             None, "A factor's, or `all`: the change in exposure a decade, such as -0.1", minimum=-1
         ),
+        f"{TARGETS}.*": Number(
+            None, "A factor's: the prevalence at which its change stops", above=0, maximum=1
+        ),
+        END_YEAR: Number(
+            None, "From its 1 January, exposures hold the level reached; else never", whole=True
+        ),
         CAUSAL_SHARE: Parameter(minimum=0, maximum=1),
         f"{EVIDENCE}.*.relative_risk": Parameter(above=0),
         f"{EVIDENCE}.*": Number(
@@ -65,14 +74,19 @@ class Prevention(Programme):
         "prevention.reached": Table(
             None, "The share of people who are paid for; else all at the ages at which it acts"
         ),
-        "prevention.annual_cost": price_setting("a year's programme for each person reached"),
+        "prevention.annual_cost": ByYear(
+            None,
+            "The price of a year's programme for each person reached: a number, or rows of `year` "
+            "and `value`. Without one, reports give a break-even",
+            minimum=0,
+        ),
         **price_settings("prevention"),
     }
     requires = ()
 
     def is_on_in(self, world: World) -> bool:
-        given = world.settings.under(CHANGES).values()
-        return any(value is not None for value in (world.settings[DELAY], *given))
+        has_changes = given_under(world, CHANGES) or given_under(world, TARGETS)
+        return bool(has_changes) or world.settings[DELAY] is not None
 
     def report_idle_settings(self, reason: str) -> None:
         super().report_idle_settings(f"neither {DELAY} nor {CHANGES} is set")
@@ -82,30 +96,36 @@ class Prevention(Programme):
         self._delay = self.settings[DELAY] or 0.0
         if not self.is_on:
             self.report_idle_settings("")
-        self._factors = changed_factors(self.world)
+        self._start = self._checked_start() if self.is_on else self.world.timeline.start
+        self._end = self.settings[END_YEAR] if self.is_on else None
+        if self._end is not None and self._end <= self._start:
+            raise UserError(f"{END_YEAR} must be after the start, {math.floor(self._start)}.")
+        self._factors = changed_factors(self.world, (self._end or math.inf) - self._start)
         if self._factors:
             self._cases = self.world.results.tally("cases_avoided", ["severity"])
-        else:
-            self.world.idle_parameters.update(
-                name for name in self.world.inputs.parameters() if name.startswith("prevention.")
-            )
 
     def link(self) -> None:
         if self.is_on:
-            self._start = self._checked_start()
             self.prepare()
             self._describe()
 
     def described(self) -> str:
-        given = {n: c for n, c in self.settings.under(CHANGES).items() if c is not None}
-        every = "every other risk factor" if len(given) > 1 else "every risk factor"
+        given, targets = given_under(self.world, CHANGES), given_under(self.world, TARGETS)
+        every = "every other risk factor" if len(given | targets) > 1 else "every risk factor"
         changes = [
             f"{every if name == ALL else name.replace('_', ' ')} {_change_in_words(given[name])}"
+            + (f" to a prevalence of {100 * targets[name]:.3g}%" if name in targets else "")
             for name in sorted(given, key=lambda name: name == ALL)
+        ]
+        changes[:0] = [
+            f"{name.replace('_', ' ')} moves to a prevalence of {100 * target:.3g}%"
+            for name, target in targets.items()
+            if name not in given
         ]
         if self._delay:
             changes.append(f"Alzheimer's disease comes {self._delay:g} years later")
-        return f"From {math.floor(self._start)}, {listed(changes)}."
+        until = f" From {self._end}, exposures stay as they then are." if self._end else ""
+        return f"From {math.floor(self._start)}, {listed(changes)}.{until}"
 
     def prepare(self) -> None:
         world = self.world
@@ -137,7 +157,8 @@ class Prevention(Programme):
         if not (self._delay or self._factors) or interval.start < self._start - INSTANT:
             return
         year = self.world.year_index
-        self.observer.expect(REACHED, self._cells, self._reached[year] * interval.years)
+        share = price_share(self.settings[REACHED.price_setting], interval.year)
+        self.observer.expect(REACHED, self._cells, self._reached[year] * interval.years, share)
         for name, cases in self._avoided.items():
             sums = self._cases.cell_sums(self._cells, cases[year] * interval.years)
             self._cases.add_sums(sums, sub_entity=name)
@@ -156,11 +177,13 @@ class Prevention(Programme):
         world, causal = self.world, self.settings[CAUSAL_SHARE]
         elapsed = np.array(world.timeline.years) + 0.5 - self._start
         onset = np.ones_like(people)
-        for name, (factor, change) in self._factors.items():
-            self._check_exposure(name, factor, change)
-            alone = np.tile(factor.risk_ratio(change, elapsed, causal), 2)
+        for name, changed in self._factors.items():
+            self._check_exposure(name, changed)
+            exposure = changed.factor.cohort_exposure(changed.change, elapsed)
+            alone = np.tile(1 - causal * changed.share * (1 - exposure), 2)
             outcome = baseline.last_step(baseline.lagged(alone), alone, is_at_risk=True)
-            self._avoided[name], onset = -people * outcome.extra_cases, onset * alone
+            self._avoided[name], onset = -people * outcome.extra_cases, onset + alone - 1
+        onset = np.maximum(onset, 0)  # Only far more of a protective factor could take it below.
         self._entrance.rate.factors.append(by_year_and_cell(world, onset))
         if can_steer_mci(world, self._entrance):
             steer_mci(world, baseline.last_step(baseline.lagged(onset), onset, True).ratio)
@@ -174,10 +197,12 @@ class Prevention(Programme):
             "scenario",
         )
 
-    def _check_exposure(self, name: str, factor: RiskFactor, change: float) -> None:
-        years = self.world.timeline.end - self._start
-        if factor.prevalence * exposure_ratio(min(change, 1e3), years) > 1:
-            reached = self._start - 10 * math.log(factor.prevalence) / math.log1p(change)
+    def _check_exposure(self, name: str, changed: ChangedFactor) -> None:
+        factor, change = changed.factor, changed.change.per_decade
+        if change <= 0 or not factor.prevalence:
+            return
+        reached = self._start - 10 * math.log(factor.prevalence) / math.log1p(change)
+        if reached + INSTANT < min(self.world.timeline.end, self._start + changed.change.years):
             raise UserError(
                 f"A change of {change:g} a decade would take exposure to {name} from "
                 f"{factor.prevalence:g} to over 1 in {math.floor(reached)}. Lower "
@@ -208,7 +233,7 @@ class Prevention(Programme):
                 )
             return shares
         is_reached = (baseline.onsets > 0) & bool(self._delay)
-        for factor, _ in self._factors.values():
+        for factor in (changed.factor for changed in self._factors.values()):
             is_reached |= np.tile(
                 (factor.age_start <= AGES + 0.5) & (factor.age_end > AGES + 0.5), 2
             )

@@ -7,10 +7,22 @@ from typing import Any, Self
 import numpy as np
 
 from vivarium_alzheimers.components.interventions.apoe import GENOTYPES
+from vivarium_alzheimers.components.interventions.dosing import (
+    DOSING_SETTINGS,
+    GROUP,
+    PHASES,
+    SIDE_EFFECTS,
+    Dosing,
+    SideEffect,
+    dosing,
+    rows_of,
+    side_effects,
+    with_users_own,
+)
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.transitions import yearly_rate
 from vivarium_alzheimers.equations.treatment import Effect
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.configuration import Settings
 from vivarium_alzheimers.runtime.settings import (
     Choice,
@@ -20,13 +32,17 @@ from vivarium_alzheimers.runtime.settings import (
     Numbers,
     Parameter,
     Setting,
+    Text,
 )
 
-GROUP = "early_therapy"
 DRUGS, EITHER_DRUG = ("lecanemab", "donanemab"), "either_drug"
 ELIGIBLE_STAGES = ("mci", "mild")
 COMPLETION_MONTHS = (6, 12, 18)
+SLOWING, MAINTENANCE = "trial.slowing", "maintenance"
+EFFECTS = ("hazard_ratio", "dementia_hazard_ratio", "mmse_slowing")
 _SLOWEST_PACE = 0.01
+_NOTHING = {"hazard_ratio": 1.0, "mmse_slowing": 0.0, "longest_years": math.inf, "dropout_rate": 0}
+"""What a new drug has in place of the generic therapy's figures."""
 
 
 def _share(default: float | None, about: str) -> Number:
@@ -39,6 +55,16 @@ _TERMS: dict[str, Setting] = {
     "stages": Names(ELIGIBLE_STAGES, "In which therapy can start: `mci`, `mild` or both"),
     "e4_copies": Numbers(
         (0, 1, 2), "Of APOE ε4, with which therapy can start", minimum=0, maximum=2, whole=True
+    ),
+    "last_start_year": Number(
+        None, "The last year in which anyone starts; else there is none", minimum=1900, whole=True
+    ),
+    SLOWING: Number(
+        None,
+        "The share by which a trial slowed decline on CDR-SB or a like scale, such as 0.27. It "
+        "sets both `hazard_ratio` and `mmse_slowing`",
+        minimum=-1,
+        maximum=1 - _SLOWEST_PACE,
     ),
     "hazard_ratio": Parameter(minimum=0),
     "dementia_hazard_ratio": Number(
@@ -64,6 +90,7 @@ _TERMS: dict[str, Setting] = {
     ),
     "stop_on_admission": Flag(False, "Whether therapy is only for people who live at home"),
     "infusions_per_year": Number(0.0, "While on therapy", minimum=0),
+    "baseline_mri_scans": Number(0.0, "Scans before the first dose", minimum=0),
     "mri_scans": Number(0.0, "For monitoring, all counted at the start", minimum=0),
     **{
         f"aria.{risk}.{genotype}": _share(0.0, f"The share of those who start who have {what}")
@@ -76,11 +103,20 @@ _TERMS: dict[str, Setting] = {
     "aria.weeks": Number(12.0, "For which ARIA lasts, out of 52 (Handels 2024)", minimum=0),
 }
 REGIMEN_SETTINGS: dict[str, Setting] = {
-    f"{GROUP}.drug": Choice(
-        None, "Takes that drug's figures for every setting here that is not given", DRUGS
+    f"{GROUP}.drug": Text(
+        None,
+        "`lecanemab` or `donanemab`, whose figures fill every setting here that is not given; or "
+        "a new name, which has only those that are given",
+    ),
+    f"{GROUP}.{MAINTENANCE}": Choice(
+        "none",
+        "Lecanemab after 18 months: an `infusion` every four weeks, a weekly `injection`, or "
+        "`none`, which stays fortnightly",
+        ("none", "infusion", "injection"),
     ),
     **{f"{GROUP}.{name}": setting for name, setting in _TERMS.items()},
-    **{f"{GROUP}.{name}.*": Parameter(minimum=0) for name in (*DRUGS, EITHER_DRUG)},
+    **DOSING_SETTINGS,
+    **{f"{GROUP}.{name}.*": Parameter(minimum=0) for name in (*DRUGS, EITHER_DRUG, "*")},
 }
 
 
@@ -89,43 +125,40 @@ class Regimen:
     """A term is the user's, or else the chosen drug's, or else the usual one."""
 
     drug: str | None
+    is_shipped: bool
     terms: dict[str, Any]
     sources: dict[str, str]
-    """The setting that each term came from."""
+    """The setting that each term came from. One that follows from another has none."""
+    dosing: Dosing
+    side_effects: tuple[SideEffect, ...]
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
         drug = settings[f"{GROUP}.drug"]
-        if drug and not settings.declares(f"{GROUP}.{drug}.hazard_ratio"):
-            raise UserError(f"The artifact has no figures for {drug}. Build it again.")
-
-        for name in (n for n in _TERMS if drug and f"{GROUP}.{n}" in settings.limits_alone):
-            raise UserError(
-                f"{GROUP}.{name} has limits but no value, and its usual one is not {drug}'s. "
-                "Give the value too."
-            )
-
-        def is_given(name: str) -> bool:
-            return settings.is_given(f"{GROUP}.{name}")
-
-        def source(name: str) -> str:
-            is_own = is_given(name) or (name.startswith("giving_up") and is_given("dropout_rate"))
-            offered = [f"{GROUP}.{kind}.{name}" for kind in (drug, EITHER_DRUG) if drug]
-            return next(filter(settings.declares, () if is_own else offered), f"{GROUP}.{name}")
-
-        sources = {name: source(name) for name in _TERMS}
-        terms: dict[str, Any] = {
-            name: value
-            if (value := settings[origin]) is None
-            else _TERMS[name].check(origin, value)
-            for name, origin in sources.items()
-        }
-        if drug and not is_given("mmse_slowing"):
+        is_shipped = settings.declares(f"{GROUP}.{drug}.hazard_ratio")
+        _check_choices(settings, drug, is_shipped)
+        sources = _sources(settings, drug, is_shipped)
+        terms: dict[str, Any] = dict(_NOTHING)
+        for name, origin in sources.items():
+            value = settings[origin]
+            terms[name] = None if value is None else _TERMS[name].check(origin, value)
+        if terms[SLOWING] is not None:
+            terms["hazard_ratio"] = 1 - terms[SLOWING]
+        if "mmse_slowing" not in sources:
             within = terms["dementia_hazard_ratio"]
             terms["mmse_slowing"] = 1 - (terms["hazard_ratio"] if within is None else within)
-        if is_given("lasting_share") and is_given("lasting_hazard_ratio"):
-            raise UserError(f"Set {GROUP}.lasting_share or {GROUP}.lasting_hazard_ratio, not both.")
-        regimen = cls(drug, terms, sources)
+
+        shipped = {kind: rows_of(settings, kind, drug) for kind in (PHASES, SIDE_EFFECTS)}
+        options = rows_of(settings, MAINTENANCE, drug)
+        if chosen := options.get(settings[f"{GROUP}.{MAINTENANCE}"]):
+            shipped[PHASES][MAINTENANCE] = chosen
+        rows = {kind: with_users_own(settings, kind, known) for kind, known in shipped.items()}
+        for kind, named in rows.items():
+            for name, fields in named.items():
+                sources |= {f"{kind}.{name}.{field}": origin for field, origin in fields.items()}
+        doses = dosing(settings, rows[PHASES], terms["infusions_per_year"])
+        harms = side_effects(settings, rows[SIDE_EFFECTS])
+        regimen = cls(drug, is_shipped, terms, sources, doses, harms)
         regimen._check()
         return regimen
 
@@ -138,6 +171,20 @@ class Regimen:
     @property
     def has_aria(self) -> bool:
         return bool(self.by_genotype("aria.risk").any())
+
+    @property
+    def longest_years(self) -> float:
+        return min(self["longest_years"], self.dosing.phases[-1].end)
+
+    @property
+    def scans_at_start(self) -> float:
+        """Without those for ARIA."""
+        return self["baseline_mri_scans"] + self["mri_scans"] + self.dosing.phases[0].mri_scans
+
+    @property
+    def closes(self) -> float:
+        """When people stop starting it."""
+        return (self["last_start_year"] or math.inf) + 1
 
     @property
     def completion(self) -> dict[float, float]:
@@ -182,6 +229,11 @@ class Regimen:
             raise UserError(f"{named['age_end']} must be above {named['age_start']}.")
         if not self["stages"] or set(self["stages"]) - set(ELIGIBLE_STAGES):
             raise UserError(f"{GROUP}.stages is {list(self['stages'])}. Use mci, mild or both.")
+        if self.dosing.phases[-1].start >= self["longest_years"] and not self.is_shipped:
+            raise UserError(
+                f"The last of {GROUP}.{PHASES} would never start: {named['longest_years']} ends "
+                f"therapy after {12 * self['longest_years']:g} months."
+            )
         if (np.diff(list(self.completion.values())) < 0).any():
             raise UserError(f"The shares in {GROUP}.completed_by must not fall as months pass.")
         for genotype in GENOTYPES:
@@ -191,3 +243,42 @@ class Regimen:
                     f"{named[part]} ({self[part]:g}) must not be above {named[whole]} "
                     f"({self[whole]:g}), which includes it. Set {GROUP}.{part} too."
                 )
+
+
+def _check_choices(settings: Settings, drug: str | None, is_shipped: bool) -> None:
+    def is_given(name: str) -> bool:
+        return settings.is_given(f"{GROUP}.{name}")
+
+    if drug in DRUGS and not is_shipped:
+        raise UserError(f"The artifact has no figures for {drug}. Build it again.")
+    if drug and not is_shipped and not any(map(is_given, (SLOWING, *EFFECTS))):
+        raise UserError(
+            f"The drug {drug} has no stated effect.{did_you_mean(drug, DRUGS)} Set "
+            f"{GROUP}.{SLOWING} to the share by which its trial slowed decline, such as 0.27."
+        )
+    rivals = [("lasting_share", "lasting_hazard_ratio"), *((SLOWING, name) for name in EFFECTS)]
+    for one, other in rivals:
+        if is_given(one) and is_given(other):
+            raise UserError(f"Set {GROUP}.{one} or {GROUP}.{other}, not both.")
+    for name in _TERMS:
+        if drug and f"{GROUP}.{name}" in settings.limits_alone:
+            raise UserError(
+                f"{GROUP}.{name} has limits but no value, and its usual one is not {drug}'s. "
+                "Give the value too."
+            )
+
+
+def _sources(settings: Settings, drug: str | None, is_shipped: bool) -> dict[str, str]:
+    given = {name for name in _TERMS if settings.is_given(f"{GROUP}.{name}")}
+    without: set[str] = set()
+    if SLOWING in given:
+        without = {"hazard_ratio", "mmse_slowing"}
+    if drug:
+        without |= {"mmse_slowing"} if is_shipped else set(_NOTHING)
+
+    def source(name: str) -> str:
+        is_own = name in given or (name.startswith("giving_up") and "dropout_rate" in given)
+        offered = [f"{GROUP}.{kind}.{name}" for kind in (drug, EITHER_DRUG) if is_shipped]
+        return next(filter(settings.declares, () if is_own else offered), f"{GROUP}.{name}")
+
+    return {name: source(name) for name in _TERMS if name in given or name not in without}

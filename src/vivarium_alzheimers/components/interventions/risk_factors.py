@@ -1,9 +1,12 @@
 """The risk factors of a run: the artifact's, as the specification changes and extends them."""
 
+import math
+from dataclasses import dataclass
+
 import numpy as np
 
 from vivarium_alzheimers.components.idle_settings import report_idle
-from vivarium_alzheimers.equations.risk_factors import RiskFactor
+from vivarium_alzheimers.equations.risk_factors import Change, RiskFactor, shares_of_dementia
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.settings import Number
 from vivarium_alzheimers.runtime.world import World
@@ -11,6 +14,7 @@ from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
 TABLE_KEY = "interventions.risk_factors"
 CHANGES, EVIDENCE = "prevention.risk_factors", "prevention.evidence"
+TARGETS, END_YEAR = "prevention.targets", "prevention.end_year"
 CAUSAL_SHARE, ALL = "prevention.causal_share", "all"
 _SHARE, _AGE = (Number(None, "", minimum=0, maximum=most) for most in (1, OPEN_AGE_END))
 _MEASURES = {
@@ -22,23 +26,40 @@ _MEASURES = {
 }
 
 
-def changed_factors(world: World) -> dict[str, tuple[RiskFactor, float]]:
-    """By name, with the change in exposure a decade. A factor's own change outranks `all`."""
-    given = {n: c for n, c in world.settings.under(CHANGES).items() if c is not None}
-    if not given:
-        report_idle(world, [f"{EVIDENCE}.*", CAUSAL_SHARE], f"{CHANGES} is not set")
+@dataclass(frozen=True)
+class ChangedFactor:
+    factor: RiskFactor
+    share: float
+    """Of dementia, that it explains."""
+    change: Change
+
+
+def changed_factors(world: World, years: float) -> dict[str, ChangedFactor]:
+    """Changes go on for at most `years`. A factor's own change, or target, outranks `all`."""
+    given, targets = given_under(world, CHANGES), given_under(world, TARGETS)
+    if not (given or targets):
+        report_idle(world, [f"{EVIDENCE}.*", CAUSAL_SHARE, END_YEAR], f"{CHANGES} is not set")
         return {}
     evidence, is_national = _evidence(world)
-    for name in given.keys() - {ALL, *evidence}:
-        hint = did_you_mean(name, [ALL, *evidence]) or f" They are {', '.join(evidence)}."
-        raise UserError(f"{CHANGES}.{name} names no risk factor.{hint}")
+    for group, names, known in ((CHANGES, given, [ALL, *evidence]), (TARGETS, targets, evidence)):
+        for name in names.keys() - set(known):
+            hint = did_you_mean(name, known) or f" They are {', '.join(evidence)}."
+            raise UserError(f"{group}.{name} names no risk factor.{hint}")
     factors = {name: _factor(name, evidence) for name in evidence}
-    changes = {name: given.get(name, given.get(ALL, 0.0)) for name in factors}
-    changed = {name: (factors[name], change) for name, change in changes.items() if change}
+    shares, changed = shares_of_dementia(factors), {}
+    for name, factor in factors.items():
+        change = Change(given.get(name, given.get(ALL, 0.0)), years)
+        if name in targets:
+            change = _towards(name, factor.prevalence, targets[name], given.get(name), years)
+        if change.per_decade:
+            changed[name] = ChangedFactor(factor, shares[name], change)
     # Only a warning, even in a scenario, which may hold a country's whole table.
-    for name in () if ALL in given else sorted(factors.keys() - given.keys()):
+    for name in () if ALL in given else sorted(factors.keys() - {*given, *targets}):
         if world.settings.given_among([f"{EVIDENCE}.{name}.*"]):
-            world.warn(f"{EVIDENCE}.{name} has no effect while {CHANGES}.{name} is not set.")
+            world.warn(
+                f"{EVIDENCE}.{name} has no effect, but on how far the factors overlap, while "
+                f"{CHANGES}.{name} is not set."
+            )
 
     if borrowed := [name for name in changed if name not in is_national]:
         which = (
@@ -62,6 +83,28 @@ def changed_factors(world: World) -> dict[str, tuple[RiskFactor, float]]:
             "scenario",
         )
     return changed
+
+
+def given_under(world: World, group: str) -> dict[str, float]:
+    return {name: value for name, value in world.settings.under(group).items() if value is not None}
+
+
+def _towards(name: str, now: float, target: float, pace: float | None, years: float) -> Change:
+    """At its own pace if it has one, and else so as to arrive at the end year."""
+    if now == target:
+        return Change(0.0)
+    if not now:
+        raise UserError(f"{TARGETS}.{name} cannot be reached from a prevalence of 0.")
+    if pace is None and math.isinf(years):
+        raise UserError(f"{TARGETS}.{name} needs a year, {END_YEAR}, or a pace, {CHANGES}.{name}.")
+    if pace is None:
+        return Change((target / now) ** (10 / years) - 1, years)
+    if pace == -1 or pace * (target - now) <= 0:
+        raise UserError(
+            f"A change of {pace:g} a decade does not take {name} from {now:g} to its target of "
+            f"{target:g}. Change {CHANGES}.{name} or {TARGETS}.{name}."
+        )
+    return Change(pace, min(10 * math.log(target / now) / math.log1p(pace), years))
 
 
 def _evidence(world: World) -> tuple[dict[str, dict[str, float]], set[str]]:

@@ -2,7 +2,13 @@
 
 from collections.abc import Iterator
 
-from vivarium_alzheimers.components.economics.items import US_PRICE, Item, ItemPrices, UsesItems
+from vivarium_alzheimers.components.economics.items import (
+    LIST_PRICE,
+    US_PRICE,
+    Item,
+    ItemPrices,
+    UsesItems,
+)
 from vivarium_alzheimers.components.economics.threshold import APPRAISAL_SETTINGS, state_appraisal
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
@@ -24,6 +30,7 @@ class InterventionObserver(Part):
     SETTINGS = {
         **price_settings(INTERVENTION_COST),
         f"{US_PRICE}.*": Parameter(minimum=0),
+        f"{LIST_PRICE}.*": Parameter(minimum=0),
         **APPRAISAL_SETTINGS,
         **MONEY_SETTINGS,
     }
@@ -53,30 +60,54 @@ class InterventionObserver(Part):
 
     def count(self, item: Item, group: Group, amounts: Floats | float, **labels: str) -> None:
         """Units that simulants use at `group.time`."""
-        for tally, line, each, own in self._entries(item, labels):
+        for tally, each, own in self._tables(item, 1.0, labels):
             tally.add(group, amounts * each, **own)
+        for line, each in self._lines(item, 1.0):
             line.once(group, amounts * each)
 
     def count_years(
-        self, item: Item, spell: Spell, years: Floats, per_year: Floats | float = 1.0, **labels: str
+        self,
+        item: Item,
+        spell: Spell,
+        years: Floats,
+        per_year: Floats | float = 1.0,
+        price_share: float = 1.0,
+        after: Floats | None = None,
+        **labels: str,
     ) -> None:
-        """Units that are used steadily through a spell's first `years`."""
-        for tally, line, each, own in self._entries(item, labels):
-            tally.add(spell, per_year * each * years, **own)
-            line.running(spell, per_year * each, years)
+        """Units that are used steadily through a spell's first `years`, but not its first `after`.
 
-    def expect(self, item: Item, cells: Group, amounts: Floats, **labels: str) -> None:
+        Each costs `price_share` of the item's price.
+        """
+        used = years if after is None else years - after
+        for tally, each, own in self._tables(item, price_share, labels):
+            tally.add(spell, per_year * each * used, **own)
+        for line, each in self._lines(item, price_share):
+            line.running(spell, per_year * each, years)
+            if after is not None:
+                line.running(spell, -per_year * each, after)
+
+    def expect(
+        self, item: Item, cells: Group, amounts: Floats, price_share: float = 1.0, **labels: str
+    ) -> None:
         """Units used by people without AD, for whom `cells` stand in."""
-        for tally, line, each, own in self._entries(item, labels | NO_AD):
+        for tally, each, own in self._tables(item, price_share, labels | NO_AD):
             tally.add_sums(tally.cell_sums(cells, amounts * each), (), **own)
+        for line, each in self._lines(item, price_share):
             line.expected(cells, amounts * each)
 
-    def _entries(
-        self, item: Item, labels: dict[str, str]
-    ) -> Iterator[tuple[Tally, Line, float, dict[str, str]]]:
+    def _tables(
+        self, item: Item, price_share: float, labels: dict[str, str]
+    ) -> Iterator[tuple[Tally, float, dict[str, str]]]:
         """Where the units go, and then where their cost does."""
         labels = labels | {"sub_entity": item.name}
-        yield self._tallies[item.table], self._units[item], 1.0, labels
+        yield self._tallies[item.table], 1.0, labels
         if price := self._prices.of[item]:
             of_cost = {name: label for name, label in labels.items() if name != "result"}
-            yield self._tallies[INTERVENTION_COST], self._costs[item], price, of_cost
+            yield self._tallies[INTERVENTION_COST], price * price_share, of_cost
+
+    def _lines(self, item: Item, price_share: float) -> Iterator[tuple[Line, float]]:
+        """The ledger's units are those at full price, so that cost is price times units."""
+        yield self._units[item], price_share
+        if price := self._prices.of[item]:
+            yield self._costs[item], price * price_share

@@ -31,6 +31,10 @@ function pointsOf(figure, trace) {
   const { size = 1, x_size: xSize } = figure.layout.meta ?? {};
   const band = figure.data.find((other) => other.fill && other.legendgroup === trace.legendgroup);
   const words = (value) => inWords(value * size, 4);
+  if (trace.orientation === "h") {
+    const ends = trace.x.map((x) => (x === null ? "" : words(trace.base + x)));
+    return ends.map((value, at) => ({ x: unescaped(trace.y[at]), value, limits: "" }));
+  }
   return trace.y.map((y, at) => {
     let limits = band ? [band.y.at(-1 - at), band.y[at]] : [null];
     const { array, arrayminus } = trace.error_y ?? {};

@@ -13,7 +13,8 @@ from vivarium_alzheimers.vocabulary import CARE_COSTS_KEY, PAYER
 
 
 def checklist(found: ScenarioTables, inputs: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(_items(found, inputs), columns=["item", "topic", "text"])
+    table = pd.DataFrame(_items(found, inputs), columns=["item", "topic", "text"])
+    return table.assign(comparator=found.tables["totals"].comparator.iloc[0])
 
 
 def _items(found: ScenarioTables, inputs: pd.DataFrame) -> Iterator[tuple[int, str, str]]:

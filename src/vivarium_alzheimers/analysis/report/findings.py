@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -131,6 +132,15 @@ class Findings:
     @cached_property
     def inputs(self) -> pd.DataFrame:
         return inputs_table(self.jobs)
+
+    @cached_property
+    def parameters(self) -> list[dict[str, Any]]:
+        """Those of every scenario, in the draw of `details`. The first scenario's value stands."""
+        jobs = [job for job in self.jobs if job.identity[2:] == self.job.identity[2:]]
+        found: dict[str, dict[str, Any]] = {}
+        for parameter in (p for job in (self.job, *jobs) for p in job.details["parameters"]):
+            found.setdefault(parameter["name"], parameter)
+        return list(found.values())
 
     def categories(self, measure: str) -> list[str]:
         """Those that have any data."""

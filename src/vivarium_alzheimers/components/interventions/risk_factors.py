@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vivarium_alzheimers.components.economics.fiscal_table import are_shipped
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.risk_factors import Change, RiskFactor, shares_of_dementia
 from vivarium_alzheimers.errors import UserError, did_you_mean
@@ -115,9 +116,9 @@ def _evidence(world: World) -> tuple[dict[str, dict[str, float]], set[str]]:
             "again with make_artifacts."
         )
     table = world.inputs.table(TABLE_KEY)
-    is_replaced = world.inputs.is_replaced(TABLE_KEY)
+    table = table.assign(is_own=~are_shipped(world, TABLE_KEY, table.value.to_numpy()))
     stated = [
-        (f"{row.factor}.{row.measure}", row.value, is_replaced or place != "elsewhere")
+        (f"{row.factor}.{row.measure}", row.value, row.is_own or place != "elsewhere")
         for place in ("elsewhere", world.money.country, world.location)
         for row in table[table.country == place].itertuples()
     ]

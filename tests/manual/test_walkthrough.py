@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import sysconfig
 from pathlib import Path
 
 import pandas as pd
@@ -49,7 +48,7 @@ def installed(clone, tmp_path_factory):
     shell(f"'{sys.executable}' -m build --outdir dist '{clone}'", folder)
     shell(f"'{sys.executable}' -m venv venv && venv/bin/pip install --no-deps dist/*.whl", folder)
     (packages,) = folder.glob("venv/lib/*/site-packages")
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "dependencies.pth").write_text(str(Path(pd.__file__).parents[1]))
     (folder / "venv/bin/simulate").symlink_to(Path(sys.executable).with_name("simulate"))
     return folder / "venv" / "bin"
 

@@ -1,5 +1,5 @@
 # Evenden 2020, section 7: one cohort of 10,000 women, from age 60 to 105.
-# The paper prints no rates by sex. docs/studies/evenden.md says where these come from.
+# The paper prints no rates by sex. readings.md says where these come from.
 components:
   vivarium_alzheimers.components:
     - Simulants()

@@ -1,5 +1,5 @@
 # Hyle 2022 (AgeD-Pol): the Adult Changes in Thought cohort, aged 65 to 69, for 16 years.
-# docs/studies/hyle.md gives the readings.
+# See docs/studies/hyle.md and readings.md.
 components:
   vivarium_alzheimers.components:
     - Simulants()

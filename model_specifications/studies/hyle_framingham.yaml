@@ -1,6 +1,6 @@
 # Hyle 2022 (AgeD-Pol): the Framingham cohort, for 25 years. The paper averages the results of two
 # life tables, which here are the scenarios baseline (1975) and life_table_2009.
-# docs/studies/hyle.md gives the readings.
+# See docs/studies/hyle.md and readings.md.
 components:
   vivarium_alzheimers.components:
     - Simulants()

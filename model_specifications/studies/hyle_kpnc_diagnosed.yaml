@@ -1,6 +1,6 @@
 # Hyle 2022 (AgeD-Pol): Kaiser Permanente Northern California's members, for 10 years from a
 # diagnosis of dementia.
-# docs/studies/hyle.md gives the readings.
+# See docs/studies/hyle.md and readings.md.
 components:
   vivarium_alzheimers.components:
     - Simulants()

@@ -1,5 +1,5 @@
 # Hyle 2022 (AgeD-Pol): the Rotterdam cohort, from age 55 until death.
-# docs/studies/hyle.md gives the readings.
+# See docs/studies/hyle.md and readings.md.
 components:
   vivarium_alzheimers.components:
     - Simulants()

@@ -1,5 +1,5 @@
 # Mar 2015: everyone in Spain aged 40 or more in 2009, and each year's 40-year-olds, up to the end
-# of the year of analysis. docs/studies/mar.md gives the readings.
+# of the year of analysis. See docs/studies/mar.md and readings.md.
 components:
   vivarium_alzheimers.components:
     - Simulants()

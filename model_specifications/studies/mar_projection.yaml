@@ -1,5 +1,5 @@
 # Mar 2015's model run on to 2050, with Thal lead times that hold in any year. Death rates stay as
-# the paper gives them. docs/studies/mar.md gives the readings.
+# the paper gives them. See docs/studies/mar.md and readings.md.
 components:
   vivarium_alzheimers.components:
     - Simulants()

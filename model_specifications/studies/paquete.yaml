@@ -1,5 +1,5 @@
 # Paquete et al. 2022: the lifetime cost to the UK government of one person with AD and their
-# carer, from the onset of MCI. docs/studies/paquete.md explains the readings.
+# carer, from the onset of MCI. See docs/studies/paquete.md and readings.md.
 components:
   vivarium_alzheimers.components:
     - Simulants()

@@ -81,3 +81,5 @@ OPEN_AGE_END = 125
 """Vivarium's `age_end` for an open age group."""
 
 DAYS_PER_YEAR = 365.25
+UNITS_NOT_CHARGED = "units_not_charged"
+"""A table: a year of therapy at half price counts a half. With it, any price gives a budget."""

@@ -81,6 +81,14 @@ def test_another_price_gives_what_a_run_at_that_price_does(found, repriced):
     assert [offer.cost.item() for offer in offers(repriced)] == pytest.approx(table.cost.tolist())
 
 
+def test_a_price_given_afterwards_heeds_a_cheaper_phase_of_dosing(artifact):
+    (unpriced,), (priced,) = (
+        offers(findings(artifact, settings, ["lecanemab"])) for settings in ({}, {PRICE: 9000})
+    )
+    assert unpriced.at({PRICE: 9000}).budget == pytest.approx(priced.budget, rel=1e-9)
+    assert unpriced.at({PRICE: 9000}).cost == pytest.approx(priced.cost, rel=1e-9)
+
+
 def test_a_gain_to_government_is_charted_with_the_years_of_life_or_not_at_all(
     found, artifact_folder, tmp_path
 ):

@@ -62,6 +62,17 @@ def test_a_drugs_price_needs_no_run_and_gives_the_commands_figures(app, visit, t
     assert sheet.cost_if_free.item() == pytest.approx(appraised.cost_if_free, rel=1e-5)
 
 
+def test_your_own_drug_gains_nothing_unless_it_slows_decline(visit):
+    visitor = visit("drug")
+    assert visitor.page.get_by_label("Infusions a year").is_hidden()
+    visitor.set("Drug", "Your own")
+    assert re.search(r"My drug has no price yet(.|\n)* gains [\d,]+ quality", visitor.answer(False))
+    visitor.set("Slowing of decline", 0)
+    assert re.search(r"QALYs gained\s+0\s", visitor.answer(False))
+    visitor.set("Giving an infusion", 100)
+    assert "“Giving an infusion” has no effect" in visitor.answer(False)
+
+
 def test_a_verdict_that_chance_could_reverse_says_so(visit):
     visitor = visit("drug", {"uptake": 40})
     break_even = re.search(r"just worth it\n.*\n\s*(-?[\d,.]+)", visitor.answer())[1]

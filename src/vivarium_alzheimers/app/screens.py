@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+from vivarium_alzheimers.analysis.report.key_figures import FEWEST_SEEDS
 from vivarium_alzheimers.app.assumptions import assumptions
 from vivarium_alzheimers.app.controls import Control, Inputs, Role
 from vivarium_alzheimers.running.live.declarations import countries
@@ -12,11 +13,17 @@ from vivarium_alzheimers.running.live.question import Areas, Question, Upload
 from vivarium_alzheimers.shipped import EXAMPLES, ROOT
 from vivarium_alzheimers.vocabulary import THRESHOLD
 
-SEEDS = 4
+SEEDS = FEWEST_SEEDS
 """Of a scenario's settled answer. The first alone is shown while the others run."""
 DRAWS = 40
 EXAMPLE = ROOT / EXAMPLES / "districts.csv"
 OWN_DRUG = "my_drug"
+_LIKE_THE_SHIPPED: dict[str, Any] = {
+    "early_therapy.enabled": True,
+    "early_therapy.drug": OWN_DRUG,
+    "early_therapy.stop_on_admission": True,
+    "diagnostic_testing.work_up.tests": ["blood", "pet"],
+}
 END, SIZE = "time.end.year", "population.population_size"
 _OF_EVERY_RUN = {
     "The disease": (
@@ -91,11 +98,28 @@ def _future() -> Screen:
 
 
 def _drug() -> Screen:
-    drugs = {"lecanemab": "Lecanemab", "donanemab": "Donanemab"}
+    drugs = {"lecanemab": "Lecanemab", "donanemab": "Donanemab", OWN_DRUG: "Your own"}
+    if_own = ("drug", OWN_DRUG)
     main = {
         "": [
             _country(),
             Control("drug", "Drug", "own", default="lecanemab", options=drugs),
+            _percent(
+                "early_therapy.trial.slowing",
+                "Slowing of decline in its trial, %",
+                "scenario",
+                default="25",
+                highest=95,
+                only_if=if_own,
+            ),
+            Control(
+                "early_therapy.infusions_per_year",
+                "Infusions a year",
+                "scenario",
+                highest=365,
+                blank="none",
+                only_if=if_own,
+            ),
             _price("early_therapy.annual_cost", "Price of a year's drug", step=1),
             _percent("uptake", "Uptake by 2035, % of those eligible", "own", default="20"),
             _threshold(),
@@ -120,7 +144,8 @@ def _drug() -> Screen:
 
 def _drug_scenario(inputs: Inputs) -> tuple[str, dict[str, Any]]:
     ramp = [{"year": 2027, "value": 0}, {"year": 2035, "value": inputs.get("uptake")}]
-    return inputs.get("drug"), {"early_therapy.coverage": ramp}
+    drug, changes = inputs.get("drug"), {"early_therapy.coverage": ramp}
+    return drug, (_LIKE_THE_SHIPPED if drug == OWN_DRUG else {}) | changes
 
 
 def _prevention() -> Screen:

@@ -9,13 +9,14 @@ from scipy import stats
 from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.analysis.intervals import mean_and_limits
 from vivarium_alzheimers.analysis.report.offers import Offer
+from vivarium_alzheimers.analysis.scenarios.outcomes import FEWEST_SPARE_SEEDS
 from vivarium_alzheimers.equations.arrays import Floats
 
 TOO_CLOSE = (
     "This is too close to call: chance in the simulation could reverse it. More simulated people "
     "would narrow the doubt."
 )
-FEWEST_SEEDS = 3
+FEWEST_SEEDS = FEWEST_SPARE_SEEDS + 1
 
 
 def key_figures(offer: Offer, by_seed: Sequence[Offer] = ()) -> dict[str, str]:

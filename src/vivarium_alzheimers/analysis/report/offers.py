@@ -11,7 +11,7 @@ from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.scenarios.brief import item_name
 from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import OTHER_CHANGES, Appraisal
 from vivarium_alzheimers.equations.arrays import Floats, Ints
-from vivarium_alzheimers.vocabulary import UNPAID_CARE
+from vivarium_alzheimers.vocabulary import UNITS_NOT_CHARGED, UNPAID_CARE
 
 BUDGET_YEARS = 5
 _MAIN_ITEMS = {
@@ -116,6 +116,7 @@ def _offer(found: Findings, appraisal: Appraisal) -> Offer:
         else:
             cost = contrast.units(item).to_numpy()
             budget = in_budget(use, measure=[about["table"]], category=[item])
+            budget = budget - in_budget(use, measure=[UNITS_NOT_CHARGED], category=[item])
         setting = about["price_setting"]
         if same := prices.get(setting):
             prices[setting] = replace(same, cost=same.cost + cost, budget=same.budget + budget)

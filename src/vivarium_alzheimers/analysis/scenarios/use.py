@@ -3,7 +3,7 @@
 import pandas as pd
 
 from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, rows_where
-from vivarium_alzheimers.vocabulary import INTERVENTION_COST, NO_AD
+from vivarium_alzheimers.vocabulary import INTERVENTION_COST, NO_AD, UNITS_NOT_CHARGED
 
 REACHED = "people_reached"
 _MEASURES: dict[str, dict[str, dict[str, str]]] = {
@@ -20,6 +20,7 @@ _MEASURES: dict[str, dict[str, dict[str, str]]] = {
         for name in ("eligible_time", "infusions", "mri_scans", "aria_cases", "symptomatic_aria")
     },
     "side_effects": {"side_effects": {}},
+    UNITS_NOT_CHARGED: {UNITS_NOT_CHARGED: {}},
     REACHED: {REACHED: {}},
     INTERVENTION_COST: {INTERVENTION_COST: {}},
 }

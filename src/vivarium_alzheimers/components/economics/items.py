@@ -31,6 +31,8 @@ class Item:
     usual_price: float | None = None
     is_usual_care: bool = False
     """Whether it is used with no programme too."""
+    has_price_shares: bool = False
+    """Whether some units cost more or less than its price."""
 
     @property
     def group(self) -> str:

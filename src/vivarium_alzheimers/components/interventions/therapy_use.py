@@ -50,7 +50,12 @@ def therapy_items(regimen: Regimen) -> dict[Item, Item]:
     listed = regimen.drug if regimen.drug and regimen.is_shipped else ""
     return {
         START: replace(START, usual_price=0.0) if regimen.drug else START,
-        YEAR: replace(YEAR, us_price=listed, price_setting=regimen.dosing.price_setting),
+        YEAR: replace(
+            YEAR,
+            us_price=listed,
+            price_setting=regimen.dosing.price_setting,
+            has_price_shares=any(phase.price_share != 1 for phase in phases),
+        ),
         **{item: item for item, amount in is_used.items() if amount},
     }
 

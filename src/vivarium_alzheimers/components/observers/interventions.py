@@ -21,6 +21,7 @@ from vivarium_alzheimers.vocabulary import (
     INTERVENTION_COST,
     INTERVENTIONS,
     NO_AD,
+    UNITS_NOT_CHARGED,
 )
 
 
@@ -48,6 +49,8 @@ class InterventionObserver(Part):
         tables = [item.table for item in items]
         if self._prices.has_any:
             tables.append(INTERVENTION_COST)
+        if any(item.has_price_shares for item in items):
+            tables.append(UNITS_NOT_CHARGED)
         self._tallies = {}
         for name in dict.fromkeys(tables):
             labels = {"result": ""} if name == "tests" else {}
@@ -102,6 +105,8 @@ class InterventionObserver(Part):
         """Where the units go, and then where their cost does."""
         labels = labels | {"sub_entity": item.name}
         yield self._tallies[item.table], 1.0, labels
+        if item.has_price_shares and price_share != 1:
+            yield self._tallies[UNITS_NOT_CHARGED], 1 - price_share, labels
         if price := self._prices.of[item]:
             of_cost = {name: label for name, label in labels.items() if name != "result"}
             yield self._tallies[INTERVENTION_COST], price * price_share, of_cost

@@ -138,7 +138,7 @@ def _drug() -> Screen:
         "Tests before it": ("diagnostic_testing.blood.*", "diagnostic_testing.work_up.*"),
     }
     listed = [control for group in main.values() for control in group]
-    assumed = _assumed("drugs", listed, 10_000, _OF_EVERY_RUN | _OF_AN_APPRAISAL, own)
+    assumed = _assumed("drugs", listed, 5000, _OF_EVERY_RUN | _OF_AN_APPRAISAL, own)
     return Screen("drug", "A drug", "drugs", main, assumed, _drug_scenario)
 
 
@@ -181,7 +181,7 @@ def _prevention() -> Screen:
         "Prevention",
         "model_spec",
         main,
-        _assumed("model_spec", listed, 10_000, _OF_EVERY_RUN | _OF_AN_APPRAISAL, own),
+        _assumed("model_spec", listed, 5000, _OF_EVERY_RUN | _OF_AN_APPRAISAL, own),
         lambda _: ("prevention", {}),
         {"observers.exclude": ["sex", "age_group"]},
     )

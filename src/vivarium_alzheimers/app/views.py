@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
 from typing import Any
 
 import pandas as pd
@@ -77,6 +78,9 @@ class View:
                 reach = max(price.amount or 0, offer.break_even if price is offer.main_price else 0)
                 top = slider_top(max(2 * reach, offer.threshold if price.per == "a year" else 0))
                 known[price.setting] = {"value": price.amount, "top": top, "unit": offer.currency}
+            for name in (name for name in known if fnmatchcase(name, f"*_price*.{offer.scenario}")):
+                if offer.main_price:
+                    known[offer.main_price.setting]["source"] = known[name]["source"]
             top = slider_top(4 * offer.threshold)
             known[THRESHOLD] = {"value": offer.threshold, "top": top, "unit": offer.currency}
         return known
@@ -116,7 +120,7 @@ def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
         [note for note in found.notes if note.about != "icer"],
         found.parameters,
         verdict.offer,
-        outcome.by_seed,
+        outcome.by_seed if all(seed.main_price for seed in outcome.by_seed) else [],
     )
 
 

@@ -60,6 +60,8 @@ class Contrast:
     totals: dict[tuple[int, int], dict[str, float]] = field(default_factory=dict)
     """Outcomes, by draw and seed."""
     has_same_people: bool = True
+    _kept: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
+    """An appraisal asks for the same two tables a hundred times."""
 
     @property
     def items(self) -> dict[str, StoredItem]:
@@ -179,6 +181,7 @@ class Contrast:
         if ledger is not None and self.is_discounted_alike:
             totals |= self._discounted(ledger, found)
         self.totals[draw, seed] = totals
+        self._kept.clear()
 
     def _discounted(self, ledger: pd.Series, measures: set[str]) -> dict[str, float]:
         total, totals = _adder(ledger), {}
@@ -206,13 +209,21 @@ class Contrast:
 
     def by_seed(self) -> pd.DataFrame:
         """Outcomes as columns, indexed by draw and seed."""
-        table = pd.DataFrame.from_dict(self.totals, orient="index").fillna(0.0)
-        if not self.has_same_people:
-            table = table.drop(columns=_OF_WHOLE_LIVES, errors="ignore")
-        return table.set_axis(pd.MultiIndex.from_tuples(table.index, names=["draw", "seed"]))
+        if "seed" not in self._kept:
+            table = pd.DataFrame.from_dict(self.totals, orient="index").fillna(0.0)
+            index = pd.MultiIndex.from_tuples(table.index, names=["draw", "seed"])
+            self._kept["seed"] = table.set_axis(index)
+        return self._comparable(self._kept["seed"])
 
     def by_draw(self) -> pd.DataFrame:
-        return self.by_seed().groupby("draw").mean()
+        if "draw" not in self._kept:
+            self._kept["draw"] = self.by_seed().groupby("draw").mean()
+        return self._comparable(self._kept["draw"])
+
+    def _comparable(self, table: pd.DataFrame) -> pd.DataFrame:
+        if self.has_same_people:
+            return table.copy()
+        return table.drop(columns=_OF_WHOLE_LIVES, errors="ignore")
 
     def units(self, item: str) -> pd.Series:
         """By draw: the discounted extra use of a test or treatment."""

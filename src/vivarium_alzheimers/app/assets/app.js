@@ -116,7 +116,7 @@ function showDefaults() {
       box.placeholder = usual;
     }
     field.querySelector(".unit").textContent = known?.unit ? `, ${known.unit}` : "";
-    field.querySelector(".source")?.replaceChildren(known?.source ?? "");
+    field.querySelector(".source")?.replaceChildren((!box.value && known?.source) || "");
     if (!slider || slider.matches(":active")) continue;
     const value = Number(box.value || box.placeholder) || 0;
     if (isPrice(box)) {

@@ -77,6 +77,18 @@ def test_the_total_is_the_sum_and_no_artifact_is_left(world):
     assert not [*world.parent.rglob("*.hdf")]
 
 
+def test_the_totals_interval_is_summed_within_each_draw(again, tmp_path):
+    """Two countries that borrow their rates share their error, so it does not cancel."""
+    flags = ("--draws", 39, "--set", "time.end.year=2025", "--spec", "dementia_only")
+    assert "95% interval" in again("Kenya", "Ghana", *flags, output="drawn").stdout
+    table = pd.read_csv(tmp_path / "drawn" / "countries.csv", index_col="location")
+    people = table.query("measure == 'people' and category == 'dementia'")
+    assert people.eval("1.3 * lower < mean < upper / 1.3").all()
+    widths = people.upper - people.lower
+    assert widths.Total == pytest.approx(widths.Kenya + widths.Ghana, rel=0.1)
+    assert "--draws" in again("Kenya", *flags[2:], output="drawn").stderr
+
+
 def test_the_overview_gives_growth_evidence_and_shares_of_gdp(world):
     overview = pd.read_csv(world / "overview.csv", index_col="location")
     assert list(overview.evidence[:3]) == ["borrowed", "national_total", "national_by_age"]
@@ -189,4 +201,8 @@ def test_the_page_sorts_and_draws_on_a_phone_with_no_error_and_no_request(world)
         assert "Ninomiya" in page.locator("#assumptions").inner_text()
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
         assert seen == [address]
+        page.goto("about:blank")
+        page.go_back()
+        assert page.locator("option:checked").inner_text() == "Japan"
+        assert "Ninomiya" in page.locator("#assumptions").inner_text()
         browser.close()

@@ -146,6 +146,7 @@ def test_a_cohorts_small_runs_are_scaled_to_its_size(tiny_specification, tmp_pat
     ],
 )
 def test_small_runs_move_the_main_one(main, central, extremes, expected):
-    small = SmallRuns(pd.DataFrame([[central, *np.linspace(*extremes, 39)]], dtype=float), 1)
-    found = with_interval(small.around(pd.Series([float(main)])))
+    row = pd.MultiIndex.from_tuples([("people", 2025)], names=["measure", "year"])
+    small = SmallRuns(pd.DataFrame([[central, *np.linspace(*extremes, 39)]], row, dtype=float), 1)
+    found = with_interval(small.around(pd.Series([float(main)], row)))
     assert found.iloc[0].tolist() == pytest.approx([main, *expected], nan_ok=True)

@@ -9,8 +9,10 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.sampling import Z_95
 
 INTERVAL_PERCENTILES = (2.5, 97.5)
 FEWEST_DRAWS = 39
@@ -19,6 +21,8 @@ CENTRAL_DRAW = 0
 """It holds every input's best estimate. It is not random, so it is no part of an interval."""
 MAIN_RUN = -1
 """Stands for a large run's number among its small runs' draws. It alone gives the mean."""
+_REACH = 1.5
+"""In normal scores. With this, 60 draws cover 94–96% even of a wide lognormal."""
 
 
 def limits(random_draws: Floats) -> Floats:
@@ -28,9 +32,29 @@ def limits(random_draws: Floats) -> Floats:
     return np.percentile(random_draws, INTERVAL_PERCENTILES, axis=-1, method="weibull")
 
 
+def steady_limits(random_draws: Floats) -> Floats:
+    """Like `limits`, but resting on many draws and not on the two most extreme.
+
+    Each is read from a line through the sorted draws against their normal scores, fitted most
+    closely on its own side. It never lies beyond the draws themselves.
+    """
+    count = random_draws.shape[-1]
+    if count < FEWEST_DRAWS or not random_draws.size:
+        return limits(random_draws)
+    beyond = special.ndtri((np.arange(count) + 0.625) / (count + 0.25)) - Z_95  # Blom's scores.
+    line = np.column_stack([np.ones(count), beyond])
+    weighted = line.T * np.exp(-0.5 * (beyond / _REACH) ** 2)
+    upper = np.linalg.solve(weighted @ line, weighted)[0]
+    ordered = np.sort(random_draws, axis=-1)
+    return np.clip([ordered @ upper[::-1], ordered @ upper], ordered[..., 0], ordered[..., -1])
+
+
 def with_interval(draws: pd.DataFrame) -> pd.DataFrame:
     """The `mean`, `lower` and `upper` of each row. Columns are named by their draws' numbers."""
-    lower, upper = limits(draws.to_numpy(float)[:, ~draws.columns.isin([CENTRAL_DRAW, MAIN_RUN])])
+    estimator = steady_limits if MAIN_RUN in draws else limits
+    lower, upper = estimator(
+        draws.to_numpy(float)[:, ~draws.columns.isin([CENTRAL_DRAW, MAIN_RUN])]
+    )
     mean = draws[MAIN_RUN] if MAIN_RUN in draws else draws.mean(axis=1)
     return pd.DataFrame({"mean": mean, "lower": lower, "upper": upper})
 

@@ -2,6 +2,7 @@
 
 The small runs simulate the same people, so most of their luck is common to all. Setting each
 against the small run of the central draw takes that out, and leaves what the draw itself changes.
+The chance that is left differs from year to year, so it is smoothed away over the years.
 """
 
 from dataclasses import dataclass
@@ -12,29 +13,56 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.intervals import CENTRAL_DRAW, MAIN_RUN
 from vivarium_alzheimers.analysis.results import read_table
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.errors import UserError
 
 FILE = "small_runs.parquet"
 _ROW = ["measure", "category", "year"]
 _MOST_RESCALING = 2
 """Where the two runs of the central draw differ by more, the figure is too near zero for ratios."""
+_SMOOTHED_YEARS, _STEP = 4, 1.2
+"""The SD of the weights over years, and the change in one year that is taken for a real step."""
 
 
 def around_main(main: Floats, small: Floats) -> Floats:
     """What the main run would give with each random draw.
 
-    `small` has one more axis than `main`: the central draw, and then the random ones.
+    `main` is by row and year, and `small` by row, year and draw, from the central one up.
     """
     large, central = main[..., None], small[..., :1]
-    ratio = np.divide(large, central, out=np.ones_like(large), where=large * central > 0)
-    moved = large + (small[..., 1:] - central) * ratio.clip(1 / _MOST_RESCALING, _MOST_RESCALING)
+    change = small[..., 1:] - central
+    is_alike = (large != 0) & (large * central >= 0)
+    size = np.where(is_alike, large, 1.0)
+    level, relative = np.where(is_alike, central / size, 1.0), change / size
+    # A launch, or any other step, parts the years before it from those after.
+    growth = size[:, 1:, 0] / size[:, :-1, 0]
+    is_step = (
+        (growth > _STEP) | (growth < 1 / _STEP) | ~(is_alike[:, 1:] & is_alike[:, :-1])[..., 0]
+    )
+    patterns, of_row = np.unique(is_step, axis=0, return_inverse=True)
+    for number, steps in enumerate(patterns):
+        average, trend = _smoothers(steps)
+        rows = of_row.ravel() == number
+        level[rows], relative[rows] = average @ level[rows], trend @ relative[rows]
+    level = np.where(level > 0, level, 1.0).clip(1 / _MOST_RESCALING, _MOST_RESCALING)
+    moved = large + size * relative / level
     # A count cannot fall below zero, nor a loss turn into a gain that no run has seen.
     least = np.minimum(large, small.min(axis=-1, keepdims=True))
     most = np.maximum(large, small.max(axis=-1, keepdims=True))
     moved = moved.clip(np.where(least < 0, -np.inf, 0), np.where(most > 0, np.inf, 0))
     moved[~small.any(axis=-1) & (main != 0)] = np.nan  # Too rare for small runs to speak of.
     return moved
+
+
+def _smoothers(steps: Bools) -> tuple[Floats, Floats]:
+    """Matrices that give each year the average, and the straight line, of the years around it."""
+    years, stretch = np.arange(len(steps) + 1), np.r_[0, np.cumsum(steps)]
+    gap = years - years[:, None]
+    weights = np.exp(-0.5 * (gap / _SMOOTHED_YEARS) ** 2) * (stretch == stretch[:, None])
+    average = weights / weights.sum(axis=1, keepdims=True)
+    middle = (average * gap).sum(axis=1, keepdims=True)
+    spread = (average * (gap - middle) ** 2).sum(axis=1, keepdims=True)
+    return average, average * (1 - middle * (gap - middle) / np.maximum(spread, 1e-9))
 
 
 @dataclass(frozen=True)
@@ -46,7 +74,11 @@ class SmallRuns:
     def around(self, main: pd.Series) -> pd.DataFrame:
         """The main run as `MAIN_RUN`, and what it would give with each random draw."""
         small = self.measures.reindex(main.index, fill_value=0.0)
-        moved = around_main(main.to_numpy(), small.to_numpy())
+        rows, row = np.unique([str(key[:-1]) for key in main.index], return_inverse=True)
+        years, year = np.unique(main.index.get_level_values("year"), return_inverse=True)
+        by_year = np.zeros((len(rows), max(len(years), 1), 1 + small.shape[1]))
+        by_year[row, year] = np.column_stack([main, small])
+        moved = around_main(by_year[..., 0], by_year[..., 1:])[row, year]
         draws = pd.DataFrame(moved, main.index, small.columns.drop(CENTRAL_DRAW))
         return pd.concat([main.rename(MAIN_RUN), draws], axis=1)
 

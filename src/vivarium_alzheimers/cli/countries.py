@@ -19,6 +19,9 @@ from vivarium_alzheimers.errors import UserError
     type=click.Choice(["national", "european", "uk", "us", "us_chicago"], case_sensitive=False),
     help="Shipped rates for every country, in place of any artifacts of yours.",
 )
+@click.option(
+    "--draws", type=click.IntRange(0, 999), help="Give 95% intervals, from so many draws."
+)
 @cluster_options
 def countries(
     names: tuple[str, ...],
@@ -26,6 +29,7 @@ def countries(
     assignments: tuple[str, ...],
     spec: str | None,
     dementia: str | None,
+    draws: int | None,
     workers: int | None,
     scheduler: str | None,
     slurm: Path | None,
@@ -44,7 +48,9 @@ def countries(
 
     cluster = Cluster(workers, scheduler, slurm)
     specification = read_specification(spec or "model_spec", assignments)
-    overview = run_countries(names, specification, dementia, output, cluster, typed_command())
+    overview = run_countries(
+        names, specification, dementia, output, cluster, typed_command(), draws or 0
+    )
     show_results(terminal_text(overview), output)
     if overview.failures:
         mend = f"Run the same command to try them again; {output / 'logs'} has the details."

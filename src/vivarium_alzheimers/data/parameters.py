@@ -5,6 +5,7 @@ A parameter's name is the setting that overrides it in a specification.
 
 import zlib
 from dataclasses import asdict
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -15,9 +16,12 @@ from vivarium_alzheimers.data.source_tables import SOURCES
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.dwell import DISTRIBUTIONS, Dwell, make_dwell
 from vivarium_alzheimers.equations.estimates import family_of, from_interval
+from vivarium_alzheimers.equations.sampling import EVEN_SET, even_scores
 from vivarium_alzheimers.errors import UserError, did_you_mean
 
 DEFAULT_DWELL = {"bbbm": "weibull", "mci": "exponential"}
+_LEADING = ("table", "borrowed")
+"""The errors that move a projection most. No other input may rise and fall with them by chance."""
 
 
 def shipped_parameters() -> pd.DataFrame:
@@ -71,9 +75,17 @@ def parameter_draws(table: pd.DataFrame, count: int, seed: int) -> Floats:
 
 def normal_scores(name: str, count: int, seed: int) -> Floats:
     """By draw, with 0 for draw 0. Seeding by name means that a new input changes no other's."""
-    scores = np.random.default_rng([seed, zlib.crc32(name.encode())]).standard_normal(count)
-    scores[0] = 0
-    return scores
+    generator = np.random.default_rng([seed, zlib.crc32(name.encode())])
+    leading = _LEADING[: _LEADING.index(name)] if name in _LEADING else _LEADING
+    sets = range(-(-(count - 1) // EVEN_SET))
+    others = [_leading_scores(other, len(sets), seed) for other in leading if sets]
+    scores = [even_scores(generator, [other[each] for other in others]) for each in sets]
+    return np.concatenate([[0.0], *scores])[:count]
+
+
+@lru_cache(maxsize=8)
+def _leading_scores(name: str, sets: int, seed: int) -> Floats:
+    return normal_scores(name, 1 + sets * EVEN_SET, seed)[1:].reshape(sets, EVEN_SET)
 
 
 def _replace(table: pd.DataFrame, name: str, estimate: Estimate) -> None:

@@ -1,5 +1,6 @@
 """Distributions given by their mean and standard deviation, as papers give them."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -8,7 +9,19 @@ from scipy import special
 from vivarium_alzheimers.equations.arrays import Floats, between
 
 Z_95 = float(special.ndtri(0.975))
+EVEN_SET, _ORDERS_TRIED = 60, 40
 _NORMAL_SCORES = np.linspace(-6, 6, 2049)
+
+
+def even_scores(generator: np.random.Generator, apart_from: Sequence[Floats]) -> Floats:
+    """One normal score from each of `EVEN_SET` equally likely slices, as in a Latin hypercube.
+
+    Of some random orders, they take the one least correlated with the scores in `apart_from`.
+    """
+    scores = special.ndtri((np.arange(EVEN_SET) + generator.random(EVEN_SET)) / EVEN_SET)
+    orders = generator.permuted(np.tile(scores, (_ORDERS_TRIED, 1)), axis=1)
+    overlap = orders @ np.reshape(apart_from, (-1, EVEN_SET)).T
+    return orders[(overlap**2).sum(axis=1).argmin()]
 
 
 def lognormal(normal_score: Floats, mean: float, sd: float) -> Floats:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.areas.figures import FIGURES
 from vivarium_alzheimers.analysis.areas.national import ALL, Row
-from vivarium_alzheimers.analysis.intervals import limits
+from vivarium_alzheimers.analysis.intervals import steady_limits
 from vivarium_alzheimers.analysis.small_runs import around_main
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.notes import Note
@@ -68,7 +68,9 @@ class Projection:
         if self.small is None:
             return self.with_total(main)
         draws = self.with_total(around_main(main[..., 0], self.small.of(rows)))
-        return np.concatenate([self.with_total(main), np.moveaxis(limits(draws), 0, -1)], axis=-1)
+        return np.concatenate(
+            [self.with_total(main), np.moveaxis(steady_limits(draws), 0, -1)], axis=-1
+        )
 
     @cached_property
     def figures(self) -> dict[str, Floats]:

@@ -1,6 +1,7 @@
 """What `alzsim countries` gives: its files, its page and the text that the terminal shows."""
 
 import math
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,8 @@ def terminal_text(overview: Overview) -> str:
     table = places.printed(
         columns, [*overview.results, TOTAL], _largest_first(overview), "countries"
     )
-    return f"Scenario: {overview.details['scenario']}\n{table}\n\n{notes}"
+    opening = textwrap.fill(f"{_opening(overview)} Scenario: {overview.details['scenario']}.", 100)
+    return f"{opening}\n\n{table}\n\n{notes}"
 
 
 def _columns(overview: Overview) -> list[Column]:
@@ -76,6 +78,12 @@ def _notes(overview: Overview) -> list[Note]:
     """What a reader of the table must know. Each country's own notes are on the page."""
     size, results = overview.details["population_size"], overview.results.values()
     kinds = [(result.details.get("evidence") or {}).get("kind") for result in results]
+    intervals = "There is no interval: for one, add --draws 60."
+    if overview.draw_count:
+        intervals = (
+            f"The 95% intervals come from {overview.draw_count} draws. The total is summed within "
+            "each draw, in which countries that borrow their rates are high or low together."
+        )
     notes = [
         Note(overview.what_total_lacks, "warning", "major"),
         Note(
@@ -87,8 +95,7 @@ def _notes(overview: Overview) -> list[Note]:
         *(n for n in notes_of(overview.details) if (n.about, n.weight) == ("scenario", "major")),
         Note(
             f"Each country is one run of {size:,} simulants"
-            f"{', so its figures are largely chance' if size < FEW_SIMULANTS else ''}, with no "
-            "interval. For one, use alzsim run -l COUNTRY --draws 60.",
+            f"{', so its figures are largely chance' if size < FEW_SIMULANTS else ''}. {intervals}",
             "warning",
         ),
     ]
@@ -122,17 +129,19 @@ def _about_cost(overview: Overview) -> str:
 def _write_page(overview: Overview, path: Path) -> None:
     every = pd.MultiIndex.from_product([[*overview.results, TOTAL], overview.years])
     shown = {
-        ("People with symptoms of AD", "People"): overview.yearly("people").filter(
-            ["dementia", "mci"]
-        ),
-        ("Cost of care", f"A year, in {overview.unit}"): overview.yearly("cost"),
+        "people": ("People with symptoms of AD", "People"),
+        "cost": ("Cost of care", f"A year, in {overview.unit}"),
     }
+    statistics = ["mean", "lower", "upper"] if overview.draw_count else ["mean"]
     figures, charts = {}, []
-    for (title, unit), table in shown.items():
-        if not table.empty:
-            charts.append(Lines(title, unit, {name: plain_name(name) for name in table}))
-            for name, values in table.reindex(every).items():
-                figures[str(name)] = values.to_numpy().reshape(-1, len(overview.years), 1)
+    for measure, (title, unit) in shown.items():
+        tables = [overview.yearly(measure, statistic).reindex(every) for statistic in statistics]
+        names = tables[0].filter(["dementia", "mci"]) if measure == "people" else tables[0]
+        if not names.empty:
+            charts.append(Lines(title, unit, {name: plain_name(name) for name in names}))
+            for name in names:
+                values = np.column_stack([table[name] for table in tables])
+                figures[name] = values.reshape(-1, len(overview.years), len(statistics))
     countries = [
         Place(name, notes=r.details["assumptions"]) for name, r in overview.results.items()
     ]
@@ -159,5 +168,10 @@ def _opening(overview: Overview) -> str:
     (first, last), total = overview.span, overview.headlines.loc[TOTAL]
     names = list(overview.results)
     where = f"these {len(names)} countries" if names[1:] else names[0]
-    text = f"In {where}, {rounded(total.dementia_first_year)} people have AD dementia in {first}"
-    return text + (f", and {rounded(total.dementia_last_year)} in {last}." if last > first else ".")
+
+    def said(figure: str, noun: str = "") -> str:
+        mean, *limits = map(rounded, total.filter(like=figure))
+        return f"{mean}{noun}" + (f" (95% interval {' to '.join(limits)})" if limits else "")
+
+    text = f"In {where}, {said('dementia_first_year', ' people')} have AD dementia in {first}"
+    return text + (f", and {said('dementia_last_year')} in {last}." if last > first else ".")

@@ -5,10 +5,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.countries.result import CountryResult
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
+from vivarium_alzheimers.analysis.intervals import steady_limits
 from vivarium_alzheimers.analysis.report.places import TOTAL
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.vocabulary import UNPAID_CARE
@@ -42,6 +44,7 @@ class Overview:
         self.results = {r.location: r for r in results if r.location not in self.failures}
         self.details = next(iter(self.results.values())).details
         """One country's, for what all of them share."""
+        self.draw_count = results[0].draws.shape[1]
         self.unit = money_unit(self.details, "cost")
 
     @cached_property
@@ -50,7 +53,14 @@ class Overview:
         rows = pd.concat({name: r.summary for name, r in self.results.items()}, names=["location"])
         rows = rows.reset_index("location")
         keys = ["scenario", "measure", "category", "year"]
-        total = rows.groupby(keys, sort=False, dropna=False)["mean"].sum().reset_index()
+        alike = rows.groupby(keys, sort=False, dropna=False)
+        total = alike["mean"].sum().reset_index()
+        if self.draw_count:
+            draws = np.concatenate([result.draws for result in self.results.values()])
+            # What is too rare in a country to have an interval counts there at its mean.
+            draws = np.where(np.isnan(draws), rows[["mean"]].to_numpy(np.float32), draws)
+            sums = pd.DataFrame(draws).groupby(alike.ngroup().to_numpy()).sum()
+            total["lower"], total["upper"] = steady_limits(sums.to_numpy(float))
         return pd.concat([rows, total.assign(location=TOTAL)], ignore_index=True)
 
     @cached_property
@@ -62,10 +72,12 @@ class Overview:
         """The years of the headline figures."""
         return self.years[0], HORIZON if HORIZON in self.years[1:] else self.years[-1]
 
-    def yearly(self, measure: str) -> pd.DataFrame:
+    def yearly(self, measure: str, statistic: str = "mean") -> pd.DataFrame:
         """By location and whole year, with a column for each category."""
         rows = self.table[(self.table.measure == measure) & self.table.year.isin(self.years)]
-        by_category = rows.set_index(["location", "year", "category"])["mean"].unstack(fill_value=0)
+        by_category = rows.set_index(["location", "year", "category"])[statistic].unstack(
+            fill_value=0
+        )
         return by_category[rows.category.unique()]
 
     @cached_property
@@ -98,6 +110,10 @@ class Overview:
             "money": self.unit,
             "evidence": pd.Series(kinds, dtype=object),
         }
+        for limit in ("lower", "upper") if self.draw_count else ():
+            limits = self.yearly("people", limit).filter(["dementia"])
+            columns[f"dementia_first_year_{limit}"] = in_year(limits, first)
+            columns[f"dementia_last_year_{limit}"] = in_year(limits, last)
         return pd.DataFrame(columns, locations)
 
     @property

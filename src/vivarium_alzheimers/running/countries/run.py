@@ -7,6 +7,7 @@ from pathlib import Path
 from vivarium_alzheimers.analysis.countries.outputs import write_outputs
 from vivarium_alzheimers.analysis.countries.overview import Overview
 from vivarium_alzheimers.analysis.countries.result import CountryResult
+from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.reading.request import some_of
 from vivarium_alzheimers.data.recipe import Recipe
@@ -18,7 +19,7 @@ from vivarium_alzheimers.running.countries.task import FINISHED, CountryTask
 from vivarium_alzheimers.running.folders import held
 from vivarium_alzheimers.running.own_logging import held_warnings, tell_warnings
 from vivarium_alzheimers.running.simulation import start
-from vivarium_alzheimers.running.specification import ARTIFACT_PATH, SIZE, Specification
+from vivarium_alzheimers.running.specification import ARTIFACT_PATH, DRAW, SIZE, Specification
 from vivarium_alzheimers.running.sweeping.clusters import Cluster
 from vivarium_alzheimers.running.sweeping.dispatch import run_tasks
 from vivarium_alzheimers.running.sweeping.record import Record, model_of
@@ -35,16 +36,25 @@ def run_countries(
     output: Path,
     cluster: Cluster,
     command: str,
+    draws: int = 0,
 ) -> Overview:
     """No `names` means all. A country that fails is among the overview's `failures`."""
     countries = list(dict.fromkeys(map(un.country_name, names))) or un.countries()
     specification = _with_defaults(specification)
-    record = Record.of("countries", model_of(specification) | {"--dementia": preset})
+    if 0 < draws < FEWEST_DRAWS:
+        tell(f"Warning: {why_no_interval(range(1, draws + 1))}")
+        draws = 0
+    if draws and specification.settings.get(DRAW):
+        raise UserError(f"--draws gives intervals around draw 0, so {DRAW} cannot be set.")
+    options = {"--dementia": preset, **({"--draws": draws} if draws else {})}
+    record = Record.of("countries", model_of(specification) | options)
     with held(output):
         earlier = Record.read(output, record.command)
         if earlier and any(output.glob(f"{FINISHED}/*.parquet")):
             record.refuse_changes(earlier, f"The run in {output}", [])
-        tasks = [_task(country, specification, preset, output, record) for country in countries]
+        tasks = [
+            _task(country, specification, preset, output, record, draws) for country in countries
+        ]
         if own := [task.label for task in tasks if task.own_artifact]:
             tell(f"The artifacts or recipes in {ARTIFACTS}/ are used for {some_of(own, 5)}.")
         results = {task.label: _finished(task) for task in tasks}
@@ -86,6 +96,7 @@ def _task(
     preset: str | None,
     output: Path,
     record: Record,
+    draws: int,
 ) -> CountryTask:
     own = path_for(Recipe(location=country), Path(ARTIFACTS).resolve())
     has_own = not preset and (own.exists() or own.with_suffix(".yaml").exists())
@@ -98,6 +109,7 @@ def _task(
         model=record.model_digest,
         preset=preset,
         own_artifact=own if has_own else None,
+        draws=draws,
     )
 
 

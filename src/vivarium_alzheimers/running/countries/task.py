@@ -26,6 +26,7 @@ class CountryTask(Task):
     preset: str | None
     own_artifact: Path | None
     """The user's artifact of the country, if it or its recipe exists."""
+    draws: int = 0
 
     @property
     def file(self) -> Path:
@@ -34,14 +35,20 @@ class CountryTask(Task):
     def run(self) -> None:
         from vivarium_alzheimers.analysis.countries.result import CountryResult
         from vivarium_alzheimers.analysis.results import Job
-        from vivarium_alzheimers.running.simulation import simulate
+        from vivarium_alzheimers.running.draws import check_draws, measures_of, plan_draws
+        from vivarium_alzheimers.running.simulation import finish, start, world_of
 
         with self.ready(self.own_artifact) as specification:
             inputs = self.inputs()
-            job = Job.in_memory(simulate(specification))
+            simulation, small = start(specification), None
+            if self.draws:
+                check_draws(world := world_of(simulation), self.draws)
+                plan = plan_draws(specification, world, self.draws)
+                small = plan.gathered(list(map(measures_of, plan.runs)))
+            job = Job.in_memory(finish(simulation))
         self.check_folder()
         with draft_of(self.file) as draft:
-            CountryResult.of(job, inputs).write(draft)
+            CountryResult.of(job, inputs, small).write(draft)
 
     @contextmanager
     def ready(self, own: Path | None = None) -> Iterator[Specification]:
@@ -70,7 +77,7 @@ class CountryTask(Task):
     def _recipe(self) -> "Recipe":
         from vivarium_alzheimers.data.recipe import make_recipe
 
-        draws = {} if self.specification.settings.get(DRAW) else {"draws": 1}
+        draws = {} if self.specification.settings.get(DRAW) else {"draws": 1 + self.draws}
         keys = {"location": self.label, "dementia_preset": self.preset or "national", **draws}
         return make_recipe(keys, "--dementia")
 

@@ -84,6 +84,21 @@ def test_the_tutorial_works_from_the_wheel_in_an_empty_folder(installed, tmp_pat
     assert "severe" in shell("python read.py", study, installed)
 
 
+def test_the_guide_to_local_services_works_from_the_wheel(installed, tmp_path):
+    page, folder = "docs/guides/local-services.md", tmp_path / "planning"
+    shell("\n".join(code_blocks(page, "sh")), tmp_path, installed)
+    county, risk, drug = (
+        pd.read_csv(folder / name / "overview.csv", index_col="area")
+        for name in ("county", "risk", "drug")
+    )
+    assert county.eval("people_last_year_lower < people_last_year < people_last_year_upper").all()
+    assert (risk.people_last_year / county.people_last_year).Dunmore == pytest.approx(1.15)
+    assert (drug.infusions_last_year > 0).all()
+    assert pd.read_csv(folder / "diagnosis" / "recorded.csv").share.between(0.4, 0.9).all()
+    (folder / "read.py").write_text("\n".join(code_blocks(page, "python")))
+    assert "Dunmore" in shell("python read.py", folder, installed)
+
+
 @needs_chromium
 def test_every_screen_of_the_app_answers_from_the_wheel(installed, tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)

@@ -50,6 +50,7 @@ THRESHOLD = "cost_effectiveness.threshold"
 CARE_COSTS_KEY = "care.costs"
 MORTALITY_KEY = "cause.all_causes.cause_specific_mortality_rate"
 PROJECTED_MORTALITY_KEY = "population.projected_mortality"
+OWN_PROJECTION_KEY = "metadata.has_own_projection"
 LIFE_EXPECTANCY_KEY = "population.theoretical_minimum_risk_life_expectancy"
 
 

@@ -34,6 +34,19 @@ def test_the_rate_behind_a_population_is_recovered():
     assert net_migration_rate(population, np.full(year.shape, 0.01)) == pytest.approx(0.03, 1e-3)
 
 
+def test_a_region_whose_oldest_people_double_keeps_to_its_own_projection(projection, tmp_path):
+    rows = ["year,sex,age,population"]
+    for year, oldest in ((2025, 30_000), (2029, 60_000), (2031, 65_000)):
+        rows += [f"{year},both,0-84,900000", f"{year},both,85+,{oldest}"]
+    (tmp_path / "coast.csv").write_text("\n".join(rows))
+    recipe = Recipe(location="Coast", country="UK", population=tmp_path / "coast.csv", draws=1)
+    path = ensure_artifact(tmp_path / "coast.hdf", lambda message: None, recipe)
+    people = open_artifact(path).load("population.structure").xs(2030, level="year_start")
+    expected = people.value.to_numpy() @ by_age(path, "cause.alzheimers_dementia.prevalence")
+    job = replace(projection, artifact=path).plus("Migration").sized(10_000, 2030).job()
+    assert job_measures(job)["people", "dementia", 2030] == pytest.approx(expected, rel=0.07)
+
+
 def test_a_country_that_people_leave_keeps_to_its_prevalence(qatar):
     people = open_artifact(qatar.artifact).load("population.structure").xs(2040, level="year_start")
     expected = people.value.to_numpy() @ by_age(

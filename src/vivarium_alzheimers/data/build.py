@@ -38,6 +38,7 @@ from vivarium_alzheimers.vocabulary import (
     LIFE_EXPECTANCY_KEY,
     MORTALITY_KEY,
     OPEN_AGE_END,
+    OWN_PROJECTION_KEY,
     PROJECTED_MORTALITY_KEY,
     SEXES,
 )
@@ -74,6 +75,7 @@ def artifact_contents(recipe: Recipe) -> dict[str, Any]:
         "metadata.calibration_assumptions": [*about_rates, *rates.warnings],
         "metadata.warnings": warnings,
         "metadata.notes": own.notes,
+        OWN_PROJECTION_KEY: own.has_projection,
         "metadata.fit": fitted.records(of_course=False),
         COURSE_FIT_KEY: fitted.records(of_course=True),
         "metadata.parameters": _records(parameters.reset_index()),

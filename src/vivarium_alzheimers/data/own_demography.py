@@ -42,6 +42,7 @@ def with_population(un: Demography, own: OwnTables) -> Demography:
     given = np.flatnonzero(covered.any(axis=(1, 2)))
     shares = np.nansum(counts[given], axis=(1, 2)) / (base * covered)[given].sum(axis=(1, 2))
     _check_size(own, lines, shares[-1])
+    own.has_projection = own.is_region and len(given) > 1
     otherwise = shares[:, None, None] if own.is_region else 1.0
     ratios = np.where(covered[given], counts[given] / base[given], otherwise)
 

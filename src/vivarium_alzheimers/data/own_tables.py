@@ -34,6 +34,8 @@ class OwnTables:
         self.kept_values: dict[str, list[float]] = {}
         """The shipped values left in a table that is replaced in part. Money among them is in the
         source's currency, and the user's rows are not."""
+        self.has_projection = False
+        """Whether it is a region with its own population in several years."""
         self.sources: list[dict[str, str]] = []
         self.assumptions: list[str] = []
         self.warnings: list[str] = []

@@ -7,10 +7,17 @@ from vivarium_alzheimers.equations.migration import net_migration_rate
 from vivarium_alzheimers.equations.tables import by_year_sex_and_age
 from vivarium_alzheimers.runtime.inputs import Inputs
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import AGE_COUNT, MORTALITY_KEY, PROJECTED_MORTALITY_KEY
+from vivarium_alzheimers.vocabulary import (
+    AGE_COUNT,
+    MORTALITY_KEY,
+    OWN_PROJECTION_KEY,
+    PROJECTED_MORTALITY_KEY,
+)
 
 NO_MIGRATION_FROM_AGE = 85
 """Among older people, what deaths leave unexplained is mostly error of interpolation."""
+_IN_A_PROJECTED_REGION = 100
+"""Its own projection has moves to and from care homes, and death rates other than the UN's."""
 _POPULATION = "population.structure"
 _MORTALITY = (PROJECTED_MORTALITY_KEY, MORTALITY_KEY)
 """The first is stored only if the user's own life table has replaced the UN's in the second."""
@@ -30,5 +37,7 @@ def _implied(inputs: Inputs, run_years: range) -> Floats:
     # As stored: a run that scales mortality must not get migrants to make up for it.
     rates = net_migration_rate(*(by_year_sex_and_age(t.reset_index(), needed)[0] for t in tables))
     by_age = np.zeros((len(years), 2, AGE_COUNT))
-    by_age[..., :NO_MIGRATION_FROM_AGE] = rates[years - years[0], :, :NO_MIGRATION_FROM_AGE]
+    is_projected = inputs.has(OWN_PROJECTION_KEY) and inputs.load(OWN_PROJECTION_KEY)
+    end = _IN_A_PROJECTED_REGION if is_projected else NO_MIGRATION_FROM_AGE
+    by_age[..., :end] = rates[years - years[0], :, :end]
     return by_age.reshape(len(years), -1)

@@ -14,6 +14,7 @@ components:
     - Utility()
     - Carers()
     - ResidentialCare()
+    - Diagnosis()
     - Employment()
     - Benefits()
     - Taxes()
@@ -32,7 +33,8 @@ configuration:
   randomness:
     random_seed: 0
   population:
-    population_size: 100_000
+    population_size: 100_000  # with AD
+    other_dementias: true
     first_stage: dementia
   time:
     start: {year: 2025, month: 1, day: 1}

@@ -15,6 +15,7 @@ components:
     - Utility()
     - Carers()
     - ResidentialCare()
+    - Diagnosis()
     - Employment()
     - Benefits()
     - Taxes()
@@ -37,7 +38,8 @@ configuration:
   randomness:
     random_seed: 0
   population:
-    population_size: 100_000
+    population_size: 100_000  # with AD
+    other_dementias: true
   time:
     start: {year: 2025, month: 1, day: 1}
     end: {year: 2100, month: 12, day: 31}

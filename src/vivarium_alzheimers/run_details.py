@@ -62,6 +62,7 @@ class Facts(TypedDict, total=False):
 
     first_stage: str
     is_cohort: bool
+    has_other_dementias: bool
     changes_onset: bool
     off_headline: list[str]
     """Measures that rest on too much that is borrowed."""

@@ -15,6 +15,9 @@ SUSCEPTIBLE, BBBM, MCI, DEMENTIA = range(4)
 CAUSES = ("ad", "other")
 """Of dementia. Each person has one."""
 AD, OTHER = range(2)
+OTHER_DEMENTIAS = "population.other_dementias"
+OTHER_TABLE, OTHER_ENTITY = "other_", "other_dementias"
+"""What a table's name starts with, and what it has in place of `alzheimers`, for that cause."""
 
 SEVERITIES = ("none", "mild", "moderate", "severe")
 NO_DEMENTIA, MILD, MODERATE, SEVERE = range(4)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.ledger import postings, with_minus_without
@@ -11,9 +12,11 @@ from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, years_covered
 from vivarium_alzheimers.vocabulary import (
     BBBM,
     CARER,
+    CAUSES,
     COSTS,
     MILD,
     ORDINARY_CARE,
+    OTHER_ENTITY,
     PERSON,
     QALYS,
     SEVERITIES,
@@ -34,6 +37,8 @@ class Measure:
     """Those that are listed even when they are zero."""
     is_average: bool = False
     """Whether person-years become the average number of people over the year."""
+    is_of_all_dementia: bool = False
+    """Whether only a job of all causes has it."""
 
 
 def column_of(table_name: str, column: str, only: Sequence[str] = ()) -> Rows:
@@ -69,6 +74,18 @@ def _cost(job: Job) -> pd.DataFrame | None:
     return None if rows is None else rows[rows["item"] != ORDINARY_CARE]
 
 
+def _dementia_cost(job: Job) -> pd.DataFrame | None:
+    rows = _cost(job)
+    return None if rows is None else rows[rows.sub_entity == "dementia"]
+
+
+def _by_cause(job: Job) -> pd.DataFrame | None:
+    if (table := job.table("person_time")) is None:
+        return None
+    table = table[table.sub_entity == "dementia"]
+    return table.assign(category=np.where(table.entity == OTHER_ENTITY, "other", "ad"))
+
+
 def _qaly_changes(job: Job) -> pd.DataFrame | None:
     table = postings(job, QALYS, PERSON)
     changes = None if table is None else table[table.item != UTILITY]
@@ -95,7 +112,7 @@ def _dalys(job: Job) -> pd.DataFrame | None:
     ylds, ylls = job.table("ylds"), job.table("ylls")
     if ylds is None or ylls is None:
         return None
-    from_dementia = ylls[ylls.entity == "alzheimers"]
+    from_dementia = ylls[ylls.entity != "other_causes"]
     return pd.concat([ylds.assign(category="ylds"), from_dementia.assign(category="ylls")])
 
 
@@ -135,6 +152,17 @@ MEASURES = {
     "people_by_setting": Measure(
         column_of("setting_time", "setting"), ("community", "residential"), is_average=True
     ),
+    "people_by_cause": Measure(_by_cause, CAUSES, is_average=True, is_of_all_dementia=True),
+    "people_by_diagnosis": Measure(
+        column_of("diagnosis_time", "diagnosis"),
+        ("diagnosed", "undiagnosed"),
+        is_average=True,
+        is_of_all_dementia=True,
+    ),
+    "new_diagnoses": Measure(
+        column_of("diagnoses", "sub_entity"), ("dementia",), is_of_all_dementia=True
+    ),
+    "dementia_cost": Measure(_dementia_cost, is_of_all_dementia=True),
     "dalys": Measure(_dalys, ("ylds", "ylls")),
     "qalys": Measure(posted(QALYS, "severity", PERSON), SEVERITIES[MILD:]),
     "qaly_changes": Measure(_qaly_changes),
@@ -159,7 +187,7 @@ def stratified_measures(
     """Indexed by measure, category, year and `strata` (`all` where one was dropped)."""
     names, pieces = ["category", "year", *strata], {}
     for name, measure in measures.items():
-        rows = measure.rows(job)
+        rows = None if measure.is_of_all_dementia and job.cause != "all" else measure.rows(job)
         if rows is None:
             continue
         dropped = {"year": WHOLE_RUN} | dict.fromkeys(strata, "all")

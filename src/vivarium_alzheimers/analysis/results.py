@@ -13,12 +13,16 @@ from pyarrow import parquet
 
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.run_details import RunDetails
-from vivarium_alzheimers.vocabulary import RESULTS_FORMAT
+from vivarium_alzheimers.vocabulary import OTHER_TABLE, RESULTS_FORMAT
 
 RUN = "run"
 JOB_COLUMNS = ("scenario", "input_draw", "random_seed")
 WHOLE_RUN = -1
 """Stands for the year in results that are not stratified by it."""
+HOW_TO_GET_ALL_DEMENTIA = (
+    "For all dementia, build the artifact again with make_artifacts (without --ad-share 1), and "
+    "run a national specification with population.other_dementias: true, as the shipped one has."
+)
 _USUAL_COLUMNS = {
     **dict.fromkeys(("person_time", "entrants", "transitions", "deaths"), ("sub_entity", "value")),
     **dict.fromkeys(("tests", "intervention_cost", "fiscal_npv"), ("sub_entity", "value")),
@@ -50,6 +54,8 @@ class Job:
 
     tables: Mapping[str, Callable[[], pd.DataFrame]]
     where: str = "These results"
+    cause: str = "ad"
+    """Whose its plain tables are. As it was stored, it also holds other dementias' beside AD's."""
 
     @classmethod
     def in_memory(cls, results: Mapping[str, pd.DataFrame]) -> "Job":
@@ -88,6 +94,30 @@ class Job:
         name, branch, *_ = self.identity
         return f"{name} ({branch})" if branch else name
 
+    @property
+    def has_all_dementia(self) -> bool:
+        return bool(self.details.get("has_other_dementias"))
+
+    def of_cause(self, cause: str) -> "Job":
+        """With the tables of `ad`, `other` dementias or `all`, under their usual names."""
+        if cause not in ("ad", "other", "all"):
+            raise UserError(f"cause is {cause!r:.40}, but must be ad, other or all.")
+        if cause != "ad" and not self.has_all_dementia:
+            raise UserError(f"{self.where}: only AD was simulated. {HOW_TO_GET_ALL_DEMENTIA}")
+        if not self.has_all_dementia or self.cause == cause != "ad":
+            return self
+        tables = self.tables
+        others = {n: tables[OTHER_TABLE + n] for n in tables if OTHER_TABLE + n in tables}
+        own = {n: tables[n] for n in tables if n not in [OTHER_TABLE + other for other in others]}
+        if cause == "ad":
+            return Job(own, self.where)
+        if cause == "other":
+            return Job({RUN: own[RUN], **others}, self.where, cause)
+        # Tests and drugs are for AD alone, so theirs are whole. Government's account is not.
+        whole = [RUN, *self.details.get("ledger", {}).get("covered_tables", ())]
+        both = {name: partial(_both, own[name], read) for name, read in others.items()}
+        return Job({name: own[name] for name in whole if name in own} | both, self.where, cause)
+
     def table(self, measure: str) -> pd.DataFrame | None:
         """In real people and money; None if the run did not observe it."""
         ours = f"alzheimers_{measure}"
@@ -116,6 +146,10 @@ class Job:
             raise UserError(
                 f"{self.where}: the table {name} has {faults[0]}. Restore it, or run again."
             )
+
+
+def _both(*reads: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+    return stacked([read() for read in reads])
 
 
 @lru_cache(maxsize=4)
@@ -213,19 +247,19 @@ def results_folder(folder: Path) -> Path:
     raise UserError(f"{folder} holds no finished results of vivarium-alzheimers.")
 
 
-def load_results(folder: str | Path) -> dict[str, pd.DataFrame]:
+def load_results(folder: str | Path, cause: str = "ad") -> dict[str, pd.DataFrame]:
     """Every results table in `folder`, by name, in real people and money.
 
     Each row has its job's `scenario`, `input_draw` and `random_seed`. Every job stands for the
     whole population, so average over seeds and draws: do not add them up. The table `run` holds
-    each job's model scale and provenance.
+    each job's model scale and provenance. `cause` is `ad`, `other` (dementias) or `all`.
     """
-    return joined_tables(find_jobs(Path(folder)))
+    return joined_tables(find_jobs(Path(folder)), cause)
 
 
-def joined_tables(jobs: Sequence[Job]) -> dict[str, pd.DataFrame]:
+def joined_tables(jobs: Sequence[Job], cause: str = "ad") -> dict[str, pd.DataFrame]:
     pieces: dict[str, list[pd.DataFrame]] = {}
-    for job in jobs:
+    for job in (job.of_cause(cause) for job in jobs):
         for name, read in job.tables.items():
             table = read() if name == RUN else job.scaled(name)
             for column in (column for column in JOB_COLUMNS if column not in table):

@@ -1,6 +1,7 @@
 """The Vivarium components. A specification lists them under `vivarium_alzheimers.components`."""
 
 from vivarium_alzheimers.components.care.carers import Carers
+from vivarium_alzheimers.components.care.diagnosis import Diagnosis
 from vivarium_alzheimers.components.care.residential import ResidentialCare
 from vivarium_alzheimers.components.disease.evenden_mmse import EvendenMmse
 from vivarium_alzheimers.components.disease.excess_mortality import ExcessMortality
@@ -56,6 +57,7 @@ __all__ = [
     "CohortObserver",
     "DementiaMortality",
     "DementiaSurvival",
+    "Diagnosis",
     "DiagnosticTesting",
     "EarlyTherapy",
     "Employment",

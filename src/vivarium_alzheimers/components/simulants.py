@@ -14,7 +14,7 @@ from vivarium_alzheimers.runtime.provenance import run_table
 from vivarium_alzheimers.runtime.settings import Choice, Flag, Names, Number, Numbers, Parameter
 from vivarium_alzheimers.runtime.stepping import advance, replay_history
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import CAUSES_OF_DEATH, SEVERITIES, SEXES, STAGES
+from vivarium_alzheimers.vocabulary import CAUSES, CAUSES_OF_DEATH, SEVERITIES, SEXES, STAGES
 
 
 class Simulants(Part):
@@ -84,6 +84,7 @@ class Simulants(Part):
         attributes.publish("person", "luck")
         attributes.publish_categories("sex", SEXES)
         attributes.publish_categories("stage", STAGES)
+        attributes.publish_categories("dementia_cause", CAUSES, column="cause")
         attributes.publish_categories("alzheimers", STAGES, column="stage")
         attributes.publish_categories("severity", SEVERITIES)
         attributes.publish_categories("cause_of_death", CAUSES_OF_DEATH)
@@ -128,7 +129,8 @@ class Simulants(Part):
             )
             # Before Vivarium's initializers run, so that theirs can read any attribute of ours.
             world.roster.call(Part.populate)
-            replay_history(world, world.everyone())
+            for _ in world.each_cause():
+                replay_history(world, world.everyone())
         wiring.attach_modifiers(world, pipelines)
         for key in world.inputs.scales.keys() - world.inputs.used:
             used = sorted(world.inputs.used)
@@ -141,7 +143,8 @@ class Simulants(Part):
         with np.errstate(under="ignore", divide="ignore"):
             if not world.has_started:
                 world.start()
-                world.roster.call(Part.on_run_start, world.everyone())
+                for _ in world.each_cause():
+                    world.roster.call(Part.on_run_start, world.everyone())
             advance(world, world.timeline.time_at(event.time))
 
     def _refuse_strangers(self, new: SimulantData) -> None:

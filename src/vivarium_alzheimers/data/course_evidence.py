@@ -26,6 +26,7 @@ from vivarium_alzheimers.vocabulary import OPEN_AGE_END
 
 SURVIVAL_INTERVAL, SHARE_INTERVAL = 1.1, 0.2
 """Where the user gives none: a factor each way, and a step each way in the logit. Assumptions."""
+Limits = tuple[float, float, float]
 _NEAREST_TO_ALL_OR_NONE = 1e-3
 _SHARES: dict[str, tuple[Callable[[Who, Cohort], Floats], str]] = {
     "mild_share": (partial(observing.severity_share, 0), "Share who are mild"),
@@ -72,7 +73,7 @@ class Places:
         return replace(place, prevalence=_uk_prevalence())
 
 
-def observed(measure: str, who: Who, *interval: float, **about: Any) -> Observation:
+def observed(measure: str, who: Who, interval: Limits, **about: Any) -> Observation:
     """A share, a rate or a ratio. `interval` is its value, then its lower and upper limits."""
     figure, name = (_SHARES | _RATES)[measure]
     ages = f" aged {span_name((who.age_start, who.age_end))}" if who.age_start else ""
@@ -82,7 +83,7 @@ def observed(measure: str, who: Who, *interval: float, **about: Any) -> Observat
     return Observation(measure, who, partial(figure, who), *interval, **about)
 
 
-def survival(measure: str, people: Followed, *interval: float, **about: Any) -> Observation:
+def survival(measure: str, people: Followed, interval: Limits, **about: Any) -> Observation:
     who = people.who
     about["label"] = (
         f"{measure.partition('_')[0].capitalize()} years lived from {people.start} of "
@@ -110,9 +111,9 @@ def shipped_evidence(places: Places, *, for_pooled_curve: bool = False) -> list[
         # One survey's shares of AD are high or low together.
         about["error"] = row.source if row.measure == "ad_share" else f"course {row.Index}"
         if row.measure in _SURVIVAL:
-            found.append(survival(row.measure, Followed(who, "onset", ages), *interval, **about))
+            found.append(survival(row.measure, Followed(who, "onset", ages), interval, **about))
         else:
-            found.append(observed(row.measure, who, *interval, **about))
+            found.append(observed(row.measure, who, interval, **about))
     return found
 
 
@@ -146,13 +147,13 @@ def _level_evidence(recipe: Recipe, place: Place) -> list[Observation]:
     found, about = [], {"source": "the recipe", "is_exact": True}
     if (share := recipe.ad_share) is not None and share < 1:
         bands = [Who(place, "dementia", "Both", *band) for band in _AGE_BANDS]
-        found += [observed("ad_share", who, share, share, share, **about) for who in bands]
+        found += [observed("ad_share", who, (share, share, share), **about) for who in bands]
     if rate := recipe.calibration.excess_mortality:
         factor = recipe.calibration.excess_mortality_interval
         interval = rate, rate / factor, rate * factor
         about |= {"source": "calibration.excess_mortality", "error": "excess", "is_exact": False}
         found += [
-            observed("excess_mortality", Who(place, "ad", sex, *band), *interval, **about)
+            observed("excess_mortality", Who(place, "ad", sex, *band), interval, **about)
             for sex in ("Female", "Male")
             for band in _AGE_BANDS
         ]
@@ -165,21 +166,22 @@ def _own_survival(row: Survival, recipe: Recipe, places: Places) -> Observation:
     years = row.value
     interval = years, row.lower or years / SURVIVAL_INTERVAL, row.upper or years * SURVIVAL_INTERVAL
     measure = "median_survival" if row.median_years else "mean_survival"
-    return survival(measure, Followed(who, row.start, ages), *interval, source=row.source)
+    return survival(measure, Followed(who, row.start, ages), interval, source=row.source)
 
 
 def _own_share(measure: str, share: Share, places: Places) -> Observation:
     who = Who(places.own(share.year), share.counts, "Both", share.from_age)
     interval = _share_interval(share.value, share.lower, share.upper)
-    return observed(measure, who, *interval, source=share.source)
+    return observed(measure, who, interval, source=share.source)
 
 
-def _share_interval(value: float, lower: float | None, upper: float | None) -> list[float]:
+def _share_interval(value: float, lower: float | None, upper: float | None) -> Limits:
     inside = partial(np.clip, a_min=_NEAREST_TO_ALL_OR_NONE, a_max=1 - _NEAREST_TO_ALL_OR_NONE)
     if lower is not None and upper is not None:
-        return inside([value, lower, upper]).tolist()
+        return float(inside(value)), float(inside(lower)), float(inside(upper))
     steps = np.array([-SHARE_INTERVAL, SHARE_INTERVAL])
-    return [float(inside(value)), *special.expit(special.logit(inside(value)) + steps).tolist()]
+    low, high = special.expit(special.logit(inside(value)) + steps).tolist()
+    return float(inside(value)), low, high
 
 
 def _place(demography: Demography, year: int, least_background_share: float) -> Place:

@@ -199,7 +199,7 @@ def _of_survey(survey: Survey, recipe: Recipe, pooled: Calibrated) -> Basis:
     if share := survey.ad_share:
         who = Who(Place(survey.population()), age_start=int(survey.figures.age_start.min()))
         about = {"source": survey.source, "is_exact": True}
-        basis.ad_share = course_evidence.observed("ad_share", who, share, share, share, **about)
+        basis.ad_share = course_evidence.observed("ad_share", who, (share, share, share), **about)
     basis.evidence, basis.surveys = evidence.of_survey(survey), (survey,)
     # Its AD alone is more than all the dementia that the country's national surveys find.
     basis.has_other_dementias = survey.place != CHICAGO
@@ -210,7 +210,7 @@ def _borrowed(own: OwnTables, pooled: Calibrated) -> Basis:
     factors = _lent_factors(pooled)
     who = Who(Place(un_demography(own.country).population_in(UNDATED_YEAR)))
     shares = observing.prevalence(who, pooled.best) * borrowed_factor(np.array([*factors.values()]))
-    total = replace(level(who, *shares, "borrowed", "borrowed"), is_borrowed=True)
+    total = replace(level(who, shares, "borrowed", "borrowed"), is_borrowed=True)
     return Basis(evidence.of_borrowing(own.country, factors), total=total, surveys=tuple(factors))
 
 
@@ -236,8 +236,8 @@ def _by_age(targets: Targets) -> list[Observation]:
         who = Who(place, row.counts, row.sex, row.age_start, row.age_end)
         figure = partial(getattr(observing, row.measure), who)
         interval = row.value, row.lower, row.upper
-        about = {"source": targets.evidence.source, "is_in_table": True}
-        found.append(Observation(row.measure, who, figure, *interval, **about))
+        source = targets.evidence.source
+        found.append(Observation(row.measure, who, figure, *interval, "", source, is_in_table=True))
     return found
 
 

@@ -57,7 +57,7 @@ def _rates(cohort: Cohort, onsets: Onsets, has_other_dementias: bool) -> dict[st
             onsets.reaching_mci,
         )
     )
-    rates = {
+    rates: dict[str, Floats] = {
         "cause.alzheimers.prevalence": bbbm + mci + cohort.prevalence[:, AD],
         "cause.alzheimers.entrance_rate": entering,
         "cause.alzheimers_bbbm.prevalence": bbbm,

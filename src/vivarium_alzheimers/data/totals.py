@@ -31,13 +31,11 @@ def total_observation(
     limits = np.array([1 - TOTAL_INTERVAL, 1 + TOTAL_INTERVAL]) * total.value
     if total.lower and total.upper:
         limits = np.array([total.lower, total.upper])
-    return level(who, total.value / whole, *(limits / whole), total.source, f"total of {place}")
+    return level(who, np.append(total.value, limits) / whole, total.source, f"total of {place}")
 
 
-def level(
-    who: Who, value: float, lower: float, upper: float, source: str, error: str
-) -> Observation:
-    figure = partial(prevalence, who)
+def level(who: Who, shares: Floats, source: str, error: str) -> Observation:
+    figure, (value, lower, upper) = partial(prevalence, who), shares.tolist()
     return Observation(
         "prevalence", who, figure, value, lower, upper, source=source, is_exact=True, error=error
     )

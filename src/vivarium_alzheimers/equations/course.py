@@ -200,4 +200,4 @@ def median_years(alive: Floats) -> Floats:
 
 def mean_years(present: Floats) -> Floats:
     """The area under a curve by step."""
-    return np.trapezoid(present, dx=STEP_YEARS, axis=0)
+    return (present[:-1] + present[1:]).sum(axis=0) * STEP_YEARS / 2

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from vivarium_alzheimers.equations.arrays import Floats, between
+from vivarium_alzheimers.equations.arrays import Floats, Ints, between
 from vivarium_alzheimers.equations.cohort import Cohort, Start
 from vivarium_alzheimers.equations.course import (
     AGES,
@@ -38,7 +38,7 @@ class Place:
     prevalence: Floats | None = None
     """Of all dementia, if it is not the cohort's own."""
 
-    def background(self, cohort: Cohort, years_on: Floats | int, ages: Floats) -> Floats:
+    def background(self, cohort: Cohort, years_on: Ints | int, ages: Ints) -> Floats:
         """Deaths from other causes, by set and sex. `ages` are places in `AGES`."""
         assert self.mortality is not None
         deaths = cohort.excess_deaths.sum(axis=1)

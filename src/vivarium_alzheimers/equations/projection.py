@@ -70,7 +70,8 @@ class Projection:
             for half in (0, 1)
         )
         ill, entered = self._ill_at_start(layers), self._entered_at_start()
-        background, kept = self.life_table[0] - self.excess_deaths.sum(axis=0), 1.0
+        background = self.life_table[0] - self.excess_deaths.sum(axis=0)
+        kept = np.ones_like(background)
         rows = []
         for year, people in enumerate(self.people):
             all_cause, usual = self.life_table[year], excess * self.excess_trend[year]

@@ -15,6 +15,7 @@ from vivarium_alzheimers.runtime.money import DISCOUNT_RATE
 from vivarium_alzheimers.runtime.roster import Roster
 from vivarium_alzheimers.runtime.timeline import Timeline
 from vivarium_alzheimers.runtime.upgrade import upgrade
+from vivarium_alzheimers.vocabulary import DEMENTIA_KEYS, OTHER, OTHER_DEMENTIAS
 
 
 class Context:
@@ -54,6 +55,10 @@ class Context:
         self.idle_parameters = self.settings.idle
         self.settings.refuse_unknown(self.roster.absent_settings(), bool(self.foreign), self.warn)
         inputs.scales = self.settings.under("table_scale")
+        self.causes = range(1 + self._has_other_dementias())
+        """Those of dementia that are simulated."""
+        if OTHER in self.causes:
+            self.facts["has_other_dementias"] = True
         self.location: str = inputs.load("population.location")
         self.population_size: int = configuration.population.population_size
 
@@ -84,6 +89,12 @@ class Context:
     def keep_off_headline(self, measure: str) -> None:
         """For one of the summary's measures that rests on too much that is borrowed."""
         self.facts.setdefault("off_headline", []).append(measure)
+
+    def _has_other_dementias(self) -> bool:
+        is_wanted = self.settings.declares(OTHER_DEMENTIAS) and self.settings[OTHER_DEMENTIAS]
+        # These count every simulant, and their tables are AD's.
+        stock = {"DiseaseObserver", "MortalityObserver"} & {type(c).__name__ for c in self.foreign}
+        return is_wanted and self.inputs.has(DEMENTIA_KEYS[OTHER].prevalence) and not stock
 
     def _warn_and_note(self, note: Note) -> None:
         self.warn(note)

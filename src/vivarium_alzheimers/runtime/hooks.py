@@ -25,6 +25,9 @@ class Hooks(Component):
     is_fatal: ClassVar[bool] = False
     """Whether its event is a death, which in a model of cycles comes before any other."""
 
+    is_for_ad_alone: ClassVar[bool] = False
+    """Whether its hooks are never called for people with another dementia."""
+
     @classmethod
     def roles(cls) -> set[str]:
         """Its own and its ancestors' names, so that a subclass can stand in for its parent."""

@@ -20,6 +20,7 @@ from vivarium_alzheimers.runtime.settings import Number
 from vivarium_alzheimers.runtime.tallies import Sums, Tally
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
 from vivarium_alzheimers.vocabulary import (
+    AD,
     CARER,
     COSTS,
     PERSON,
@@ -54,6 +55,7 @@ class Line:
         """Of the components that post to it."""
         self.discounted: dict[int, float] = defaultdict(float)
         """By year."""
+        self.discounted_by_cause = self.discounted, defaultdict[int, float](float)
         self.public_share: float | None = None
         self._ledger, self._discounting = ledger, ledger.discounting[account]
         self._is_tallied = account != UNITS  # Those have tables of their own.
@@ -108,8 +110,13 @@ class Line:
         if self._is_tallied:
             self._write([((), self._ledger.tally.cell_sums(cells, amounts))], SUSCEPTIBLE)
 
-    @cached_property
+    @property
     def _government(self) -> Payer | None:
+        """Its account is of AD alone."""
+        return self._payer if self._ledger.current_cause() == AD else None
+
+    @cached_property
+    def _payer(self) -> Payer | None:
         payer = self._ledger.government
         return payer if payer and self.labels["account"] == COSTS and payer.follows(self) else None
 
@@ -118,7 +125,8 @@ class Line:
         total = np.einsum("i,i", amounts, factors) if varies else amounts.sum() * factors
         if not math.isfinite(total):
             raise UserError(f"An amount posted for {self.labels['item']} is not a finite number.")
-        self.discounted[self._ledger.current_interval().year] += total
+        by_year = self.discounted_by_cause[self._ledger.current_cause()]
+        by_year[self._ledger.current_interval().year] += total
 
     def _record(self, group: Group, amounts: Floats, stage: int) -> None:
         if self._is_tallied:
@@ -143,10 +151,10 @@ class Ledger:
         current_interval: Callable[[], Interval],
     ) -> None:
         self.discounting = {COSTS: of_money, UNITS: of_money, QALYS: of_health}
-        self.current_interval = current_interval
+        self.current_interval, self.current_cause = current_interval, results.current_cause
         self.government: Payer | None = None
         self.tally = results.tally("ledger", account="", kind="", item="")
-        results.table("ledger_discounted", self._discounted_table)
+        results.table_by_cause("ledger_discounted", self._discounted_table)
         self._results = results
         self._lines: dict[tuple[str, str, str], Line] = {}
         self._views: dict[str, tuple[Tally, Mapping[str, str]]] = {}
@@ -216,11 +224,11 @@ class Ledger:
         line.setting_groups |= owner.setting_groups()
         return line
 
-    def _discounted_table(self) -> pd.DataFrame:
+    def _discounted_table(self, cause: int) -> pd.DataFrame:
         rows = [
             ("ledger_discounted", *labels, year, value)
             for labels, line in sorted(self._lines.items())
-            for year, value in line.discounted.items()
+            for year, value in line.discounted_by_cause[cause].items()
             if value
         ]
         table = pd.DataFrame(rows, columns=["measure", *_LABELS, "year", "value"])

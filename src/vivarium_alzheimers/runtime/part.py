@@ -28,6 +28,7 @@ class Part(Hooks):
         for holder in (part for part in parts if isinstance(part, HoldsWorld)):
             self.world = holder.open_world(builder)
             self.settings = self.world.settings
+            self.world.results.is_for_ad_alone = self.is_for_ad_alone
             with np.errstate(under="ignore", divide="ignore"):
                 return self.declare()
         raise UserError(f"{type(self).__name__}() needs the component Simulants().")

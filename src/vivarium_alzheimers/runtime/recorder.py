@@ -1,6 +1,7 @@
 """Hands results tables to Vivarium, and decides their strata."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -9,13 +10,23 @@ from vivarium.engine.framework.engine import Builder
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.tallies import Strata, Stratum, Tally, age_groups, sexes
+from vivarium_alzheimers.vocabulary import AD, OTHER, OTHER_TABLE
 
 USUAL_STRATA = ("year", "sex", "age_group", "severity")
 
 
 class Recorder:
-    def __init__(self, builder: Builder, current_year: Callable[[], int]) -> None:
+    def __init__(
+        self,
+        builder: Builder,
+        current_year: Callable[[], int],
+        causes: range,
+        current_cause: Callable[[], int],
+    ) -> None:
         self._builder, self._current_year = builder, current_year
+        self._causes, self.current_cause = causes, current_cause
+        self.is_for_ad_alone = False
+        """Whether the component that is declaring its tables is."""
         self._tallies: dict[str, Tally] = {}
         self.names: list[str] = []
         self._view = builder.population.get_view()
@@ -31,9 +42,9 @@ class Recorder:
     ) -> Tally:
         """A table with vivarium.public_health's four columns, and any others in `labels`."""
         usual = {"measure": name, "entity_type": "cause", "entity": "alzheimers", "sub_entity": ""}
-        tally = Tally(usual | labels, self._current_year, exclude, include)
+        tally = Tally(usual | labels, self._current_year, exclude, include, self.current_cause)
         name = f"alzheimers_{name}" if name in self._taken else name
-        self.table(name, tally.table)
+        self.table_by_cause(name, tally.table)
         self._tallies[name] = tally
         return tally
 
@@ -43,6 +54,11 @@ class Recorder:
             name: [*tally.labels, *tally.strata.names, "value"]
             for name, tally in self._tallies.items()
         }
+
+    def table_by_cause(self, name: str, make: Callable[[int], pd.DataFrame]) -> None:
+        self.table(name, partial(make, AD))
+        if OTHER in self._causes and not self.is_for_ad_alone:
+            self.table(OTHER_TABLE + name, partial(make, OTHER))
 
     def table(self, name: str, make: Callable[[], pd.DataFrame]) -> None:
         """A table that is made when results are asked for. Its last column must be `value`."""

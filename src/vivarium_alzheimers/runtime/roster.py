@@ -8,6 +8,7 @@ from typing import Any, TypeVar, overload
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.settings import Setting
+from vivarium_alzheimers.vocabulary import AD
 
 T = TypeVar("T")
 
@@ -18,7 +19,9 @@ class Roster:
     def __init__(self, parts: Iterable[Hooks]) -> None:
         # Sorting by name as well keeps results the same however the specification is ordered.
         self.parts = sorted(parts, key=lambda part: (part.order, part.name))
-        self._users: dict[str, list[Hooks]] = {}
+        self.cause = AD
+        """Of the people whom hooks are being called for."""
+        self._users: dict[tuple[str, int], list[Hooks]] = {}
         self._needs: set[tuple[type | str, str]] = set()
         for part in self.parts:
             for provided in part.provides:
@@ -61,10 +64,11 @@ class Roster:
         return {needed_by for needed, needed_by in self._needs if needed == role}
 
     def using(self, hook: str) -> list[Hooks]:
-        if hook not in self._users:
+        if (key := (hook, self.cause)) not in self._users:
             unused = getattr(Hooks, hook)
-            self._users[hook] = [p for p in self.parts if getattr(type(p), hook) is not unused]
-        return self._users[hook]
+            users = (part for part in self.parts if getattr(type(part), hook) is not unused)
+            self._users[key] = [p for p in users if self.cause == AD or not p.is_for_ad_alone]
+        return self._users[key]
 
     def call(self, hook: Callable[..., None], *arguments: Any) -> None:
         for part in self.using(hook.__name__):

@@ -15,7 +15,7 @@ from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.store import Store
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import DEMENTIA, STAGES
+from vivarium_alzheimers.vocabulary import AD, DEMENTIA, STAGES, SUSCEPTIBLE
 
 REPLAY_YEARS = 0.5
 MOST_SPELLS = 2000
@@ -26,8 +26,9 @@ def advance(world: World, until: float) -> None:
     for interval in world.timeline.intervals(world.now, until):
         world.interval = interval
         world.roster.call(Hooks.on_interval_start, interval)
-        for block in world.blocks():
-            _live_through(world, block.rows, interval)
+        for _ in world.each_cause():
+            for block in world.blocks():
+                _live_through(world, block.rows, interval)
         world.now = interval.end
         world.roster.call(Hooks.on_interval_end, interval)
         _release_the_dead(world)
@@ -38,6 +39,7 @@ def advance(world: World, until: float) -> None:
 def replay_history(world: World, new: Group) -> None:
     """Take new simulants who have dementia from its onset to now, which they survive."""
     parts = [part for part in world.roster.parts if part.replays_history]
+    parts = [part for part in parts if world.cause == AD or not part.is_for_ad_alone]
     rows = new.rows[new["stage"] == DEMENTIA]
     start = world.store["stage_entry"][rows]
     while parts and (unfinished := start < world.now - INSTANT).any():
@@ -58,9 +60,9 @@ def _live_through(world: World, rows: Ints, interval: Interval) -> None:
     spells = 0
     while rows.size:
         world.moved_back.clear()
-        # A block's rows have no gaps, and a slice reads them without copying.
+        # Where rows have no gaps, a slice reads them without copying.
         among = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < rows.size else rows
-        for stage in range(len(STAGES)):
+        for stage in range(len(STAGES)) if world.cause == AD else (SUSCEPTIBLE, DEMENTIA):
             here = rows.take(positions((store["stage"][among] == stage) & store["is_alive"][among]))
             spell = _first_spell(store, here, stage, interval, cycles)
             while spell is not None:

@@ -14,7 +14,7 @@ import pandas as pd
 from vivarium_alzheimers.equations.arrays import Array, Floats, Ints
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group, Spell
-from vivarium_alzheimers.vocabulary import AGE_COUNT, SEXES
+from vivarium_alzheimers.vocabulary import AD, AGE_COUNT, CAUSES, OTHER_ENTITY, SEXES
 
 MOST_CATEGORIES = 100
 """Of an attribute from another plugin. One with more is taken for a measurement."""
@@ -115,12 +115,14 @@ class Tally:
         current_year: Callable[[], int],
         exclude: Sequence[str] = (),
         include: Sequence[str] = (),
+        current_cause: Callable[[], int] = lambda: AD,
     ) -> None:
-        self.labels, self._current_year = labels, current_year
+        self.labels, self._current_year, self._current_cause = labels, current_year, current_cause
         self.exclude, self.include = exclude, include
         self.strata = Strata()
-        self._sums: dict[tuple[Any, ...], dict[int, Floats]] = defaultdict(dict)
-        """By foreign categories and labels as they were given, and then by year."""
+        self._sums: list[dict[tuple[Any, ...], dict[int, Floats]]]
+        self._sums = [defaultdict(dict) for _ in CAUSES]
+        """By cause, then by foreign categories and labels as they were given, then by year."""
 
     def add(self, group: Group, amounts: Floats | float = 1.0, **labels: Any) -> None:
         """Add an amount for each simulant to this year's total, or to that of a given `year`."""
@@ -162,15 +164,15 @@ class Tally:
         `sums` can hold several sets of totals. Labels that differ between them are then tuples.
         """
         year = labels.pop("year", None) or self._current_year()
-        by_year = self._sums[foreign, *labels.items()]
+        by_year = self._sums[self._current_cause()][foreign, *labels.items()]
         if (total := by_year.get(year)) is None:
             by_year[year] = sums.astype(float).ravel()
         else:
             total += sums.ravel()
 
-    def table(self) -> pd.DataFrame:
+    def table(self, cause: int = AD) -> pd.DataFrame:
         """Rows whose value is zero are left out."""
-        strata, totals = self.strata, self._totals()
+        strata, totals = self.strata, self._totals(cause)
         sums = np.array([*totals.values()]).reshape(len(totals), -1 if totals else 0, strata.size)
         keys, years, cells = np.nonzero(sums)
         labels = {
@@ -179,27 +181,30 @@ class Tally:
         }
         columns: dict[str, Any] = {name: labels.pop(name) for name in self.labels}
         if strata.by_year:
-            columns["year"] = np.array(self._years(), int)[years]
+            columns["year"] = np.array(self._years(cause), int)[years]
         columns |= labels
         codes = np.unravel_index(cells, strata.shape) if strata.own else ()
         for stratum, code in zip(strata.own, codes, strict=True):
             columns[stratum.name] = _categorical(code, stratum.labels)
         return pd.DataFrame(columns | {"value": sums[keys, years, cells]}, copy=False)
 
-    def _years(self) -> list[int]:
-        return sorted({year for by_year in self._sums.values() for year in by_year})
+    def _years(self, cause: int) -> list[int]:
+        return sorted({year for by_year in self._sums[cause].values() for year in by_year})
 
-    def _totals(self) -> dict[tuple[Any, ...], Floats]:
+    def _totals(self, cause: int) -> dict[tuple[Any, ...], Floats]:
         """By the values of all labels and foreign strata: totals by `_years` and cell."""
-        strata, years = self.strata, self._years()
+        strata, years = self.strata, self._years(cause)
         totals: dict[tuple[Any, ...], Floats] = {}
-        for (foreign, *given), by_year in self._sums.items():
+        for (foreign, *given), by_year in self._sums[cause].items():
             nothing = np.zeros_like(next(iter(by_year.values())))
             sums = np.array([by_year.get(year, nothing) for year in years])
             sums = sums.reshape(len(years), -1, strata.size)
             if not strata.by_year:
                 sums = sums.sum(axis=0, keepdims=True)
-            labels = (self.labels | dict(given)).values()
+            named = self.labels | dict(given)
+            if cause != AD and named.get("entity") == "alzheimers":
+                named["entity"] = OTHER_ENTITY
+            labels = named.values()
             for place in range(sums.shape[1]):
                 own = (label[place] if isinstance(label, tuple) else label for label in labels)
                 key = (*own, *(foreign or ("unknown",) * len(strata.foreign)))

@@ -9,7 +9,7 @@ import pandas as pd
 from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.values import multiplication_combiner
 
-from vivarium_alzheimers.equations.arrays import Floats, Ints
+from vivarium_alzheimers.equations.arrays import Floats, Ints, positions
 from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.attributes import Attributes
 from vivarium_alzheimers.runtime.context import Context
@@ -22,7 +22,7 @@ from vivarium_alzheimers.runtime.rates import PerSimulant, Rate
 from vivarium_alzheimers.runtime.recorder import Recorder
 from vivarium_alzheimers.runtime.store import SPARE_CAPACITY, Store
 from vivarium_alzheimers.runtime.timeline import Interval
-from vivarium_alzheimers.vocabulary import COSTS, MCI, STAGES
+from vivarium_alzheimers.vocabulary import AD, CAUSES, COSTS, MCI, STAGES
 
 BLOCK_ROWS = 262_144
 """Simulants are worked on in blocks this large, which bounds the working arrays' memory."""
@@ -40,7 +40,9 @@ class World(Context):
         keep_freed_memory()
         self.store = Store()
         self.attributes = Attributes(builder, self.store, remember_everyone=bool(self.foreign))
-        self.results = Recorder(builder, lambda: self.interval.year)
+        self.results = Recorder(
+            builder, lambda: self.interval.year, self.causes, lambda: self.cause
+        )
         self.ledger = Ledger(self.results, *self._discounting(), lambda: self.interval)
         self.rates: dict[str, Rate] = {}
         self.moved_back: list[Ints] = []
@@ -63,12 +65,30 @@ class World(Context):
         """The current year's place in a table by `timeline.years`."""
         return self.interval.year - self.timeline.years.start
 
+    @property
+    def cause(self) -> int:
+        """Whose turn it is. Hooks, `everyone`, new simulants and results are all of one cause."""
+        return self.roster.cause
+
+    def each_cause(self) -> Iterator[int]:
+        """Gives each its turn, for a loop that runs to its end. At all other times it is AD's."""
+        try:
+            for cause in self.causes:
+                self.roster.cause = cause
+                yield cause
+        finally:
+            self.roster.cause = AD
+
     def waits_for_period(self, spell: Spell) -> bool:
         """Whether the spell's risks of death and admission are left to its period's turn."""
         return self.period_years is not None and spell.stage >= MCI and not spell.is_period
 
     def random(self, decision: str) -> Stream:
         return Stream(self._seed, decision)
+
+    def random_for_cause(self, decision: str) -> Stream:
+        """For numbers that belong to no simulant, and must differ between the causes."""
+        return self.random(decision if self.cause == AD else f"{decision}, {CAUSES[self.cause]}")
 
     def discount(self, time: Floats | float) -> Floats:
         """What 1, due at `time`, is worth at the start of the run."""
@@ -112,13 +132,18 @@ class World(Context):
 
     def everyone(self) -> Group:
         """The living, and any who died in this interval."""
-        return Group(self.store, np.arange(self.store.size), self.now)
+        return self._of_cause(0, self.store.size)
 
     def blocks(self) -> Iterator[Group]:
         """`everyone`, in groups small enough to work on quickly."""
         for first in range(0, self.store.size, BLOCK_ROWS):
-            rows = np.arange(first, min(first + BLOCK_ROWS, self.store.size))
-            yield Group(self.store, rows, self.now)
+            yield self._of_cause(first, min(first + BLOCK_ROWS, self.store.size))
+
+    def _of_cause(self, first: int, end: int) -> Group:
+        if len(self.causes) == 1:
+            return Group(self.store, np.arange(first, end), self.now)
+        rows = first + positions(self.store["cause"][first:end] == self.cause)
+        return Group(self.store, rows, self.now)
 
     def by_stage(self, group: Group) -> Iterator[tuple[int, Group]]:
         for stage, places in group.places_by("stage"):
@@ -168,6 +193,9 @@ class World(Context):
         self.check_room(self.store.created + len(age))
         new = Group(self.store, self.store.append(len(age)), time)
         given = {"sex": sex, "birth": time - age, "stage": stage, "entrance": time, **columns}
+        if self.cause != AD:
+            given["cause"] = self.cause
+            self.store.not_in_baseline += len(new)
         for name, values in {**given, "stage_entry": time - years_in_stage}.items():
             self.store[name][new.rows] = values
         for first in range(0, len(new), BLOCK_ROWS):

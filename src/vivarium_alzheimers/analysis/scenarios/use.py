@@ -1,9 +1,11 @@
 """One job's tests, treatment and spending, in the form of the summary's measures."""
 
+from functools import reduce
+
 import pandas as pd
 
 from vivarium_alzheimers.analysis.results import WHOLE_RUN, Job, rows_where
-from vivarium_alzheimers.vocabulary import INTERVENTION_COST, NO_AD, UNITS_NOT_CHARGED
+from vivarium_alzheimers.vocabulary import INTERVENTION_COST, NO_AD, OTHER_ENTITY, UNITS_NOT_CHARGED
 
 REACHED = "people_reached"
 _MEASURES: dict[str, dict[str, dict[str, str]]] = {
@@ -35,7 +37,11 @@ def job_use(job: Job) -> pd.Series:
 
 def deaths_from_dementia(job: Job) -> pd.Series:
     """The summary's deaths are by stage, whatever their cause."""
-    return _yearly(job, {"deaths": {"deaths_from_dementia": {"entity": "alzheimers"}}})
+    by_cause = [
+        _yearly(job, {"deaths": {"deaths_from_dementia": {"entity": entity}}})
+        for entity in ("alzheimers", OTHER_ENTITY)[: 1 if job.cause == "ad" else 2]
+    ]
+    return reduce(lambda ours, theirs: ours.add(theirs, fill_value=0.0), by_cause)
 
 
 def _yearly(job: Job, tables: dict[str, dict[str, dict[str, str]]]) -> pd.Series:

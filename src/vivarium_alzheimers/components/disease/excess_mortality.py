@@ -1,7 +1,6 @@
 """Death from dementia: severity decides who dies, and the calibration how many."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -71,7 +70,7 @@ class ExcessMortality(DementiaDeaths):
             and bool(self._gives_way or self.settings[FOLLOWS])
         )
         if self._is_projected:
-            world.results.table("expected", partial(self._expected, AD))
+            world.results.table_by_cause("expected", self._expected)
 
     def link(self) -> None:
         world, self._weights = self.world, _weights(self.settings)
@@ -132,7 +131,7 @@ class ExcessMortality(DementiaDeaths):
         """As calibrated. Admission and diagnosis change no death."""
         rates = by_cause(self.world, "excess_mortality") / self._mean_weights
         excess = self._calibrated_weights[MILD:, None, None, None, None] * expected.by_sex(rates)
-        chances = np.zeros((STEPS, 2, 1, AGES.size))
+        chances: Floats = np.zeros((STEPS, 2, 1, AGES.size))
         if self._crossings is not None:
             chances = worsening(self._crossings[:, None], ONSET_AGES)
         return Course(chances, excess, admission=np.zeros((3, 1)), diagnosis=np.zeros((3, 1)))

@@ -13,6 +13,7 @@ from vivarium_alzheimers.components.disease.onset_baseline import (
 )
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.components.population.entrance import Entrance
+from vivarium_alzheimers.components.population.inflow import Inflow
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.onset import HIGHEST_RATIO
 from vivarium_alzheimers.errors import UserError
@@ -71,27 +72,27 @@ class IncidenceTrend(Part):
             )
         is_drawn_only = not (self.settings.is_given(CHANGE) or world.roster.has(Entrance))
         if (stated.change or background.change) and not is_drawn_only:
-            self._apply(stated, background)
+            for inflow in world.roster.require(Entrance, CHANGE).inflows:
+                self._apply(stated, background, inflow)
 
     def _trend(self, settings: Settings, drawn: float) -> _Trend:
         given = settings.given.get(CHANGE)
         change, years = (drawn, DRAWN_YEARS) if given is None else (given, math.inf)
         return _Trend(change, settings[YEARS] or years, settings[AMONG])
 
-    def _apply(self, stated: _Trend, background: _Trend) -> None:
+    def _apply(self, stated: _Trend, background: _Trend, inflow: Inflow) -> None:
         world = self.world
-        entrance = world.roster.require(Entrance, CHANGE)
-        self._baseline = onset_baseline(world, entrance)
-        onset, last_step = self._ratios(stated, entrance)
-        shared = onset if stated == background else self._ratios(background, entrance)[0]
+        self._baseline = onset_baseline(world, inflow)
+        onset, last_step = self._ratios(stated, inflow)
+        shared = onset if stated == background else self._ratios(background, inflow)[0]
         if background.change:
-            entrance.shift_baseline(shared)
+            inflow.shift_baseline(shared)
         if stated != background:
-            entrance.rate.factors.append(by_year_and_cell(world, onset / np.maximum(shared, 1e-9)))
+            inflow.rate.factors.append(by_year_and_cell(world, onset / np.maximum(shared, 1e-9)))
         if last_step is not None:
             steer_mci(world, last_step)
 
-    def _ratios(self, trend: _Trend, entrance: Entrance) -> tuple[Floats, Floats | None]:
+    def _ratios(self, trend: _Trend, inflow: Inflow) -> tuple[Floats, Floats | None]:
         """Of the rate of onset, and of that from MCI to dementia."""
         timeline, baseline = self.world.timeline, self._baseline
         elapsed = np.maximum(np.array(timeline.years) + 0.5 - timeline.start, 0)
@@ -104,8 +105,8 @@ class IncidenceTrend(Part):
                 f"{CHANGE} of {trend.change:g} would multiply onset by {onset.max():.3g} within "
                 f"the run, and the limit is {HIGHEST_RATIO:g}. Lower it, or set {YEARS}."
             )
-        is_direct = entrance.stage == DEMENTIA
-        if not (trend.change and (is_direct or can_steer_mci(self.world, entrance))):
+        is_direct = inflow.stage == DEMENTIA
+        if not (trend.change and (is_direct or can_steer_mci(self.world, inflow))):
             return onset, None
         last_step = baseline.last_step(target, onset, trend.among == "without_dementia").ratio
         return (last_step, None) if is_direct else (onset, last_step)

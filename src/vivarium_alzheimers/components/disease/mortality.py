@@ -14,7 +14,13 @@ from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.hazard import Hazard
 from vivarium_alzheimers.runtime.settings import Flag, Number, Parameter, Table
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
-from vivarium_alzheimers.vocabulary import ALZHEIMERS, DEMENTIA_KEYS, MORTALITY_KEY, OTHER_CAUSES
+from vivarium_alzheimers.vocabulary import (
+    AD,
+    ALZHEIMERS,
+    DEMENTIA_KEYS,
+    MORTALITY_KEY,
+    OTHER_CAUSES,
+)
 
 
 class Mortality(Hazard):
@@ -85,7 +91,7 @@ class Mortality(Hazard):
         self.world.die(group, stage, OTHER_CAUSES)
 
     def on_death(self, group: Group, stage: int, cause: int) -> None:
-        if self._check and cause == ALZHEIMERS:
+        if self._check and cause == ALZHEIMERS and self.world.cause == AD:
             self._check.count_dementia_deaths(len(group))
 
     def on_interval_end(self, interval: Interval) -> None:

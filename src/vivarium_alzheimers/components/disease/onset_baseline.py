@@ -1,37 +1,39 @@
 """What the components that change onset share."""
 
-from vivarium_alzheimers.components.disease.prevalent_cases import EXCESS_MORTALITY_KEY, INFLOW_KEYS
+from vivarium_alzheimers.components.disease.prevalent_cases import by_cause
 from vivarium_alzheimers.components.disease.stages import Stages
-from vivarium_alzheimers.components.population.entrance import Entrance
+from vivarium_alzheimers.components.population.inflow import Inflow
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.onset import Baseline
 from vivarium_alzheimers.runtime.rates import PerSimulant
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import DEMENTIA
+from vivarium_alzheimers.vocabulary import DEMENTIA, DEMENTIA_KEYS
 
 
-def onset_baseline(world: World, entrance: Entrance) -> Baseline:
+def onset_baseline(world: World, inflow: Inflow) -> Baseline:
     """As calibrated. Without `Stages`, the time from onset to dementia is unknown, and left out."""
 
     def calibrated(key: str) -> Floats:
         return world.inputs.as_calibrated(key, world.timeline.years.start)
 
     stages, in_mci = world.roster.find(Stages), calibrated("cause.alzheimers_mci.prevalence")
+    keys = DEMENTIA_KEYS[inflow.cause]
     return Baseline(
-        at_risk=entrance.at_risk,
-        onsets=calibrated(INFLOW_KEYS[entrance.stage]),
-        before_dementia=in_mci if entrance.stage < DEMENTIA else entrance.at_risk,
-        dementia=calibrated("cause.alzheimers_dementia.prevalence"),
-        dementia_onsets=calibrated(INFLOW_KEYS[DEMENTIA]),
-        excess_mortality=calibrated(EXCESS_MORTALITY_KEY),
-        dwells=[stages.dwells[s] for s in range(entrance.stage, DEMENTIA)] if stages else [],
+        at_risk=inflow.at_risk,
+        onsets=calibrated(inflow.key),
+        before_dementia=in_mci if inflow.stage < DEMENTIA else inflow.at_risk,
+        dementia=calibrated(keys.prevalence),
+        dementia_onsets=calibrated(keys.incidence),
+        excess_mortality=calibrated(keys.excess_mortality),
+        dwells=[stages.dwells[s] for s in range(inflow.stage, DEMENTIA)] if stages else [],
+        other_deaths=by_cause(world, "deaths").sum(axis=0) - calibrated(keys.deaths),
     )
 
 
-def can_steer_mci(world: World, entrance: Entrance) -> bool:
-    """Whether the run has the calibrated step from MCI to dementia."""
+def can_steer_mci(world: World, inflow: Inflow) -> bool:
+    """Whether its people take the calibrated step from MCI to dementia."""
     is_calibrated = world.roster.has(Stages) and not world.roster.has("model of the end of MCI")
-    return entrance.stage < DEMENTIA and is_calibrated
+    return inflow.stage < DEMENTIA and is_calibrated
 
 
 def steer_mci(world: World, ratio: Floats) -> None:

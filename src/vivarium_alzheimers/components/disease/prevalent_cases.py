@@ -33,6 +33,10 @@ DEMENTIA_DEATHS_KEY = DEMENTIA_KEYS[AD].deaths
 _CELLS = AGE_COUNT * CELLS_PER_YEAR
 
 
+def inflow_key(cause: int, stage: int) -> str:
+    return DEMENTIA_KEYS[cause].incidence if stage == DEMENTIA else INFLOW_KEYS[stage]
+
+
 def by_cause(world: World, measure: str) -> Floats:
     """One of `DementiaKeys`, as calibrated, by cell, for each cause that the artifact has."""
     inputs, year = world.inputs, world.timeline.years.start
@@ -100,8 +104,7 @@ class PrevalentCases:
     def _inflow(self, stage: int) -> Floats:
         """In a birth cohort that only dementia thins: background deaths strike all alike."""
         dying = by_cause(self._world, "deaths").sum(axis=0).reshape(2, AGE_COUNT)
-        key = DEMENTIA_KEYS[self._cause].incidence if stage == DEMENTIA else INFLOW_KEYS[stage]
-        return self._by_age(key) * mid_year_survival(dying)
+        return self._by_age(inflow_key(self._cause, stage)) * mid_year_survival(dying)
 
     def _by_age(self, key: str) -> Floats:
         year = self._world.timeline.years.start

@@ -31,6 +31,7 @@ class Stages(Part):
         for stage in ("bbbm", "mci")
         for name, setting in _DWELL_SETTINGS.items()
     }
+    is_for_ad_alone = True
     order = RISK
     provides = ("model of the early stages",)
 

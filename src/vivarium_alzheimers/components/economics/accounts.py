@@ -34,6 +34,7 @@ class Pair:
 class Account(Part):
     """Supplies some of the amounts that `FiscalObserver` counts."""
 
+    is_for_ad_alone = True
     requires: ClassVar[tuple[type | str, ...]] = ("FiscalObserver",)
     borrowed = ""
     """What it takes from the shipped UK prices, if anything, for the outputs to say."""

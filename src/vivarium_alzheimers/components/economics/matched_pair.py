@@ -40,6 +40,7 @@ class MatchedPair(Part):
         ),
         _ACCOUNT_CLOSES: Flag(False, "The AD carer stops counting when the person with AD dies"),
     }
+    is_for_ad_alone = True
     order = CARE + 2
     requires = ("FiscalObserver",)
 

@@ -25,6 +25,7 @@ from vivarium_alzheimers.components.interventions.risk_factors import (
 )
 from vivarium_alzheimers.components.observers.interventions import InterventionObserver, Item
 from vivarium_alzheimers.components.population.entrance import Entrance
+from vivarium_alzheimers.components.population.inflow import Inflow
 from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.onset import Baseline
@@ -36,7 +37,7 @@ from vivarium_alzheimers.runtime.money import price_settings
 from vivarium_alzheimers.runtime.settings import ByYear, Number, Parameter, Table, price_share
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import BBBM, DEMENTIA, MCI
+from vivarium_alzheimers.vocabulary import AD, BBBM, DEMENTIA, MCI
 
 DELAY = "prevention.delay_years"
 REACHED = Item("prevention_year", "people_reached", "prevention.annual_cost")
@@ -83,6 +84,7 @@ class Prevention(Programme):
         **price_settings("prevention"),
     }
     requires = ()
+    is_for_ad_alone = False
 
     def is_on_in(self, world: World) -> bool:
         has_changes = given_under(world, CHANGES) or given_under(world, TARGETS)
@@ -123,21 +125,28 @@ class Prevention(Programme):
             if name not in given
         ]
         if self._delay:
-            changes.append(f"Alzheimer's disease comes {self._delay:g} years later")
+            changes.append(f"{self._disease} comes {self._delay:g} years later")
         until = f" From {self._end}, exposures stay as they then are." if self._end else ""
         return f"From {math.floor(self._start)}, {listed(changes)}.{until}"
+
+    @property
+    def _disease(self) -> str:
+        return "dementia of any cause" if len(self.world.causes) > 1 else "Alzheimer's disease"
 
     def prepare(self) -> None:
         world = self.world
         self.observer = world.roster.require(InterventionObserver, "Prevention()")
         self._entrance = world.roster.require(Entrance, "Prevention()")
         people = world.roster.require(InitialPopulation, "Prevention()").people * world.model_scale
-        baseline = onset_baseline(world, self._entrance)
+        baselines = [onset_baseline(world, inflow) for inflow in self._entrance.inflows]
         self._cells = stand_ins(world.store)
-        self._reached = people * (1 - baseline.dementia) * self._share_reached(baseline)
-        self._avoided: dict[str, Floats] = {}
+        well = 1 - sum(baseline.dementia for baseline in baselines)
+        self._reached = people * well * self._share_reached(baselines[AD])
+        self._avoided: list[dict[str, Floats]] = [{} for _ in world.causes]
+        """By cause and factor."""
         if self._factors:
-            self._change_risks(baseline, people)
+            for inflow, baseline in zip(self._entrance.inflows, baselines, strict=True):
+                self._change_risks(inflow, baseline, people)
         if self._delay:
             self._delay_onset()
 
@@ -147,9 +156,9 @@ class Prevention(Programme):
         if interval.start >= self._start - INSTANT:
             # At first everyone; then immigrants, since all others come by way of `susceptible`.
             since = interval.start if interval.start > self._start + INSTANT else -math.inf
-            store = self.world.store
-            is_early = (store["stage"] == BBBM) | (store["stage"] == MCI)
-            waiting = self.world.everyone().where(is_early & (store["entrance"] >= since))
+            everyone = self.world.everyone()
+            is_early = (everyone["stage"] == BBBM) | (everyone["stage"] == MCI)
+            waiting = everyone.where(is_early & (everyone["entrance"] >= since))
             stages = self.world.roster.require(Stages, DELAY)
             stages.hold(waiting, interval.start, self._delay)
 
@@ -159,9 +168,10 @@ class Prevention(Programme):
         year = self.world.year_index
         share = price_share(self.settings[REACHED.price_setting], interval.year)
         self.observer.expect(REACHED, self._cells, self._reached[year] * interval.years, share)
-        for name, cases in self._avoided.items():
-            sums = self._cases.cell_sums(self._cells, cases[year] * interval.years)
-            self._cases.add_sums(sums, sub_entity=name)
+        for cause in self.world.each_cause():
+            for name, cases in self._avoided[cause].items():
+                sums = self._cases.cell_sums(self._cells, cases[year] * interval.years)
+                self._cases.add_sums(sums, sub_entity=name)
 
     def _checked_start(self) -> float:
         timeline, year = self.world.timeline, self.settings["prevention.start_year"]
@@ -172,7 +182,7 @@ class Prevention(Programme):
             )
         return max(year or timeline.start, timeline.start)
 
-    def _change_risks(self, baseline: Baseline, people: Floats) -> None:
+    def _change_risks(self, inflow: Inflow, baseline: Baseline, people: Floats) -> None:
         """The relative risks are of dementia, so its hazard must follow, after the stages' lag."""
         world, causal = self.world, self.settings[CAUSAL_SHARE]
         elapsed = np.array(world.timeline.years) + 0.5 - self._start
@@ -182,15 +192,16 @@ class Prevention(Programme):
             exposure = changed.factor.cohort_exposure(changed.change, elapsed)
             alone = np.tile(1 - causal * changed.share * (1 - exposure), 2)
             outcome = baseline.last_step(baseline.lagged(alone), alone, is_at_risk=True)
-            self._avoided[name], onset = -people * outcome.extra_cases, onset + alone - 1
+            self._avoided[inflow.cause][name] = -people * outcome.extra_cases
+            onset = onset + alone - 1
         onset = np.maximum(onset, 0)  # Only far more of a protective factor could take it below.
-        self._entrance.rate.factors.append(by_year_and_cell(world, onset))
-        if can_steer_mci(world, self._entrance):
+        inflow.rate.factors.append(by_year_and_cell(world, onset))
+        if can_steer_mci(world, inflow):
             steer_mci(world, baseline.last_step(baseline.lagged(onset), onset, True).ratio)
         how_far = "wholly causal" if causal == 1 else f"causal for {causal:.0%} of their effect"
         world.note(
             f"Risk factors are taken as {how_far}, though the evidence is observational "
-            "(prevention.causal_share). They change only AD, and not other deaths: "
+            f"(prevention.causal_share). They change only {self._disease}, and not other deaths: "
             "the longer life that less smoking or diabetes gives, which adds cases, is left out.",
             "assumed",
             "major",
@@ -211,13 +222,13 @@ class Prevention(Programme):
 
     def _delay_onset(self) -> None:
         world, entrance = self.world, self._entrance
-        if entrance.stage < DEMENTIA and not can_steer_mci(world, entrance):
+        if entrance.stage < DEMENTIA and not can_steer_mci(world, entrance.inflows[AD]):
             raise UserError(f"{DELAY} needs Stages(), with no other component to end MCI.")
         entrance.delay_years, entrance.delay_from = self._delay, self._start
         world.note(
-            f"From {math.floor(self._start)}, AD comes {self._delay:g} years later for everyone "
-            "without dementia. That is a supposition, not a known treatment, and other deaths do "
-            "not change.",
+            f"From {math.floor(self._start)}, {self._disease} comes {self._delay:g} years later "
+            "for everyone without dementia. That is a supposition, not a known treatment, and "
+            "other deaths do not change.",
             "assumed",
             "major",
             "scenario",

@@ -36,6 +36,7 @@ class Programme(Part):
     """The first part of its settings' names, and the name of its attribute."""
     STATES: ClassVar[tuple[str, ...]] = ()
     ITEMS: ClassVar[tuple[Item, ...]]
+    is_for_ad_alone = True
     order = INTERVENTION
     requires: ClassVar[tuple[type | str, ...]] = (InterventionObserver,)
 

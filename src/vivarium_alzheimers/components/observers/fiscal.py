@@ -50,6 +50,7 @@ class FiscalObserver(Part):
         "fiscal.conversion": CONVERSION,
         **MONEY_SETTINGS,
     }
+    is_for_ad_alone = True
     order = OBSERVATION + 1
     requires = (MatchedPair,)
 

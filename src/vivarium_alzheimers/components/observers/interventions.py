@@ -35,6 +35,7 @@ class InterventionObserver(Part):
         **APPRAISAL_SETTINGS,
         **MONEY_SETTINGS,
     }
+    is_for_ad_alone = True
 
     def declare(self) -> None:
         world = self.world

@@ -20,7 +20,8 @@ class StageObserver(Part):
         self._person_time, self._entrants = tally("person_time"), tally("entrants")
         self._transitions, self._deaths = tally("transitions"), tally("deaths")
         self._headcount = tally("headcount", include=["year"], moment="start")
-        self._lives: LivesWithoutAd | None = None
+        self._lives: dict[int, LivesWithoutAd] = {}
+        """The latest, by cause."""
 
     def on_run_start(self, everyone: Group) -> None:
         self._count_heads({"start": self.world.interval.year})
@@ -38,17 +39,18 @@ class StageObserver(Part):
         self._deaths.add(group, entity=CAUSES_OF_DEATH[cause], sub_entity=STAGES[stage])
 
     def on_lives_without_ad(self, lives: LivesWithoutAd) -> None:
-        self._lives = lives
+        self._lives[self.world.cause] = lives
         _add(self._entrants, lives, lives.entrants)
         _add(self._person_time, lives, lives.years)
         _add(self._deaths, lives, lives.deaths, entity=CAUSES_OF_DEATH[OTHER_CAUSES])
 
     def on_interval_end(self, interval: Interval) -> None:
         next_year = math.floor(interval.end + INSTANT)
-        if interval.end > self.world.timeline.end - INSTANT:
-            self._count_heads({"end": interval.year})
-        elif next_year > interval.year:
-            self._count_heads({"end": interval.year, "start": next_year})
+        for _ in self.world.each_cause():
+            if interval.end > self.world.timeline.end - INSTANT:
+                self._count_heads({"end": interval.year})
+            elif next_year > interval.year:
+                self._count_heads({"end": interval.year, "start": next_year})
 
     def _count_heads(self, year_of_moment: dict[str, int]) -> None:
         for block in self.world.blocks():
@@ -58,9 +60,9 @@ class StageObserver(Part):
                     for moment, year in year_of_moment.items():
                         labels = {"sub_entity": name, "moment": moment, "year": year}
                         self._headcount.add_sums(sums, categories, **labels)
-        if self._lives:
+        if lives := self._lives.get(self.world.cause):
             for moment, year in year_of_moment.items():
-                _add(self._headcount, self._lives, self._lives.at_end, moment=moment, year=year)
+                _add(self._headcount, lives, lives.at_end, moment=moment, year=year)
 
 
 def _add(tally: Tally, lives: LivesWithoutAd, amounts: Floats, **labels: Any) -> None:

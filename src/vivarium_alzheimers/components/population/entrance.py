@@ -1,241 +1,65 @@
-"""New people with AD, by a Poisson process (IHME's population model, equation 3).
+"""New people with AD, or with another dementia."""
 
-The baseline's entrants are drawn in every scenario. A lower rate spares some of them, and a higher
-one accepts more from further Poisson streams.
-"""
-
-import math
-from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
-
-from vivarium_alzheimers.components.disease.prevalent_cases import INFLOW_KEYS
-from vivarium_alzheimers.components.population.early_cases import EarlyCases
+from vivarium_alzheimers.components.population.inflow import Inflow
 from vivarium_alzheimers.components.population.initial import InitialPopulation
-from vivarium_alzheimers.components.population.samples import Sample, matched_sample
-from vivarium_alzheimers.components.population.spared import Spared
-from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints
-from vivarium_alzheimers.equations.onset import at_risk_ratio
-from vivarium_alzheimers.errors import UserError
+from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell
-from vivarium_alzheimers.runtime.hooks import Hooks
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.timeline import Interval
-from vivarium_alzheimers.vocabulary import AGE_COUNT, STAGES, SUSCEPTIBLE
-
-MOST_ENTRANTS = 50
-"""A year, for each simulant at the start. No country comes near it."""
-HIGHEST_FACTOR = 25
-"""Of the rate of onset. Each multiple costs as many simulants as the baseline's entrants."""
-_SHORTEST_STAY_YEARS = 4
-"""Of an entrant, on average. Only the estimate of memory uses it."""
-_FEWEST_AT_RISK = 1e-3
-_LAYER = 0.5
-"""The rate of each further stream, over the baseline's."""
-
-
-@dataclass(frozen=True)
-class _Arrivals:
-    """A whole year's, so that the same people come at any step and in any scenario."""
-
-    cells: Ints
-    times: Floats
-    birthdays: Floats
-    columns: dict[str, Ints]
+from vivarium_alzheimers.vocabulary import AD, DEMENTIA, STAGES
 
 
 class Entrance(Part):
     """Adds people to `population.first_stage`, at model scale × rate × population.
 
     The rate among those without AD is `susceptible_to_bbbm.transition_rate`, or its like for a
-    later first stage. Whoever a change in it spares stays in the run, as `susceptible`.
+    later first stage. Other dementias are entered directly, at
+    `susceptible_to_other_dementia.transition_rate`. Whoever a change in either spares stays in the
+    run, as `susceptible`.
     """
 
     order = POPULATION + 1
     requires = (InitialPopulation,)
 
     def declare(self) -> None:
-        self.stage = STAGES.index(self.settings["population.first_stage"])
-        name = f"{STAGES[SUSCEPTIBLE]}_to_{STAGES[self.stage]}.transition_rate"
-        self.rate = self.world.define_rate(name, self._usual_hazard)
-        self.delay_years, self.delay_from = 0.0, math.inf
+        world, self.stage = self.world, STAGES.index(self.settings["population.first_stage"])
+        self.inflows = [
+            Inflow(world, cause, self.stage if cause == AD else DEMENTIA) for cause in world.causes
+        ]
+        """By cause."""
+        self.rate = self.inflows[AD].rate
+        self.delay_years, self.delay_from = 0.0, float("inf")
         """Onsets that fall due from that time on come so much later."""
-        self._spared: Spared | None = None
-        self._early: EarlyCases | None = None
-        self._highest = 1.0
 
     def link(self) -> None:
-        world = self.world
-        population = world.roster.require(InitialPopulation, "Entrance()")
-        self._is_matched = population.is_matched
-        rate = world.inputs.by_year_and_cell(INFLOW_KEYS[self.stage], world.timeline.years)
-        self._expected = world.model_scale * rate * population.people
-        self.at_risk = np.maximum(1 - population.prevalence.sum(axis=1), _FEWEST_AT_RISK)
-        """The share of each cell who can enter, at the start."""
-        self.hazard = rate / self.at_risk
-        """By year and cell, before any factor."""
-        self._unsimulated = world.model_scale * population.people * self.at_risk
-        self._check_size()
-        world.expected_arrivals += self._expected.sum()
-        self._year: int | None = None
+        population = self.world.roster.require(InitialPopulation, "Entrance()")
+        for inflow in self.inflows:
+            inflow.link(population)
+
+    @property
+    def at_risk(self) -> Floats:
+        return self.inflows[AD].at_risk
+
+    @property
+    def hazard(self) -> Floats:
+        return self.inflows[AD].hazard
 
     def shift_baseline(self, ratio: Floats) -> None:
-        """From `link`: a change that all scenarios share, so that nobody need be followed."""
-        left = at_risk_ratio(self.hazard, ratio)
-        self.world.expected_arrivals += (self._expected * (ratio * left - 1)).sum()
-        self._expected = self._expected * ratio * left
-        self.hazard, self._unsimulated = self.hazard * ratio, self._unsimulated * left
-        self.world.facts["changes_onset"] = True
+        self.inflows[AD].shift_baseline(ratio)
 
     def on_interval_start(self, interval: Interval) -> None:
-        world = self.world
-        if self._spared is None and (self.rate.is_modified or self.delay_years):
-            self._spared = Spared(world, self.stage, self.delay_years, self.delay_from)
-        for year in world.timeline.years_of(interval):
-            if year != self._year:
-                self._start_year(year)
-            if self._spared is None:
-                self._add(0, self.stage)
-                continue
-            self._take_baselines(self._add(0, SUSCEPTIBLE))
-            layer = 1
-            while 1 + (layer - 1) * _LAYER < self._highest:
-                self._take_extra(self._add(layer, SUSCEPTIBLE), layer)
-                layer += 1
+        for cause in self.world.each_cause():
+            self.inflows[cause].admit(interval, self.delay_years, self.delay_from)
 
     def years_to_event(self, spell: Spell) -> Floats | None:
-        if self._spared is None or spell.stage != SUSCEPTIBLE:
-            return None
-        return self._spared.years_to_onset(spell, self._hazard_in(spell))
+        return self.inflows[self.world.cause].years_to_onset(spell)
 
     def on_spell(self, spell: Spell) -> None:
-        if self._spared is not None and spell.stage == SUSCEPTIBLE:
-            self._spared.spend(spell, self._hazard_in(spell))
+        self.inflows[self.world.cause].spend(spell)
 
     def on_event(self, group: Group, stage: int) -> None:
-        assert self._spared is not None
-        self._spared.reach_onset(group)
+        self.inflows[self.world.cause].reach_onset(group)
 
     def on_interval_end(self, interval: Interval) -> None:
-        if self._early:
-            self._early.count(interval)
-
-    def _usual_hazard(self, group: Group) -> Floats:
-        hazard = self.hazard[self.world.year_index].take(group.cell)
-        return hazard * (group["stage"] == SUSCEPTIBLE)
-
-    def _hazard_in(self, spell: Spell) -> Floats:
-        return spell.remember(self, lambda: self._usual_hazard(spell) * self.rate.multiplier(spell))
-
-    def _check_size(self) -> None:
-        world = self.world
-        most = self._expected.sum(axis=1).max() / world.population_size
-        if not most <= MOST_ENTRANTS:
-            raise UserError(
-                f"In one year, {most:.3g} people would enter for each one at the start, and the "
-                f"limit is {MOST_ENTRANTS}. Check {INFLOW_KEYS[self.stage]}, its table_scale and "
-                "population.structure."
-            )
-        world.check_memory(most * _SHORTEST_STAY_YEARS)
-
-    def _start_year(self, year: int) -> None:
-        self._year = year
-        self._arrivals: dict[int, _Arrivals] = {}
-        if self._spared is not None:
-            # A high factor may belong to too few people to be seen among the entrants alone.
-            for block in self.world.blocks():
-                self._factors(block)
-
-    def _draw(self, layer: int) -> _Arrivals:
-        world, year = self.world, self._year
-        assert year is not None
-        stream = world.random(f"entrance {layer}" if layer else "entrance")
-        expected = self._expected[world.timeline.years.index(year)] * (_LAYER if layer else 1)
-        if self._is_matched:
-            sample = matched_sample(expected, stream, year)
-        else:
-            generator = stream.generator(year)
-            cells = np.repeat(np.arange(expected.size), generator.poisson(expected))
-            sample = Sample.at(generator.permutation(cells), generator)
-        moments = sample.uniform()
-        # People in random order can take any moment, but the matched must keep their own.
-        order = np.argsort(moments) if self._is_matched else slice(None)
-        columns = {name: values[order] for name, values in sample.columns.items()}
-        if layer and not self._is_matched:
-            # Negative, so that nobody in the baseline has these people's luck.
-            columns["luck"] = -((year << 8 | layer) << 32 | np.arange(moments.size))
-        times = year + np.sort(moments)
-        return _Arrivals(sample.places[order], times, sample.uniform()[order], columns)
-
-    def _add(self, layer: int, stage: int) -> Group:
-        """This interval's share of a stream. Layer 0 is the baseline's."""
-        world = self.world
-        if layer not in self._arrivals:
-            self._arrivals[layer] = self._draw(layer)
-        arrivals = self._arrivals[layer]
-        first, last = np.searchsorted(arrivals.times, [world.interval.start, world.interval.end])
-        sex, whole_age = np.divmod(arrivals.cells[first:last], AGE_COUNT)
-        times, age = arrivals.times[first:last], whole_age + arrivals.birthdays[first:last]
-        if not sex.size:
-            return Group(world.store, sex, times)
-        columns: dict[str, Any] = {
-            name: values[first:last] for name, values in arrivals.columns.items()
-        }
-        new = world.add_simulants(sex, age, stage, times, are_entrants=stage > 0, **columns)
-        world.store.not_in_baseline += len(new) if layer else 0
-        return new
-
-    def _factors(self, group: Group) -> Floats:
-        if not len(group):
-            return np.ones(0)
-        factors = np.broadcast_to(self.rate.multiplier(group), len(group))
-        if not 0 <= factors.min() <= factors.max() <= HIGHEST_FACTOR:
-            wrong = factors.min() if factors.min() < 0 else factors.max()
-            raise UserError(
-                f"{self.rate.name} is multiplied by {wrong:.3g} in {self._year}, but the factor "
-                f"must be from 0 to {HIGHEST_FACTOR}."
-            )
-        self._highest = max(self._highest, factors.max())
-        if (factors != 1).any():
-            self.world.facts["changes_onset"] = True
-        if self._highest > 1 and self._early is None:
-            self._early = EarlyCases(self.world, self._unsimulated, self.hazard)
-        return factors
-
-    def _take_baselines(self, group: Group) -> None:
-        assert self._spared is not None
-        factors = self._factors(group)
-        has_onset = self.world.random("onset").uniform(group) < factors
-        if self._early:
-            is_gone = self._early.have_had_onset(group, factors)
-            self._early.restore(group.where(is_gone))
-            _discard(group.where(is_gone))
-            group, has_onset = group.where(~is_gone), has_onset[~is_gone]
-        self._spared.follow(group.where(~has_onset))
-        self._admit(group, has_onset)
-
-    def _take_extra(self, group: Group, layer: int) -> None:
-        factors = self._factors(group)
-        assert self._early is not None
-        needed = 1 + _LAYER * (layer - self.world.random("onset").uniform(group))
-        has_onset = (needed < factors) & ~self._early.have_had_onset(group, factors)
-        _discard(group.where(~has_onset))
-        group = group.where(has_onset)
-        self._early.take(group)
-        self._admit(group, np.ones(len(group), bool))
-
-    def _admit(self, group: Group, has_onset: Bools) -> None:
-        assert self._spared is not None
-        world, is_ill = self.world, has_onset.copy()
-        is_ill[has_onset] = ~self._spared.put_off(group.where(has_onset))
-        if len(ill := group.where(is_ill)):
-            ill["stage"] = self.stage
-            world.roster.call(Hooks.on_stage_entry, ill, self.stage)
-        for stage, entrants in world.by_stage(group):
-            world.roster.call(Hooks.on_entrance, entrants, stage)
-
-
-def _discard(group: Group) -> None:
-    """They were created only so that their factor could be asked for, and count nowhere."""
-    group["is_alive"], group["exit"] = False, group.time
+        for cause in self.world.each_cause():
+            self.inflows[cause].count_early_cases(interval)

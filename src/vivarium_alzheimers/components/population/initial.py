@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.disease.fitted import is_fitted
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import PrevalentCases
 from vivarium_alzheimers.components.population.migration_rates import net_migration_rates
@@ -15,10 +16,20 @@ from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.part import POPULATION, Part
 from vivarium_alzheimers.runtime.settings import Choice, Flag, Table
-from vivarium_alzheimers.vocabulary import AGE_COUNT, BBBM, DEMENTIA, STAGES
+from vivarium_alzheimers.vocabulary import (
+    AD,
+    AGE_COUNT,
+    BBBM,
+    DEMENTIA,
+    DEMENTIA_KEYS,
+    FITTED_KEY,
+    OTHER,
+    OTHER_DEMENTIAS,
+    STAGES,
+)
 
 LONG_COURSE_YEARS = 6.0
-"""An assumption, for a warning only. The European rates give about four."""
+"""An assumption, for a warning only, where the mix of severity is not fitted."""
 NOTABLE_MIGRATION = 0.005
 """Per person-year with AD. Over a stay of ten years or more, it moves dementia by about 5%."""
 _WITHOUT = {
@@ -38,6 +49,9 @@ class InitialPopulation(Part):
             "The earliest stage that is simulated, and the one that people enter",
             STAGES[1:],
         ),
+        OTHER_DEMENTIAS: Flag(
+            False, "Also simulate other dementias, at the same scale, if the artifact has them"
+        ),
         "population.structure": Table("population.structure", "People, with or without AD"),
         "population.matched_sample": Flag(
             False,
@@ -55,33 +69,50 @@ class InitialPopulation(Part):
         """The real population, by year and cell."""
 
         self.prevalence = prevalence = self._prevalence()
-        self._pasts = PrevalentCases(world)
+        self._pasts = [PrevalentCases(world, cause) for cause in world.causes]
+        of_others = np.zeros_like(prevalence)
+        if world.inputs.has(key := DEMENTIA_KEYS[OTHER].prevalence):
+            of_others[:, DEMENTIA] = world.inputs.by_cell(key, years.start)
+        self.prevalence_by_cause = prevalence, of_others
+        """Each is by cell and stage."""
+        self.share_ill = (prevalence + of_others).sum(axis=1)
         self._cases = self.people[0, :, None] * prevalence
         if not self._cases.sum() > 0:
             raise UserError(f"The artifact gives nobody with AD in {years.start}.")
         world.model_scale = world.population_size / self._cases.sum()
         world.facts["first_stage"] = STAGES[self.first_stage]
+        self._state_causes()
         self._state_departures()
         self._state_long_course()
         self._state_missing_migration()
         # Longer survival lifts prevalence above its calibrated level, hence the margin.
-        world.check_memory(1.2 * (self.people @ prevalence.sum(axis=1)).max() / self._cases.sum())
+        simulated = np.sum([self.prevalence_by_cause[c] for c in world.causes], axis=(0, 2))
+        world.check_memory(1.2 * (self.people @ simulated).max() / self._cases.sum())
 
     def populate(self) -> None:
-        size, stream = self.world.population_size, self.world.random("initial population")
-        if self.is_matched:
-            sample = matched_sample(self._cases * self.world.model_scale, stream, 0, size)
-        else:
-            generator = stream.generator()
-            sample = Sample.at(systematic_sample(self._cases.ravel(), size, generator), generator)
-        self.add_cases(sample)
+        world = self.world
+        for cause in world.each_cause():
+            cases = self.people[0, :, None] * self.prevalence_by_cause[cause]
+            size = world.population_size if cause == AD else round(world.model_scale * cases.sum())
+            stream = world.random_for_cause("initial population")
+            if not size:
+                continue
+            if self.is_matched:
+                sample = matched_sample(cases * world.model_scale, stream, 0, size)
+            else:
+                generator = stream.generator()
+                places = systematic_sample(cases.ravel(), size, generator)
+                sample = Sample.at(places, generator, cause)
+            self.add_cases(sample)
 
     def add_cases(self, sample: Sample) -> Group:
         """People who have AD already, at positions in the flattened `prevalence`."""
         cell, stage = np.divmod(sample.places, len(STAGES))
         sex, whole_age = np.divmod(cell, AGE_COUNT)
         age = whole_age + sample.uniform()
-        years_in_stage, columns = self._pasts.histories(sex, age, stage, sample.uniform)
+        years_in_stage, columns = self._pasts[self.world.cause].histories(
+            sex, age, stage, sample.uniform
+        )
         columns |= sample.columns
         return self.world.add_simulants(
             sex, age, stage, self.world.now, years_in_stage, are_entrants=False, **columns
@@ -96,6 +127,16 @@ class InitialPopulation(Part):
         for stage in range(self.first_stage, len(STAGES)):
             shares[:, stage] = inputs.by_cell(keys[stage], year) / np.maximum(whole, 1e-300)
         return inputs.by_cell("cause.alzheimers.prevalence", year)[:, None] * shares
+
+    def _state_causes(self) -> None:
+        world = self.world
+        if self.settings[OTHER_DEMENTIAS] and OTHER not in world.causes:
+            why = "The artifact is too old to hold them. Build it again with make_artifacts."
+            if world.inputs.has(DEMENTIA_KEYS[OTHER].prevalence):
+                why = "Vivarium's stock observers would count them as AD. Remove those."
+            elif world.inputs.has(FITTED_KEY):
+                why = "Build the artifact without --ad-share 1 or --dementia us_chicago."
+            world.note(f"These figures are for AD alone, with no other dementias. {why}", "method")
 
     def _state_departures(self) -> None:
         """What makes the run something other than the calibrated projection."""
@@ -125,7 +166,11 @@ class InitialPopulation(Part):
             self.people[0] @ inputs.as_calibrated(f"cause.alzheimers_dementia.{measure}", year)
             for measure in ("prevalence", "incidence_rate")
         )
-        if ill > LONG_COURSE_YEARS * onsets > 0 and self.world.roster.has(MmseModel):
+        if (
+            ill > LONG_COURSE_YEARS * onsets > 0
+            and self.world.roster.has(MmseModel)
+            and not is_fitted(self.world)
+        ):
             self.world.note(
                 f"The dementia figures imply that it lasts about {ill / onsets:.1f} years, which "
                 "is long. The model then has many people in the severe stage, so severity, "

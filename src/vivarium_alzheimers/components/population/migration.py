@@ -41,21 +41,29 @@ class Migration(Hazard):
         net = net_migration_rates(world) * self.settings["migration.multiplier"]
         self._leaving = np.maximum(-net, 0)
         self._arriving = world.model_scale * np.maximum(net, 0) * self._population.people
-        world.expected_arrivals += (self._arriving[1:] @ self._population.prevalence).sum()
+        for cause in world.causes:
+            prevalence = self._population.prevalence_by_cause[cause]
+            world.expected_arrivals += (self._arriving[1:] @ prevalence).sum()
         self._year = world.timeline.years.start
 
     def on_interval_start(self, interval: Interval) -> None:
         if interval.year == self._year:
             return
-        world, self._year = self.world, interval.year
-        stream = world.random("immigration")
-        expected = self._arriving[world.year_index, :, None] * self._population.prevalence
+        self._year = interval.year
+        for cause in self.world.each_cause():
+            self._admit(cause)
+
+    def _admit(self, cause: int) -> None:
+        world = self.world
+        stream = world.random_for_cause("immigration")
+        prevalence = self._population.prevalence_by_cause[cause]
+        expected = self._arriving[world.year_index, :, None] * prevalence
         if self._population.is_matched:
-            sample = matched_sample(expected, stream, interval.year)
+            sample = matched_sample(expected, stream, self._year)
         else:
-            generator = stream.generator(interval.year)
+            generator = stream.generator(self._year)
             counts = generator.poisson(expected.ravel())
-            sample = Sample.at(np.repeat(np.arange(expected.size), counts), generator)
+            sample = Sample.at(np.repeat(np.arange(expected.size), counts), generator, cause)
         if sample.places.size:
             arrivals = self._population.add_cases(sample)
             replay_history(world, arrivals)

@@ -8,6 +8,7 @@ import numpy as np
 
 from vivarium_alzheimers.equations.arrays import Floats, Ints, places_in_runs
 from vivarium_alzheimers.runtime.randomness import Stream
+from vivarium_alzheimers.vocabulary import AD
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,10 @@ class Sample:
     columns: dict[str, Ints] = field(default_factory=dict)
 
     @classmethod
-    def at(cls, places: Ints, generator: np.random.Generator) -> "Sample":
-        return cls(places, lambda: generator.random(places.size))
+    def at(cls, places: Ints, generator: np.random.Generator, cause: int = AD) -> "Sample":
+        """People with another dementia bring their own luck, so that they move nobody else's."""
+        columns = {} if cause == AD else {"luck": generator.integers(2**62, size=places.size)}
+        return cls(places, lambda: generator.random(places.size), columns)
 
 
 def systematic_sample(weights: Floats, count: int, generator: np.random.Generator) -> Ints:

@@ -7,9 +7,7 @@ from vivarium_alzheimers.runtime.allowance import Allowance
 from vivarium_alzheimers.runtime.groups import Group, Spell
 from vivarium_alzheimers.runtime.timeline import INSTANT
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import SUSCEPTIBLE
-
-_DUE = "onset_due"
+from vivarium_alzheimers.vocabulary import AD, SUSCEPTIBLE
 
 
 class Spared:
@@ -23,8 +21,9 @@ class Spared:
     ) -> None:
         self._world, self._first_stage = world, first_stage
         self._delay_years, self._delay_from = delay_years, delay_from
-        self._allowance = Allowance(world.store, "onset", np.inf)
-        world.store.add_column(_DUE, float, np.inf)
+        name = "onset" if world.cause == AD else "other_onset"
+        self._allowance, self._due = Allowance(world.store, name, np.inf), f"{name}_due"
+        world.store.add_column(self._due, float, np.inf)
         if delay_years:
             world.facts["changes_onset"] = True
 
@@ -33,13 +32,15 @@ class Spared:
 
     def put_off(self, group: Group) -> Bools:
         """For those whose onset would be now. Gives those whom the delay reaches."""
-        is_reached = np.asarray(group.time >= self._delay_from - INSTANT) & np.isinf(group[_DUE])
+        is_reached = np.asarray(group.time >= self._delay_from - INSTANT) & np.isinf(
+            group[self._due]
+        )
         group[self._allowance.column] = np.inf
-        group[_DUE] = np.where(is_reached, group.time + self._delay_years, np.inf)
+        group[self._due] = np.where(is_reached, group.time + self._delay_years, np.inf)
         return is_reached
 
     def years_to_onset(self, spell: Spell, hazard: Floats) -> Floats:
-        return np.minimum(self._allowance.years_left(spell, hazard), spell[_DUE] - spell.start)
+        return np.minimum(self._allowance.years_left(spell, hazard), spell[self._due] - spell.start)
 
     def spend(self, spell: Spell, hazard: Floats) -> None:
         self._allowance.spend(spell, hazard)

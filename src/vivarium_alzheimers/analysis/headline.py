@@ -1,6 +1,7 @@
 """The short table that a run prints."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -17,6 +18,15 @@ ROWS = {
     "  severe": ("people_by_severity", ["severe"]),
     "  in residential care": ("people_by_setting", ["residential"]),
     "New dementia cases": ("new_cases", ["dementia"]),
+}
+ALL_DEMENTIA_ROWS = {
+    "People with any dementia": ("people", ["dementia"]),
+    "  Alzheimer's disease (AD)": ("people_by_cause", ["ad"]),
+    "  other dementias": ("people_by_cause", ["other"]),
+    **{label: row for label, row in ROWS.items() if label.startswith(" ")},
+    "  diagnosed": ("people_by_diagnosis", ["diagnosed"]),
+    "New cases of any dementia": ("new_cases", ["dementia"]),
+    "New diagnoses": ("new_diagnoses", ["dementia"]),
 }
 MAGNITUDES = ((1e12, "tn", "trillion"), (1e9, "bn", "billion"), (1e6, "m", "million"))
 _PRICED_AS = {"cost": "care_cost", "fiscal_years_lost": "fiscal"}
@@ -63,30 +73,65 @@ def rounded(value: float, figures: int = 3) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:g}"
 
 
-def headline(summary: pd.DataFrame, about: Mapping[str, RunDetails]) -> str:
+def headline(
+    summary: pd.DataFrame,
+    about: Mapping[str, RunDetails],
+    all_dementia: pd.DataFrame | None = None,
+) -> str:
     """`about` holds the details of one job of each scenario."""
     blocks = []
     for scenario, rows in summary.groupby("scenario", sort=False):
         details = about[scenario]
-        lines = {label: totals for label, totals in _lines(rows, details) if totals.any()}
-        if lines:
-            table = pd.DataFrame(lines).fillna(0.0).T.rename_axis(columns=None)
-            if years := whole_years(details, table.columns.dropna()):
-                table = table[landmark_years(years)]
-            else:
-                table = table.rename(
-                    columns=lambda y: "whole run" if pd.isna(y) else f"part of {y}"
-                )
-            text = table.map(rounded).to_string(col_space=10)
-            blocks.append(f"{details['location']}, {scenario}\n{text}")
-    return "\n\n".join(blocks)
+        title, of_ad = f"{details['location']}, {scenario}", dict(_lines(rows, details))
+        if all_dementia is None:
+            blocks.append(_block(f"{title}: Alzheimer's disease (AD) alone", of_ad, details))
+            continue
+        of_all = _lines_of_all(all_dementia[all_dementia.scenario == scenario], details)
+        blocks.append(_block(f"{title}: all dementia", dict(of_all), details))
+        of_ad = {label: of_ad[label] for label in of_ad if label not in ALL_DEMENTIA_ROWS}
+        blocks.append(_block("Alzheimer's disease (AD) alone", of_ad, details))
+    return "\n\n".join(filter(None, blocks))
+
+
+def _block(title: str, lines: Mapping[str, pd.Series], details: RunDetails) -> str:
+    lines = {label: totals for label, totals in lines.items() if totals.any()}
+    if not lines:
+        return ""
+    table = pd.DataFrame(lines).fillna(0.0).T.rename_axis(columns=None)
+    if years := whole_years(details, table.columns.dropna()):
+        table = table[landmark_years(years)]
+    else:
+        table = table.rename(columns=lambda y: "whole run" if pd.isna(y) else f"part of {y}")
+    return f"{title}\n{table.map(rounded).to_string(col_space=10)}"
+
+
+def _total(
+    rows: pd.DataFrame, details: RunDetails, measure: str, categories: Sequence[str] = ()
+) -> pd.Series:
+    chosen = rows[(rows.measure == measure) & is_in_headline(details, measure)]
+    chosen = chosen[chosen.category.isin(categories)] if categories else chosen
+    return chosen.groupby("year", dropna=False)["mean"].sum()
+
+
+def _lines_of_all(rows: pd.DataFrame, details: RunDetails) -> Iterator[tuple[str, pd.Series]]:
+    total = partial(_total, rows, details)
+    for label, (measure, categories) in ALL_DEMENTIA_ROWS.items():
+        yield label, total(measure, categories)
+    if len(cost_units(details)) < 2:
+        yield f"Cost of all dementia ({money_unit(details, 'cost')})", total("cost")
+        kinds = rows.category[rows.measure == "cost"].unique()
+        for kind in kinds if len(kinds) > 1 else ():
+            yield f"  {cost_name(kind)}", total("cost", [kind])
+
+
+def cost_name(kind: str) -> str:
+    if kind == UNPAID_CARE:
+        return "unpaid care, valued"
+    return f"spent on {'health care' if kind == 'healthcare' else kind.replace('_', ' ')}"
 
 
 def _lines(rows: pd.DataFrame, details: RunDetails) -> Iterator[tuple[str, pd.Series]]:
-    def total(measure: str, categories: Sequence[str] = ()) -> pd.Series:
-        chosen = rows[(rows.measure == measure) & is_in_headline(details, measure)]
-        chosen = chosen[chosen.category.isin(categories)] if categories else chosen
-        return chosen.groupby("year", dropna=False)["mean"].sum()
+    total = partial(_total, rows, details)
 
     def priced(label: str, measure: str, *categories: str) -> tuple[str, pd.Series]:
         unit = money_unit(details, measure)

@@ -12,16 +12,27 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.intervals import CENTRAL_DRAW, MAIN_RUN
-from vivarium_alzheimers.analysis.results import read_table
+from vivarium_alzheimers.analysis.measures import job_measures
+from vivarium_alzheimers.analysis.results import Job, read_table
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.errors import UserError
 
 FILE = "small_runs.parquet"
 _ROW = ["measure", "category", "year"]
+_ALL = "all_dementia."
 _MOST_RESCALING = 2
 """Where the two runs of the central draw differ by more, the figure is too near zero for ratios."""
 _SMOOTHED_YEARS, _STEP = 4, 1.2
 """The SD of the weights over years, and the change in one year that is taken for a real step."""
+
+
+def kept_measures(job: Job) -> pd.Series:
+    """Of a small run: the summary's rows, and then those of all causes."""
+    measures = job_measures(job)
+    if not job.has_all_dementia:
+        return measures
+    of_all = job_measures(job.of_cause("all"))
+    return pd.concat([measures, of_all.rename(index=lambda name: _ALL + name, level="measure")])
 
 
 def around_main(main: Floats, small: Floats) -> Floats:
@@ -81,6 +92,11 @@ class SmallRuns:
         moved = around_main(by_year[..., 0], by_year[..., 1:])[row, year]
         draws = pd.DataFrame(moved, main.index, small.columns.drop(CENTRAL_DRAW))
         return pd.concat([main.rename(MAIN_RUN), draws], axis=1)
+
+    def of_all_dementia(self) -> "SmallRuns":
+        rows = self.measures[self.measures.index.get_level_values("measure").str.startswith(_ALL)]
+        renamed = rows.rename(index=lambda name: name.removeprefix(_ALL), level="measure")
+        return SmallRuns(renamed, self.simulants)
 
     def write(self, folder: Path) -> None:
         table = self.measures.rename_axis(columns="input_draw").stack().rename("value")

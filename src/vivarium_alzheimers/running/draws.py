@@ -43,12 +43,12 @@ def measures_of(
     specification: Specification, by_stratum: ByStratum | None = None
 ) -> tuple["pd.Series", float]:
     """The summary's rows, and the real people whom the run starts with."""
-    from vivarium_alzheimers.analysis.measures import job_measures
     from vivarium_alzheimers.analysis.results import Job
+    from vivarium_alzheimers.analysis.small_runs import kept_measures
     from vivarium_alzheimers.running.simulation import simulate
 
     job = Job.in_memory(simulate(specification))
-    return (by_stratum or job_measures)(job), job.people_at_start
+    return (by_stratum or kept_measures)(job), job.people_at_start
 
 
 def checked_draws(world: "World", draws: int, workers: int | None) -> int:

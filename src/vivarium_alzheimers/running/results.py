@@ -21,12 +21,14 @@ from vivarium_alzheimers.analysis.report.outputs import (
     write_outputs,
 )
 from vivarium_alzheimers.analysis.results import (
+    HOW_TO_GET_ALL_DEMENTIA,
     find_jobs,
     joined_tables,
     results_folder,
     unfinished_count,
 )
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
+from vivarium_alzheimers.errors import UserError
 from vivarium_alzheimers.files import drafts_for, scratch_folder
 from vivarium_alzheimers.running.folders import contents, record_command, recorded_command, unused
 
@@ -48,8 +50,15 @@ class Results:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """The rows of summary.csv."""
+        """The rows of summary.csv, which count AD alone."""
         return summary_of(self._found)
+
+    @cached_property
+    def all_dementia(self) -> pd.DataFrame:
+        """The rows of all_dementia.csv: the summary's columns, for dementia of any cause."""
+        if self._found.all_dementia is None:
+            raise UserError(f"Only AD was simulated. {HOW_TO_GET_ALL_DEMENTIA}")
+        return self._found.all_dementia_tables["all_dementia"].copy()
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -59,7 +68,8 @@ class Results:
     @cached_property
     def comparisons(self) -> dict[str, pd.DataFrame]:
         """The other CSV files' tables, such as `differences` and `cost_effectiveness`."""
-        return {name: table.copy() for name, table in self._found.scenarios.tables.items()}
+        tables = self._found.scenarios.tables | self._found.all_dementia_tables
+        return {name: table.copy() for name, table in tables.items() if name != "all_dementia"}
 
     @property
     def assumptions(self) -> list[str]:

@@ -26,8 +26,15 @@ def write_outputs(overview: Overview, folder: Path) -> None:
     """Earlier ones are replaced only when all the new ones are whole."""
     with drafts_for(folder) as drafts:
         write_csv(overview.table, drafts / "countries.csv")
+        if both := overview.all_dementia:
+            write_csv(both.table, drafts / "all_dementia.csv")
         if overview.years:
-            write_csv(overview.headlines.reset_index(), drafts / "overview.csv")
+            headlines = overview.headlines
+            if both:
+                figures = both.headlines.filter(regex="^(dementia|growth|cost|spending)")
+                figures = figures.rename(columns=lambda name: name.removeprefix("dementia_"))
+                headlines = headlines.join(figures.add_prefix("all_dementia_"))
+            write_csv(headlines.reset_index(), drafts / "overview.csv")
         if overview.failures:
             failed = pd.DataFrame(overview.failures.items(), columns=["location", "reason"])
             write_csv(failed, drafts / FAILED)
@@ -51,9 +58,10 @@ def _columns(overview: Overview) -> list[Column]:
     """Those that have any figure."""
     if not overview.years:
         return []
-    (first, last), table = overview.span, overview.headlines
+    (first, last), table = overview.span, overview.leading.headlines
+    whose = "All dementia" if overview.all_dementia else "AD dementia"
     columns = [
-        Column(f"Dementia, {first}", table.dementia_first_year, rounded),
+        Column(f"{whose}, {first}", table.dementia_first_year, rounded),
         Column(f"In {last}", table.dementia_last_year, rounded),
         Column("Growth", table.growth, "{:+,.0%}".format),
         Column(f"Cost, {first}", table.cost_first_year, rounded),
@@ -61,6 +69,8 @@ def _columns(overview: Overview) -> list[Column]:
         Column("Spent, of GDP", table.spending_share_of_gdp, "{:.2%}".format),
         Column("Evidence", table.evidence.map(EVIDENCE_NAMES), str),
     ]
+    if overview.all_dementia:
+        columns.insert(3, Column(f"AD, {first}", overview.headlines.dementia_first_year, rounded))
     if first == last:
         del columns[1:3]
     return [column for column in columns if column.values.notna().any()]
@@ -70,7 +80,7 @@ def _largest_first(overview: Overview) -> list[int]:
     if not overview.years:
         return list(range(len(overview.results)))
     return np.argsort(
-        -overview.headlines.dementia_first_year.to_numpy()[:-1], kind="stable"
+        -overview.leading.headlines.dementia_first_year.to_numpy()[:-1], kind="stable"
     ).tolist()
 
 
@@ -87,8 +97,8 @@ def _notes(overview: Overview) -> list[Note]:
     notes = [
         Note(overview.what_total_lacks, "warning", "major"),
         Note(
-            "Dementia is that from Alzheimer's disease (AD). Countries' surveys differ in method, "
-            "so differences between countries are partly of definition.",
+            "AD is Alzheimer's disease. Countries' surveys differ in method, so differences "
+            "between countries are partly of definition.",
             "method",
         ),
         Note(_about_cost(overview), "method", "major", "cost"),
@@ -109,11 +119,12 @@ def _notes(overview: Overview) -> list[Note]:
 
 
 def _about_cost(overview: Overview) -> str:
-    rows = overview.table
+    rows = overview.leading.table
     stages, kinds = (set(rows.category[rows.measure == name]) for name in ("people", "cost"))
     if not kinds:
         return ""
     who = "mild cognitive impairment (MCI) or dementia" if "mci" in stages else "dementia"
+    who = "any dementia" if overview.all_dementia else f"{who} from AD"
     unpriced = sum(bool(result.details.get("unpriced")) for result in overview.results.values())
     parts = {
         f"Cost is in {overview.unit}, for the care of people with {who}.": True,
@@ -129,13 +140,15 @@ def _about_cost(overview: Overview) -> str:
 def _write_page(overview: Overview, path: Path) -> None:
     every = pd.MultiIndex.from_product([[*overview.results, TOTAL], overview.years])
     shown = {
+        "people_by_cause": ("People with any dementia", "People"),
         "people": ("People with symptoms of AD", "People"),
         "cost": ("Cost of care", f"A year, in {overview.unit}"),
     }
     statistics = ["mean", "lower", "upper"] if overview.draw_count else ["mean"]
     figures, charts = {}, []
     for measure, (title, unit) in shown.items():
-        tables = [overview.yearly(measure, statistic).reindex(every) for statistic in statistics]
+        source = overview if measure == "people" else overview.leading
+        tables = [source.yearly(measure, statistic).reindex(every) for statistic in statistics]
         names = tables[0].filter(["dementia", "mci"]) if measure == "people" else tables[0]
         if not names.empty:
             charts.append(Lines(title, unit, {name: plain_name(name) for name in names}))
@@ -165,7 +178,7 @@ def _write_page(overview: Overview, path: Path) -> None:
 def _opening(overview: Overview) -> str:
     if not overview.years or math.isnan(overview.headlines.dementia_first_year[TOTAL]):
         return ""
-    (first, last), total = overview.span, overview.headlines.loc[TOTAL]
+    (first, last), total = overview.span, overview.leading.headlines.loc[TOTAL]
     names = list(overview.results)
     where = f"these {len(names)} countries" if names[1:] else names[0]
 
@@ -173,5 +186,10 @@ def _opening(overview: Overview) -> str:
         mean, *limits = map(rounded, total.filter(like=figure))
         return f"{mean}{noun}" + (f" (95% interval {' to '.join(limits)})" if limits else "")
 
-    text = f"In {where}, {said('dementia_first_year', ' people')} have AD dementia in {first}"
-    return text + (f", and {said('dementia_last_year')} in {last}." if last > first else ".")
+    what = "dementia" if overview.all_dementia else "AD dementia"
+    text = f"In {where}, {said('dementia_first_year', ' people')} have {what} in {first}"
+    text += f", and {said('dementia_last_year')} in {last}." if last > first else "."
+    if overview.all_dementia:
+        of_ad = rounded(overview.headlines.dementia_first_year[TOTAL])
+        text += f" In {first}, {of_ad} of them have Alzheimer's disease (AD)."
+    return text

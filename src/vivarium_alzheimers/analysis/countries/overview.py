@@ -64,6 +64,17 @@ class Overview:
         return pd.concat([rows, total.assign(location=TOTAL)], ignore_index=True)
 
     @cached_property
+    def all_dementia(self) -> "Overview | None":
+        """The same for dementia of any cause, if every country has that. This one is AD's."""
+        held = [result.all_dementia for result in self.results.values() if result.all_dementia]
+        is_whole = len(held) == len(self.results)
+        return Overview(held, self.failures, self.command) if is_whole else None
+
+    @property
+    def leading(self) -> "Overview":
+        return self.all_dementia or self
+
+    @cached_property
     def years(self) -> list[int]:
         return whole_years(self.details, self.table.year.dropna().unique().tolist())
 

@@ -6,12 +6,19 @@ from functools import partial
 import pandas as pd
 
 from vivarium_alzheimers.analysis.fiscal import describe_inc
-from vivarium_alzheimers.analysis.headline import MAGNITUDES, is_in_headline, rounded
+from vivarium_alzheimers.analysis.headline import (
+    ALL_DEMENTIA_ROWS,
+    MAGNITUDES,
+    cost_name,
+    is_in_headline,
+    rounded,
+)
 from vivarium_alzheimers.analysis.intervals import mean_and_limits, mean_of
 from vivarium_alzheimers.analysis.report import money
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section, per_person
 from vivarium_alzheimers.messages import listed
+from vivarium_alzheimers.vocabulary import UNPAID_CARE
 
 PLANNING_YEARS = (2040, 2060)
 _WORDS = {short: f" {word}" for _, short, word in MAGNITUDES}
@@ -39,16 +46,15 @@ def projection_answer(found: Findings) -> Section:
     years = list(dict.fromkeys([first, *later, *([last] if len(later) < 2 else [])]))
 
     dementia, amounts = found.yearly("people", "dementia"), money.amounts(found, found.yearly)
-    figures = {
-        "People with dementia": dementia,
-        "People with MCI": found.yearly("people", "mci"),
-        "People with preclinical AD": found.yearly("people", "bbbm"),
-    }
-    if is_in_headline(found.details, "people_by_setting"):
+    both = found.all_dementia
+    figures = _of_all_dementia(both) if both else {"People with AD dementia": dementia}
+    if not both and is_in_headline(found.details, "people_by_setting"):
         figures["In residential care"] = found.yearly("people_by_setting", "residential")
+    figures["People with MCI\nFrom AD"] = found.yearly("people", "mci")
+    figures["People with preclinical AD"] = found.yearly("people", "bbbm")
     for row in amounts.values():
         about = ". ".join(filter(None, [found.unit(row.measure), row.meaning]))
-        figures[f"{row.label}{row.period}\n{about}"] = row.draws
+        figures[f"{row.label}{row.period}{', AD alone' if both else ''}\n{about}"] = row.draws
     table = {
         label: {year: with_range(draws.loc[year]) for year in years}
         for label, draws in figures.items()
@@ -60,12 +66,53 @@ def projection_answer(found: Findings) -> Section:
         return listed(counts)
 
     sentences = []
-    if dementia.any(axis=None):
+    if both:
+        everyone = both.yearly("people", "dementia")
+        sentences.append(f"The number of people with dementia is about {course(everyone)}.")
+        sentences.append(_about_all_dementia(both, first))
+    elif dementia.any(axis=None):
         sentences.append(
             f"The number of people with Alzheimer's dementia is about {course(dementia)}."
         )
-    sentences.append(money.sentences(found, amounts, first, in_words))
+    if not both:
+        sentences.append(money.sentences(found, amounts, first, in_words))
+    elif "government" in amounts or found.categories("fiscal"):
+        of_state = {name: amounts[name] for name in ("government", "whole") if name in amounts}
+        sentences.append(money.sentences(found, of_state, first, in_words, is_beside_all=True))
     return Section("", tables=[pd.DataFrame(table).T] if table else [], text=" ".join(sentences))
+
+
+def _of_all_dementia(found: Findings) -> dict[str, pd.DataFrame]:
+    figures = {}
+    for label, (measure, categories) in ALL_DEMENTIA_ROWS.items():
+        if is_in_headline(found.details, measure):
+            name = f"Of them: {label.strip()}" if label.startswith(" ") else label
+            figures[name] = found.yearly(measure, *categories)
+    kinds = found.categories("dementia_cost")
+    figures[f"Cost of all dementia a year\n{found.unit('cost')}"] = found.yearly("dementia_cost")
+    for kind in kinds if len(kinds) > 1 else ():
+        figures[f"Of that: {cost_name(kind)}"] = found.yearly("dementia_cost", kind)
+    return figures
+
+
+def _about_all_dementia(found: Findings, year: int) -> str:
+    def amount(measure: str, *categories: str) -> str:
+        return in_words(mean_of(found.yearly(measure, *categories).loc[year]))
+
+    said = f"In {year}, {amount('people_by_cause', 'ad')} of them have Alzheimer's disease (AD)"
+    if found.categories("people_by_diagnosis"):
+        said += f", and {amount('people_by_diagnosis', 'diagnosed')} have a diagnosis of dementia"
+    kinds, currency = found.categories("dementia_cost"), found.unit("cost").rpartition(", ")[0]
+    paid = [kind for kind in kinds if kind != UNPAID_CARE]
+    if paid and UNPAID_CARE in kinds:
+        return (
+            f"{said}. {currency} {amount('dementia_cost', *paid)} is spent on care for all "
+            f"dementia, and families give unpaid care worth {currency} "
+            f"{amount('dementia_cost', UNPAID_CARE)}."
+        )
+    if kinds:
+        return f"{said}. Care for all dementia costs {currency} {amount('dementia_cost')}."
+    return f"{said}."
 
 
 def cohort_answer(found: Findings) -> Section:

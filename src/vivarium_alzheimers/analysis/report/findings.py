@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.all_dementia import in_dementia
 from vivarium_alzheimers.analysis.headline import money_unit, whole_years
 from vivarium_alzheimers.analysis.inputs import inputs_table
 from vivarium_alzheimers.analysis.intervals import CENTRAL_DRAW, FEWEST_DRAWS, why_no_interval
@@ -15,12 +16,23 @@ from vivarium_alzheimers.analysis.results import Job, years_covered
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
+from vivarium_alzheimers.analysis.summary import summarise
 from vivarium_alzheimers.notes import Note, by_importance
 from vivarium_alzheimers.run_details import RunDetails, notes_of
 
 FEW_SIMULANTS = 1000
+_COMPARED = ("differences", "outcomes", "cost_effectiveness", "budget_impact", "decision")
+_JUDGED_BY_ALL = Note(
+    "Scenarios are compared here for dementia of any cause, as in the files whose names begin with "
+    "all_dementia. The other files, and the effect on government, are for AD alone.",
+    "method",
+    "major",
+    "scenario",
+)
 _NAMES = {
     "susceptible": "Without AD",
+    "ad": "Alzheimer's disease",
+    "other": "Other dementias",
     "bbbm": "Preclinical",
     "mci": "MCI",
     "none": "Before dementia",
@@ -55,6 +67,29 @@ class Findings:
     command: str
     small_runs: SmallRuns | None = None
     """Of a single job, for its intervals."""
+    all_dementia: "Findings | None" = None
+    """The same for both causes together, if other dementias were simulated. These are AD's."""
+
+    @cached_property
+    def leading(self) -> "Findings":
+        """Those by which scenarios are judged: all dementia's, if any acts on more than AD."""
+        both = self.all_dementia
+        if both is None:
+            return self
+        changes = both.comparison.differences.values()
+        moves_others = any(yearly(c, "people_by_cause", "other").any(axis=None) for c in changes)
+        settings = (name for contrast in self.comparison.contrasts for name in contrast.changes)
+        return both if moves_others or any(n.startswith("diagnosis.") for n in settings) else self
+
+    @cached_property
+    def all_dementia_tables(self) -> dict[str, pd.DataFrame]:
+        """By the stem of their files."""
+        if (both := self.all_dementia) is None:
+            return {}
+        summary = summarise({name: in_dementia(rows) for name, rows in both.draws.items()})
+        compared = both.scenarios.tables if self.leading is both else {}
+        kept = {f"all_dementia_{name}": compared[name] for name in _COMPARED if name in compared}
+        return {"all_dementia": summary} | kept
 
     @cached_property
     def draws(self) -> dict[str, pd.DataFrame]:
@@ -127,7 +162,8 @@ class Findings:
     @property
     def notes(self) -> list[Note]:
         """With those on how scenarios compare."""
-        return by_importance([*self.scenarios.notes, *self.assumptions])
+        of_cause = [_JUDGED_BY_ALL] if self.leading is not self else []
+        return by_importance([*of_cause, *self.leading.scenarios.notes, *self.assumptions])
 
     @cached_property
     def inputs(self) -> pd.DataFrame:

@@ -53,9 +53,13 @@ def amounts(found: Findings, total: Callable[..., Any]) -> dict[str, Amount]:
 
 
 def sentences(
-    found: Findings, rows: dict[str, Amount], year: int, words: Callable[..., str]
+    found: Findings,
+    rows: dict[str, Amount],
+    year: int,
+    words: Callable[..., str],
+    is_beside_all: bool = False,
 ) -> str:
-    """On one year. `words` writes a number out."""
+    """On one year. `words` writes a number out. `is_beside_all` dementia's cost of care."""
 
     def amount(name: str) -> str:
         currency = found.unit(rows[name].measure).rpartition(", ")[0]
@@ -79,8 +83,9 @@ def sentences(
                 f", or {turn}{amount('whole')} net of the pensions and care that deaths cut short"
             )
         opening = "The" if care else f"In {year}, the"
+        opening = "From AD alone, the" if is_beside_all else opening
         said.append(f"{opening} government {verb('government')} {amount('government')}{whole}.")
-        if care:
+        if care or is_beside_all:
             said.append("That overlaps the cost of care, so the two should not be added.")
     elif found.categories("fiscal"):
         said.append(

@@ -18,7 +18,7 @@ def notebook_html(found: Findings) -> str:
     for table in opening.tables:
         parts.append(table.map(_text).rename(index=_text, columns=_text).to_html(escape=False))
     parts.append(f"<p>{_text(found.about_intervals)}</p>")
-    if comparisons := brief(found.scenarios):
+    if comparisons := brief(found.leading.scenarios):
         parts.append(f"<pre>{escape(comparisons)}</pre>")
     notes = "".join(f"<li>{_text(note)}</li>" for note in found.notes)
     parts.append(f"<ul>{notes}</ul>")

@@ -33,6 +33,21 @@ def work_out(
     small_runs: SmallRuns | None = None,
 ) -> Findings:
     """`threshold` is money per QALY, in place of the specification's."""
+    found = _findings(jobs, command, unfinished, threshold, small_runs)
+    if all(job.has_all_dementia for job in jobs):
+        both = [job.of_cause("all") for job in jobs]
+        small_runs = small_runs and small_runs.of_all_dementia()
+        found.all_dementia = _findings(both, command, unfinished, threshold, small_runs)
+    return found
+
+
+def _findings(
+    jobs: Sequence[Job],
+    command: str,
+    unfinished: int,
+    threshold: float | None,
+    small_runs: SmallRuns | None,
+) -> Findings:
     comparison = Comparison(jobs)
     if unfinished:
         planned = unfinished + len(jobs)
@@ -59,7 +74,8 @@ def summary_of(found: Findings) -> pd.DataFrame:
 def write_outputs(found: Findings, folder: Path) -> None:
     """Earlier ones are replaced only when all the new ones are whole."""
     with drafts_for(folder) as drafts:
-        for name, table in {"summary": summary_of(found), **found.scenarios.tables}.items():
+        tables = {"summary": summary_of(found), **found.scenarios.tables}
+        for name, table in (tables | found.all_dementia_tables).items():
             write_csv(table, drafts / f"{name}.csv")
         write_page(found, drafts / "report.html")
         write_workbook(found, drafts / "results.xlsx")
@@ -70,15 +86,20 @@ def terminal_text(found: Findings) -> str:
         opening = as_text(cohort_answer(found))
     else:
         # A scenario that is set against a baseline is told by its differences.
-        summary = summary_of(found)
-        in_full = summary[~summary.scenario.isin(found.comparison.differences)]
-        opening = headline(in_full, found.comparison.details) + _intervals_text(found)
+        summaries = [summary_of(found), found.all_dementia_tables.get("all_dementia")]
+        of_ad, of_all = (
+            None if rows is None else rows[~rows.scenario.isin(found.comparison.differences)]
+            for rows in summaries
+        )
+        opening = headline(of_ad, found.comparison.details, of_all) + _intervals_text(found)
     # Several jobs' notes say what their intervals need.
     meaning = textwrap.fill(found.about_intervals, 100) if len(found.jobs) == 1 else ""
     not_shown: list[Topic] = [] if is_in_headline(found.details, "fiscal") else ["government"]
     notes = for_terminal(found.notes, "report.html, or .assumptions in Python", not_shown)
     answers = map(str, verdicts(found))
-    return "\n\n".join(filter(None, [*answers, opening, meaning, brief(found.scenarios), notes]))
+    return "\n\n".join(
+        filter(None, [*answers, opening, meaning, brief(found.leading.scenarios), notes])
+    )
 
 
 def _intervals_text(found: Findings) -> str:

@@ -16,6 +16,7 @@ from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS
 from vivarium_alzheimers.analysis.report import answer, comparisons, decisions, sections
 from vivarium_alzheimers.analysis.report.appraisal import appraisal_sections, checklist_sections
 from vivarium_alzheimers.analysis.report.charts import keep_styles
+from vivarium_alzheimers.analysis.report.evidence import fit_section
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.offers import Offer
 from vivarium_alzheimers.analysis.report.risk_factors import leading_factors, risk_factor_sections
@@ -55,10 +56,11 @@ def write_page(found: Findings, path: Path) -> None:
     judged = verdicts(found)
     if judged:
         body.insert(0, replace(opening, title=f"With no change: {found.scenario}"))
-    compared = [*risk_factor_sections(found), *decisions.decision_sections(found)]
-    compared += appraisal_sections(found)
-    compared += [*comparisons.comparison_sections(found), rollout_section(found)]
-    body = [*compared, *body, sections.fit_section(found), *checklist_sections(found)]
+    leading = found.leading
+    compared = [*risk_factor_sections(leading), *decisions.decision_sections(leading)]
+    compared += appraisal_sections(leading)
+    compared += [*comparisons.comparison_sections(leading), rollout_section(leading)]
+    body = [*compared, *body, fit_section(found), *checklist_sections(found)]
     body = [section for section in body if section.charts or section.tables]
     offers = [_for_script(verdict.offer) for verdict in judged if verdict.offer]
 
@@ -69,7 +71,7 @@ def write_page(found: Findings, path: Path) -> None:
         details=found.details,
         opening=opening,
         described=" ".join(found.details.get("described", {}).values()),
-        leading_factors=leading_factors(found, found.scenario),
+        leading_factors=leading_factors(found.all_dementia or found, found.scenario),
         verdicts=judged,
         basis=basis(found),
         offers=offers,

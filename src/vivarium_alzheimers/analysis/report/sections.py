@@ -1,7 +1,8 @@
 """The report's charts of one scenario. A chart with no data is left out."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import pandas as pd
 
@@ -20,6 +21,7 @@ YEARS_LOST_NOTE = (
     "For those who would still be alive without AD. Above zero is what government does not spend "
     "on them, and below zero the tax that they do not pay."
 )
+_WITH_TOTAL = ("cost", "care_cost", "informal_care_hours", "people_by_cause", "dementia_cost")
 
 
 @dataclass
@@ -31,20 +33,49 @@ class Section:
     text: str = ""
 
 
-def projection_sections(found: Findings) -> list[Section]:
-    def by_category(measure: str, title: str, unit: str, note: str = "") -> list[Chart]:
-        series = {plain_name(c): found.yearly(measure, c) for c in found.categories(measure)}
-        if measure in ("cost", "care_cost", "informal_care_hours") and len(series) > 1:
-            series["Total"] = found.yearly(measure)
-        if not is_in_headline(found.details, measure):
-            if measure in ("fiscal", "fiscal_years_lost"):
-                return []  # The opening says that these are not given.
-            note = f"This rests on the UK's figures, and may be far from this country's. {note}"
-        return [charts.lines(title, unit, series, note=note)] if series and found.years else []
+def _by_category(
+    found: Findings, measure: str, title: str, unit: str, note: str = ""
+) -> list[Chart]:
+    series = {plain_name(c): found.yearly(measure, c) for c in found.categories(measure)}
+    if measure in _WITH_TOTAL and len(series) > 1:
+        series["Total"] = found.yearly(measure)
+    if not is_in_headline(found.details, measure):
+        if measure in ("fiscal", "fiscal_years_lost"):
+            return []  # The opening says that these are not given.
+        note = f"This rests on the UK's figures, and may be far from this country's. {note}"
+    return [charts.lines(title, unit, series, note=note)] if series and found.years else []
 
+
+def projection_sections(found: Findings) -> list[Section]:
+    if found.all_dementia is None:
+        return _of_ad(found)
+    of_ad = [
+        replace(s, title=f"Alzheimer's disease alone: {s.title.lower()}") for s in _of_ad(found)
+    ]
+    return [*_of_all_dementia(found.all_dementia), *of_ad]
+
+
+def _of_all_dementia(found: Findings) -> list[Section]:
+    by_category = partial(_by_category, found)
+    people = [
+        *by_category("people_by_cause", "People with any dementia, by cause", AVERAGE),
+        *by_category("people_by_severity", "People with any dementia, by severity", AVERAGE),
+        *_age_and_sex(found),
+    ]
+    services = [
+        *by_category("people_by_diagnosis", "Who has a diagnosis", AVERAGE),
+        *by_category("dementia_cost", "Cost of all dementia", f"A year, {found.unit('cost')}"),
+        *by_category("new_diagnoses", "New diagnoses", "People a year"),
+        *by_category("people_by_setting", "Where people with any dementia live", AVERAGE),
+    ]
+    return [Section("All dementia: people", people), Section("All dementia: services", services)]
+
+
+def _of_ad(found: Findings) -> list[Section]:
+    by_category = partial(_by_category, found)
     people = [
         *by_category("people", "People by stage", AVERAGE),
-        *by_category("people_by_severity", "People with dementia, by severity", AVERAGE),
+        *by_category("people_by_severity", "People with AD dementia, by severity", AVERAGE),
         *_age_and_sex(found),
     ]
     flows = [
@@ -55,7 +86,7 @@ def projection_sections(found: Findings) -> list[Section]:
         *by_category("carer_qalys", "Carers' health, by severity", "QALYs a year"),
     ]
     care = [
-        *by_category("people_by_setting", "Where people with dementia live", AVERAGE),
+        *by_category("people_by_setting", "Where people with AD dementia live", AVERAGE),
         *by_category("informal_care_hours", "Unpaid care", "Hours a year"),
     ]
     money = [
@@ -119,37 +150,6 @@ def per_person(found: Findings, measure: str, *categories: str) -> pd.Series:
     return found.whole_run(measure, *categories) / found.job.people_at_start
 
 
-def fit_section(found: Findings) -> Section:
-    fit, shown = pd.DataFrame(found.details["fit"]), []
-    scales = {
-        "prevalence": (100, "Per cent of people with dementia"),
-        "incidence": (1000, "New cases of dementia per 1,000 person-years"),
-    }
-    for measure, rows in fit.groupby("measure", sort=False) if len(fit) else ():
-        per, unit = scales["prevalence" if "prevalence" in measure else "incidence"]
-        rows = rows.assign(age=(rows.age_start + rows.age_end.clip(upper=rows.age_start + 10)) / 2)
-        groups = dict(iter(rows.sort_values("age").groupby("sex")))
-        fitted = {
-            f"{sex}, fitted": per * g.set_index("age")[["fitted"]] for sex, g in groups.items()
-        }
-        note = (
-            f"Fitted values are {rows.ratio.min():.2f} to {rows.ratio.max():.2f} times those given."
-        )
-        chart = charts.lines(plain_name(measure), unit, fitted, "Age", note)
-        chart.layout["xaxis"].pop("dtick", None)
-        for position, (sex, given) in enumerate(groups.items()):
-            value, lower, upper = (
-                per * given[name].astype(float) for name in ("value", "lower", "upper")
-            )
-            trace = charts.dots(f"{sex}, given", given.age, value, position)
-            chart.traces.append(trace | {"error_y": charts.error_bars(value, lower, upper)})
-        shown.append(chart)
-    text = (
-        "Prevalence and incidence from different studies never agree exactly. This is the misfit."
-    )
-    return Section("How the model fits its data", shown, text=text)
-
-
 def _age_and_sex(found: Findings) -> Iterator[Chart]:
     rows = found.comparison.people_by_stratum[found.scenario]
     if not found.years or "dementia" not in found.categories("people"):
@@ -175,5 +175,5 @@ def _age_and_sex(found: Findings) -> Iterator[Chart]:
     # One scale for both years, or the growth between them would not show.
     tallest = max((t.max(axis=None) for _, series in drawn for t in series.values()), default=0)
     for year, series in drawn:
-        title = f"Dementia by age and sex, {year}"
+        title = f"{'All' if found.job.cause == 'all' else 'AD'} dementia by age and sex, {year}"
         yield charts.bars(title, AVERAGE, series, "Age", top=tallest)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.intervals import mean_and_limits
 from vivarium_alzheimers.analysis.report.answer import in_words
-from vivarium_alzheimers.analysis.report.findings import Findings
+from vivarium_alzheimers.analysis.report.findings import Findings, yearly
 from vivarium_alzheimers.analysis.report.offers import Offer, offers
 from vivarium_alzheimers.analysis.report.risk_factors import leading_factors
 from vivarium_alzheimers.analysis.scenarios.outcomes import QALYS, Contrast
@@ -53,10 +53,14 @@ class Verdict:
 
 
 def verdicts(found: Findings) -> list[Verdict]:
-    priced, every = {offer.scenario: offer for offer in offers(found)}, []
-    for contrast in found.comparison.contrasts:
+    leading = found.leading
+    priced, every = {offer.scenario: offer for offer in offers(leading)}, []
+    for contrast, of_ad in zip(
+        leading.comparison.contrasts, found.comparison.contrasts, strict=True
+    ):
         name = contrast.scenario
-        parts = [_what_it_is(contrast), _health(contrast), leading_factors(found, name)]
+        parts = [_what_it_is(contrast), _health(contrast), _each_cause(contrast, of_ad)]
+        parts += [_diagnoses(leading, contrast), leading_factors(leading, name)]
         about = " ".join(filter(None, parts))
         if name in priced:
             answer, reasons = judged(priced[name])
@@ -151,6 +155,34 @@ def _what_it_is(contrast: Contrast) -> str:
         inputs = "one of the model's inputs" if count == 1 else f"{count} of the model's inputs"
         sentences.append(f"It {also}changes {inputs}, as listed with the assumptions.")
     return " ".join(sentences)
+
+
+def _each_cause(contrast: Contrast, of_ad: Contrast) -> str:
+    both, ad = (
+        each.by_draw().mean().get("dementia_cases_averted", 0) for each in (contrast, of_ad)
+    )
+    if np.isclose(both, ad):
+        return ""
+    if (both - ad) * ad < 0:
+        return f"In AD it averts {in_words(ad)}, and in other dementias {in_words(both - ad)}."
+    return (
+        f"Of those cases, {in_words(abs(ad))} are AD and {in_words(abs(both - ad))} are other "
+        "dementias."
+    )
+
+
+def _diagnoses(found: Findings, contrast: Contrast) -> str:
+    if not any(name.startswith("diagnosis.") for name in contrast.changes):
+        return ""
+    extra = yearly(found.comparison.differences[contrast.scenario], "new_diagnoses").mean(axis=1)
+    if not extra.any():
+        return ""
+    year = extra.abs().idxmax()
+    total = yearly(found.draws[contrast.scenario], "new_diagnoses").mean(axis=1)[year]
+    return (
+        f"It takes {in_words(total)} diagnoses in {year}, when the change is greatest: "
+        f"{in_words(abs(extra[year]))} {'more' if extra[year] > 0 else 'fewer'} than otherwise."
+    )
 
 
 def _health(contrast: Contrast) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 import xlsxwriter
 
+from vivarium_alzheimers.analysis.all_dementia import in_dementia
 from vivarium_alzheimers.analysis.measures import MEASURES, STRATA
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import AVERAGE
@@ -12,6 +13,7 @@ from vivarium_alzheimers.analysis.results import first_age
 from vivarium_alzheimers.analysis.summary import summarise
 
 _KEYS = ["scenario", "year", *STRATA]
+_ALL = "all_"
 _MOST_ROWS = 1_048_575
 
 
@@ -22,7 +24,15 @@ def write_workbook(found: Findings, path: Path) -> None:
     }
     if "people" in by_measure:
         by_measure["people"] = _by_category(summarise(found.comparison.people_by_stratum))
-    sheets = {"about": _about(found, list(by_measure)), "summary": summarise(found.draws)}
+    of_all = {}
+    if both := found.all_dementia:
+        strata = {s: in_dementia(rows) for s, rows in both.comparison.means_by_stratum.items()}
+        for name, rows in summarise(strata).groupby("measure", sort=False):
+            of_all[f"{_ALL}{name}"] = _by_category(rows)
+    sheets = {"about": _about(found, [*of_all, *by_measure])}
+    # A sheet's name has at most 31 characters.
+    sheets |= {name[:31]: table for name, table in found.all_dementia_tables.items()}
+    sheets |= {**of_all, "summary": summarise(found.draws)}
     write_sheets({**sheets, **found.scenarios.tables, **by_measure}, path)
 
 
@@ -48,13 +58,19 @@ def _by_category(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _about(found: Findings, measures: list[str]) -> pd.DataFrame:
-    def unit(measure: str) -> str:
+    def unit(sheet: str) -> str:
+        measure = sheet.removeprefix(_ALL)
+        whose = "AD alone" if sheet == measure else "All dementia"
         if MEASURES[measure].is_average:
-            return AVERAGE
-        return f"{found.unit(measure) or 'Total'} in the year, not discounted"
+            return f"{AVERAGE}. {whose}"
+        return f"{found.unit(measure) or 'Total'} in the year, not discounted. {whose}"
 
     rows = [
         ("Location", found.details["location"]),
+        (
+            "Causes",
+            f"Sheets named {_ALL}… count any dementia, and the rest AD alone.",
+        ),
         ("Draws", found.about_intervals),
         *((f"Sheet {measure}", unit(measure)) for measure in measures),
         *(("Assumption", note.text) for note in found.assumptions),

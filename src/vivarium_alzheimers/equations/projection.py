@@ -70,44 +70,39 @@ class Projection:
             for half in (0, 1)
         )
         ill, entered = self._ill_at_start(layers), self._entered_at_start()
-        background = self.life_table[0] - self.excess_deaths.sum(axis=0)
-        kept = np.ones_like(background)
+        from_dementia = self.excess_deaths.sum(axis=0)
+        kept = room_left(self.life_table[0], from_dementia, self.least_background_share)
+        background = self.life_table[0] - kept * from_dementia
+        diagnosed = np.zeros((len(self.people), 3, layers, 1, 1, 1))
+        if diagnosis is not None:
+            diagnosed[:, :, 1, 0, 0, 0] = np.outer(diagnosis[: len(self.people)], course.diagnosis)
         rows = []
         for year, people in enumerate(self.people):
             all_cause, usual = self.life_table[year], excess * self.excess_trend[year]
-            others = background - self.net_migration[year]
-            entered = _with_first(self.entrance * people, entered * np.exp(-others / 2)[..., None])
+            # The year's own rates rest on who is alive in it, so last year's serve until mid-year.
+            others, found = background - self.net_migration[year], diagnosed[year]
+            entered = _with_first(self.entrance * people, entered * _half_year(others))
             onsets = self.incidence * people
             onsets[AD] = entered @ falling_ill
-
-            # Last year's rates are near enough to say who will be alive at mid-year.
+            leaving = (others + kept * usual)[:, None] + found
             before = ill.sum(axis=-1)
-            alive = before[:, 0] * np.exp(-(others + kept * usual) / 2)
-            alive[0] += onsets / 2
-            dying = (alive * usual).sum(axis=(0, 1)) / between(people, 1e-9)
-            kept = room_left(all_cause, dying, self.least_background_share)
-            background = all_cause - kept * dying
-
-            leaving = (background - self.net_migration[year] + kept * usual)[:, None]
-            if diagnosis is not None:
-                found = course.diagnosis[..., None, None, None] * diagnosis[year]
-                leaving = np.concatenate([leaving, leaving + found], axis=1)
-            staying, new = np.exp(-leaving * STEP_YEARS)[..., None], np.zeros_like(before)
+            new = np.zeros_like(before)
             new[0] = onsets
-            ill = _with_first(new, ill * staying)
+            ill = _with_first(new, ill * _half_year(leaving))
             worsen(ill, at_mid_year)
             years = (before + ill.sum(axis=-1)) * years_survived(leaving, STEP_YEARS)
-            ill *= staying
+
+            in_full = (years[:, 0] * usual).sum(axis=0)
+            from_dementia = in_full.sum(axis=0) / between(people, 1e-9)
+            kept = room_left(all_cause, from_dementia, self.least_background_share)
+            background, deaths = all_cause - kept * from_dementia, kept * in_full
+            others = background - self.net_migration[year]
+            ill *= _half_year((others + kept * usual)[:, None] + found)
             worsen(ill, at_year_end)
 
-            deaths = (years[:, 0] * kept * usual).sum(axis=0)
             stocks = entered @ in_bbbm, entered @ in_mci, years[:, 0], years[:, -1].sum(axis=0)
             rows.append((*stocks, onsets, deaths, background, kept))
-            others = background - self.net_migration[year]
-            ill, entered = (
-                _a_year_older(ill),
-                _a_year_older(entered * np.exp(-others / 2)[..., None]),
-            )
+            ill, entered = _a_year_older(ill), _a_year_older(entered * _half_year(others))
         return Projected(*map(np.array, zip(*rows, strict=True)))
 
     @property
@@ -136,6 +131,11 @@ class Projection:
         at_entry = _PLACES - 1 - _YEARS_BEFORE
         entered = (self.entrance * self._living)[:, np.maximum(at_entry, 0)] * (at_entry >= 0)
         return entered * self._born[..., None]
+
+
+def _half_year(leaving: Floats) -> Floats:
+    """The share who stay, for every length of stay so far."""
+    return np.exp(-leaving * STEP_YEARS)[..., None]
 
 
 def _with_first(new: Floats, earlier: Floats) -> Floats:

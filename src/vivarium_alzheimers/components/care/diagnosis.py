@@ -67,7 +67,8 @@ class Diagnosis(Part):
         self._diagnoses = world.results.tally("diagnoses", sub_entity="dementia")
         self._rate = world.define_rate("diagnosis.rate", self._usual_rate)
 
-    def link(self) -> None:
+    def populate(self) -> None:
+        """Later than `link`, since a target needs the cohort model that deaths are linked to."""
         if not self._is_on:
             return
         world = self.world

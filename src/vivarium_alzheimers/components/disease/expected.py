@@ -70,7 +70,8 @@ def expected_table(world: World, found: Projected, cause: int) -> pd.DataFrame:
 
 def note_giving_way(world: World, found: Projected, in_full: Projected) -> None:
     """`in_full` is the projection in which the life table gives way, and dementia does not."""
-    rise = found.dementia.sum(axis=(1, 2, 3)) / in_full.dementia.sum(axis=(1, 2, 3)) - 1
+    ours, theirs = (p.dementia[:, world.causes].sum(axis=(1, 2, 3)) for p in (found, in_full))
+    rise = ours / theirs - 1
     if rise.max() > NOTABLE_RISE:
         world.note(
             "The life table leaves too little room for dementia's deaths at some ages, so people "

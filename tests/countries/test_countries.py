@@ -196,7 +196,7 @@ def test_the_page_sorts_and_draws_on_a_phone_with_no_error_and_no_request(world)
         page.get_by_role("button", name="Kenya").click()
         drawn = page.evaluate("document.querySelector('.chart').data[0].y")
         assert drawn == pytest.approx(list(rows_of(world, "Kenya")["people", "dementia"]), rel=1e-3)
-        assert page.locator(".chart:has(.trace path)").count() == 2
+        assert page.locator(".chart:has(.trace path)").count() == 3
         page.locator("select").select_option("Japan")
         assert "Ninomiya" in page.locator("#assumptions").inner_text()
         assert page.evaluate("document.documentElement.scrollWidth") <= 375

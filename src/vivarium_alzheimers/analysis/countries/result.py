@@ -34,8 +34,8 @@ class CountryResult:
     """With the rows of its all_dementia.csv, if it has one."""
 
     @classmethod
-    def of(cls, job: Job, inputs: str, small: SmallRuns | None = None) -> Self:
-        def made(rows: pd.DataFrame) -> Self:
+    def of(cls, job: Job, inputs: str, small: SmallRuns | None = None) -> "CountryResult":
+        def made(rows: pd.DataFrame) -> CountryResult:
             draws = rows.to_numpy(np.float32)[:, 1:]
             return cls(summarise({job.scenario: rows}), job.details, inputs, draws)
 

@@ -77,7 +77,7 @@ def projection_answer(found: Findings) -> Section:
     if not both:
         sentences.append(money.sentences(found, amounts, first, in_words))
     elif "government" in amounts or found.categories("fiscal"):
-        of_state = {name: amounts[name] for name in ("government", "whole") if name in amounts}
+        of_state = {name: row for name, row in amounts.items() if row.measure == "fiscal"}
         sentences.append(money.sentences(found, of_state, first, in_words, is_beside_all=True))
     return Section("", tables=[pd.DataFrame(table).T] if table else [], text=" ".join(sentences))
 

@@ -1,5 +1,6 @@
 """The report's account of the fit: each piece of evidence, beside its fitted value."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -26,7 +27,7 @@ def fit_section(found: Findings) -> Section:
         total["label"] = f"Share of people {ages} who have {_COUNTED[total['counts']]}"
     rows = pd.DataFrame(map(_row, [*totals, *found.details.get("course_fit", ())]))
     tables = [rows.set_index("label").rename_axis(None)] if len(rows) else []
-    shown = [_chart(*key, rows) for key, rows in by_age]
+    shown = [_chart(measure, counts, rows) for (measure, counts), rows in by_age]
     return Section("How the model fits its data", shown, tables, _TEXT)
 
 
@@ -34,7 +35,7 @@ def _row(row: dict[str, Any]) -> dict[str, str]:
     is_share = row["measure"].endswith(("_share", "prevalence"))
 
     def cell(*names: str) -> str:
-        numbers = [row.get(name) for name in names]
+        numbers = [row.get(name, math.nan) for name in names]
         value, *limits = (
             f"{100 * number:.3g}%" if is_share else f"{number:.3g}"
             for number in numbers

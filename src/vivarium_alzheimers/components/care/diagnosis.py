@@ -102,7 +102,7 @@ class Diagnosis(Part):
         was_waiting = self._diagnosis.is_running(spell)
         self._diagnosis.spend(spell)
         if not spell.is_history:
-            self._diagnoses.add(spell, was_waiting & ~self._diagnosis.is_running(spell))
+            self._diagnoses.add(spell.where(was_waiting & ~self._diagnosis.is_running(spell)))
             before = self._diagnosis.years_before(spell)
             for state, years in zip(STATES, (before, spell.years - before), strict=True):
                 self._time.add(spell, years, diagnosis=state)

@@ -22,7 +22,9 @@ class Sample:
     @classmethod
     def at(cls, places: Ints, generator: np.random.Generator, cause: int = AD) -> "Sample":
         """People with another dementia bring their own luck, so that they move nobody else's."""
-        columns = {} if cause == AD else {"luck": generator.integers(2**62, size=places.size)}
+        columns: dict[str, Ints] = {}
+        if cause != AD:
+            columns["luck"] = generator.integers(2**62, size=places.size)
         return cls(places, lambda: generator.random(places.size), columns)
 
 

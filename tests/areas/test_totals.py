@@ -36,6 +36,11 @@ def test_wholes_are_found_in_any_order(inputs_of, districts, whole, seed):
     assert counted(inputs) == (["Both"] if seed % 2 else ["N", "S"])
 
 
+def test_most_of_a_country_beside_a_few_districts_gives_no_total(inputs_of, area, districts):
+    assert "England may hold" in inputs_of(area("England", 0.84), districts[0]).nesting.why_no_total
+    assert len(counted(inputs_of(area("England", 0.84, 0.01), area("Rest", 0.16, 0.2)))) == 2
+
+
 def test_separate_areas_are_all_added(inputs_of, districts):
     assert len(counted(inputs_of(*districts))) == 6
 

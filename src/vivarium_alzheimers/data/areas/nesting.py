@@ -75,8 +75,18 @@ class _Finder:
         if self.sizes[largest] > _WHOLE_COUNTRY * self.country and len(outer) > 1:
             is_country = largest in self.parts or self.areas[largest].level
             outer = [largest] if is_country else outer
-        doubt = self._overlap(outer)
-        return Nesting(self.parts, [] if doubt else outer, doubt)
+        doubt, leaves = self._overlap(outer), self._leaves(outer)
+        if doubt and self.parts and len(levels := {self.levels[at] for at in leaves}) == 1:
+            # The smallest areas cover the same ground, and those of one level cannot overlap.
+            outer, doubt = (sorted(leaves), "") if any(levels) else (outer, doubt)
+        empty = [
+            at for at in range(len(self.areas)) if not self.sizes[at] and at not in self.unread
+        ]
+        return Nesting(self.parts, [] if doubt else outer + empty * (not self.parts), doubt)
+
+    def _leaves(self, outer: list[int]) -> set[int]:
+        inside = Nesting(self.parts).inside
+        return {at for area in outer for at in (area, *inside(area)) if at not in self.parts}
 
     def _outer(self) -> list[int]:
         return [at for at in self.known if at not in self.within]
@@ -203,7 +213,7 @@ class _Finder:
             is_whole = is_whole or not any(self._is_named_whole(at) for at in self.unread)
             return "" if is_whole else "an area that could not be read may hold the others"
         nesting = Nesting(self.parts)
-        leaves = {at for o in outer for at in (o, *nesting.inside(o)) if at not in self.parts}
+        leaves = self._leaves(outer)
         levels = {self.levels[at] for at in outer}
         if len(levels) > 1 and len({self.levels[at] for at in leaves}) > 1:
             names = some_of(self.areas[at].level or self.areas[at].code[:3] for at in outer)
@@ -220,6 +230,9 @@ class _Finder:
         holds_rest = (len(outer) > 4 and share > 0.49) or (
             len(outer) > 2 and abs(share - 0.5) < 0.01
         )
+        holds_rest |= (
+            self.sizes[largest] > self.country / 2 and total < _WHOLE_COUNTRY * self.country
+        )
         if largest not in self.parts and (holds_rest or self._is_named_whole(largest)):
             return f"{name} may hold some of the others, though it is not their sum"
         return ""
@@ -233,4 +246,6 @@ class _Finder:
 
 
 def _uk_level(code: str) -> str:
-    return _UK_LOWEST_COUNCILS[0] if code.startswith(_UK_LOWEST_COUNCILS) else code[:3]
+    if code.startswith(_UK_LOWEST_COUNCILS):
+        return "council"
+    return "nation" if code[1:3] == "92" else code[:3]

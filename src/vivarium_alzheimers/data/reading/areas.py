@@ -112,6 +112,7 @@ def read_areas(request: Request) -> AreaFile:
     if not has_unit:
         _check_unit(request, file.batches)
     _tell_apart(file.areas)
+    _join_codes(file.areas)
     return file
 
 
@@ -165,7 +166,7 @@ def _area(place: Place, figure: Figure) -> Area:
     labels = [text for index in columns if (text := cells[index].strip())]
     codes = [text for text in labels if _CODE.fullmatch(text)]
     names = [code_and_label(text)[-1] for text in place if text and text not in codes]
-    code = figure.label("code") or "".join(codes) or "".join(code_and_label(place[-1])[:-1])
+    code = figure.label("code") or "-".join(codes) or "".join(code_and_label(place[-1])[:-1])
     name, *others = dict.fromkeys(name for name in [*names, code] if name) or place
     others = [other for other in others if other != code]
     # ONS heads its column of levels Geography, which elsewhere holds names.
@@ -237,6 +238,13 @@ def _check_unit(request: Request, batches: list[Batch]) -> None:
     fits = 1000 * max(sizes.max(), sizes.sum() / _MOST_LEVELS) < 1.25 * (request.country_size or 0)
     if 0 < max(decimals) <= 3 and fits:
         raise request.refusal(f"the counts have decimals, and may be in thousands. {choice}")
+
+
+def _join_codes(areas: list[Area]) -> None:
+    """A US county's code is its state's and then its own, if neither has lost its zeros."""
+    if all(re.fullmatch(r"\d\d-\d\d\d", area.code) for area in areas):
+        for area in areas:
+            area.code = area.code.replace("-", "")
 
 
 def _tell_apart(areas: list[Area]) -> None:

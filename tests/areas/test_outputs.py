@@ -60,7 +60,7 @@ def test_records_are_joined_on_codes_and_at_their_own_ages(shared, area, tmp_pat
     shared(*tables, recorded=tmp_path / "register.csv").write(tmp_path / "out")
     (elm,) = pd.read_csv(tmp_path / "out" / "recorded.csv").itertuples()
     old = shared(*tables, from_age=80).summary.query("area == 'Elm' and year == 2026")
-    assert elm.recorded == 1200
+    assert (elm.recorded, elm.share) == pytest.approx((1200, 1200 / elm.expected))
     assert elm.expected == pytest.approx(
         old.query("measure == 'people' and category == 'dementia'")["mean"].max()
     )

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import vivarium_alzheimers as alz
+from vivarium_alzheimers.analysis.all_dementia import all_dementia_measures
 from vivarium_alzheimers.analysis.areas.national import by_sex_and_age
 from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
@@ -26,6 +27,15 @@ def test_a_tenth_of_the_country_has_a_tenth_of_every_figure_in_every_year(shared
     found = means(shared(area("Ash", 0.1)), "Ash").drop("tests")
     assert {"cost", "people_by_setting", "dalys"} <= set(found.index.unique("measure"))
     assert found.to_numpy() == pytest.approx(0.1 * job_measures(job)[found.index], rel=1e-3)
+
+
+def test_all_dementia_leads_and_is_shared_out_as_ad_is(shared, area, job):
+    results, national = shared(area("Ash", 0.1)), all_dementia_measures(job).drop("net_migrants")
+    rows = results.summary.query("area == 'Ash' and cause == 'all'")
+    found = rows.set_index(["measure", "category", "year"])["mean"]
+    assert found[national.index].to_numpy() == pytest.approx(0.1 * national, rel=1e-3)
+    leading = results.overview.people_first_year[0]
+    assert leading == pytest.approx(results.overview.from_ad_first_year[0] / 0.65, rel=0.15)
 
 
 def test_each_age_and_sex_is_weighted_by_its_own_people(shared, area, job):

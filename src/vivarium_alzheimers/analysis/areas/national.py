@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from vivarium_alzheimers.analysis.all_dementia import in_dementia
 from vivarium_alzheimers.analysis.measures import (
     MEASURES,
     Measure,
@@ -39,8 +40,10 @@ class Row(NamedTuple):
 def by_sex_and_age(job: Job) -> pd.Series:
     """Indexed by `Row`, year, sex and age group."""
     measures = {name: each for name, each in MEASURES.items() if name not in _NATIONAL_ONLY}
-    measures |= _OF_A_PROGRAMME if job.details.get("interventions") else {}
-    causes = {AD: stratified_measures(job, measures=measures)}
+    of_ad = measures | (_OF_A_PROGRAMME if job.details.get("interventions") else {})
+    causes = {AD: stratified_measures(job, measures=of_ad)}
+    if job.has_all_dementia:
+        causes[ALL] = in_dementia(stratified_measures(job.of_cause(ALL), measures=measures))
     return pd.concat(causes, names=["cause"])
 
 

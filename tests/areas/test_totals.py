@@ -45,7 +45,7 @@ def test_separate_areas_are_all_added(inputs_of, districts):
     assert len(counted(inputs_of(*districts))) == 6
 
 
-def test_two_ways_of_dividing_one_place_are_counted_once(inputs_of, districts, whole):
+def test_two_ways_of_dividing_one_place_are_counted_once(inputs_of, shared, districts, whole):
     health = [whole("East", *districts[:2]), whole("West", *districts[2:])]
     moved = 0.5 * districts[2].population.round()
     health[0].population += moved.round()
@@ -53,6 +53,14 @@ def test_two_ways_of_dividing_one_place_are_counted_once(inputs_of, districts, w
     tables = [t.assign(area_type="district") for t in districts]
     tables += [t.assign(area_type="health board") for t in health]
     assert len(counted(inputs_of(*tables))) in (2, 6)
+
+    tables.append(whole("Shire", *districts, area_type="county"))
+    plain, raised = (
+        shared(*tables, factors=factors).overview.set_index("area").people_first_year
+        for factors in ({}, {"Ash": 2})
+    )
+    assert raised.Total == pytest.approx(plain.Total + plain.Ash)
+    assert "lacks the factors of East" in str(shared(*tables, factors={"East": 2}))
 
 
 @pytest.mark.parametrize("columns", [{}, {"level": "county"}])

@@ -24,7 +24,7 @@ def factors_of(areas: Sequence[Area], given: Mapping[str, float], nesting: Nesti
             )
     factors = [1.0] * len(areas)
     for at in sorted(own, key=lambda at: -len(nesting.inside(at))):
-        for each in (at, *nesting.inside(at)):
+        for each in (at, *nesting.inside(at), *nesting.other_parts.get(at, ())):
             factors[each] = own[at]
     return factors
 

@@ -32,10 +32,11 @@ _FEW = 30
 @dataclass
 class Nesting:
     parts: dict[int, list[int]] = field(default_factory=dict)
-    """Of each area that is the sum of others."""
+    """Of each area that is the sum of others. Of two ways to divide it, this is the finer."""
     counted: list[int] = field(default_factory=list)
     """Those that make up the total. There are none if that is unclear."""
     why_no_total: str = ""
+    other_parts: dict[int, set[int]] = field(default_factory=dict)
 
     def inside(self, area: int) -> set[int]:
         parts = self.parts.get(area, [])
@@ -60,6 +61,7 @@ class _Finder:
         self.has_uk_codes = are_uk
         self.levels = [_uk_level(area.code) if are_uk else plain(area.level) for area in areas]
         self.parts: dict[int, list[int]] = {}
+        self.other_parts: dict[int, set[int]] = defaultdict(set)
         self.within: set[int] = set()
 
     def nesting(self) -> Nesting:
@@ -82,7 +84,9 @@ class _Finder:
         empty = [
             at for at in range(len(self.areas)) if not self.sizes[at] and at not in self.unread
         ]
-        return Nesting(self.parts, [] if doubt else outer + empty * (not self.parts), doubt)
+        counted = outer if self.parts else outer + empty
+        others = {whole: self.other_parts[whole] for whole in self.parts}
+        return Nesting(self.parts, [] if doubt else counted, doubt, others)
 
     def _leaves(self, outer: list[int]) -> set[int]:
         inside = Nesting(self.parts).inside
@@ -107,7 +111,10 @@ class _Finder:
         nesting = Nesting(self.parts)
         if any(whole in nesting.inside(part) for part in parts):
             return False
-        self.parts.setdefault(whole, parts)
+        earlier = self.parts.setdefault(whole, parts)
+        if len(self._leaves(parts)) > len(self._leaves(earlier)):
+            self.parts[whole] = parts
+        self.other_parts[whole].update(parts)
         self.within.update(parts)
         return True
 

@@ -72,6 +72,12 @@ def _on_the_total(inputs: AreaInputs, projection: Projection) -> list[Note]:
             "one level with --where, or give --overlap none if no area lies within another."
         )
         return [*notes, Note(text, "warning", "major")]
+    added = set(nesting.counted).union(*map(nesting.inside, nesting.counted))
+    usual = {inputs.factors[at] for at in added}
+    apart = [at for at in inputs.kept if at not in added and inputs.factors[at] not in {1, *usual}]
+    if names := some_of(inputs.areas[at].name for at in apart):
+        text = f"The total is made up of other areas, so it lacks the factors of {names}."
+        notes.append(Note(text, "warning", "major"))
     if others := len(inputs.kept) - (count := projection.areas.in_total.sum()):
         names = some_of(projection.areas.area[projection.areas.in_total])
         text = (

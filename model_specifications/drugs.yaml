@@ -46,6 +46,7 @@ configuration:
           baseline_mri_scans: 1
           stop_on_admission: true
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
+        pathway: {enabled: true}
       donanemab:
         early_therapy:
           enabled: true
@@ -53,6 +54,7 @@ configuration:
           baseline_mri_scans: 1
           stop_on_admission: true
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
+        pathway: {enabled: true}
 
 # Optional: plain messages for mistakes in Vivarium's own settings, and a quicker start.
 plugins:

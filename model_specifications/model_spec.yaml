@@ -66,6 +66,7 @@ configuration:
           baseline_mri_scans: 1
           stop_on_admission: true
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
+        pathway: {enabled: true}
       donanemab:
         early_therapy:
           enabled: true
@@ -73,6 +74,7 @@ configuration:
           baseline_mri_scans: 1
           stop_on_admission: true
         diagnostic_testing: {work_up: {tests: [blood, pet]}}
+        pathway: {enabled: true}
       prevention:  # docs/prevention.md
         prevention: {risk_factors: {all: -0.1}}
       delay_5_years:

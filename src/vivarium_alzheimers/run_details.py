@@ -57,6 +57,17 @@ class StoredInput(TypedDict, total=False):
     is_assumed: bool
 
 
+class StoredRollout(TypedDict, total=False):
+    """Of the early therapy. Those after `population` come with the pathway."""
+
+    uptake: str
+    launch_year: int
+    population: list[float]
+    """The country's, in each year of the run."""
+    limits: list[str]
+    target_wait_months: float
+
+
 class Facts(TypedDict, total=False):
     """What components tell each other and the results' readers, in `world.facts`."""
 
@@ -76,6 +87,7 @@ class Facts(TypedDict, total=False):
     described: dict[str, str]
     """What each programme or trend does, in a plain sentence, by the group of its settings."""
     appraisal: StoredAppraisal
+    rollout: StoredRollout
     parameter_sets: int
     fitted: dict[str, float]
     course_fit: list[dict[str, Any]]

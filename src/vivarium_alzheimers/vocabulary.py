@@ -48,6 +48,8 @@ INTERVENTION_COST = "intervention_cost"
 """The table of those costs, and the group of their settings."""
 NO_AD = {"entity": "no_alzheimers"}
 """The label of the tests and treatment of people without AD."""
+QUEUES, LOST_TO_WAITING = "queues", "qalys_lost_to_waiting"
+"""The pathway's table, and the discounted QALYs that the same run would gain with no limit."""
 THRESHOLD = "cost_effectiveness.threshold"
 
 CARE_COSTS_KEY = "care.costs"

@@ -20,11 +20,13 @@ DOCUMENTED = {
     for name, setting in settings.items()
 }
 LABELS = ("cost_effectiveness.threshold", "cost_effectiveness.perspective")
+LABELS += ("cost_effectiveness.enabled",)
 """Settings that change how results are read, and not the tables."""
 OF_DRUGS = tuple(f"early_therapy.{name}." for name in ("lecanemab", "donanemab", "either_drug"))
 OF_DRUGS += ("intervention_cost.us_price.", "intervention_cost.list_price.")
 OF_DRUGS += ("early_therapy.phases.", "early_therapy.side_effects.", "early_therapy.maintenance")
-"""Beginnings of the names of settings that test_drugs.py and test_own_drug.py try."""
+OF_DRUGS += ("capacity.*", "capacity.annual_cost", "pathway.steps.", "pathway.ignore_limits")
+"""Beginnings of the names of settings that the tests of drugs and of capacity try."""
 
 
 def _small(specification, simulants, last_year, settings):
@@ -148,6 +150,11 @@ SPECIAL = {
     "observers.include": Case(["stage"]),
     "observers.exclude": Case(["sex"]),
     "early_therapy.drug": Case("donanemab"),
+    "early_therapy.uptake": Case("observed", given={"early_therapy.coverage": None}),
+    "early_therapy.launch_year": Case(2028),
+    "pathway.enabled": Case(model="ipecad"),
+    "pathway.*": Case(model="ipecad", given={"pathway.enabled": True}),
+    "capacity.*": Case(model="ipecad", given={"pathway.enabled": True}),
     "early_therapy.last_start_year": Case(2026),
     "early_therapy.age_*": Case(72, "ipecad", {"cohort.age.sd": 5}),
     "early_therapy.stages": Case(["mci"], "ipecad"),

@@ -11,6 +11,7 @@ from vivarium_alzheimers.cli.options import (
     cluster_options,
     location_option,
     set_option,
+    tornado_option,
 )
 from vivarium_alzheimers.cli.printing import show_results, typed_command
 
@@ -23,6 +24,7 @@ from vivarium_alzheimers.cli.printing import show_results, typed_command
 @artifact_option
 @set_option
 @cluster_options
+@tornado_option
 def sweep(
     spec: str,
     branches: str,
@@ -33,6 +35,7 @@ def sweep(
     workers: int | None,
     scheduler: str | None,
     slurm: Path | None,
+    tornado: bool,
 ) -> None:
     """Run scenarios × draws × seeds, and compare them.
 
@@ -45,11 +48,13 @@ def sweep(
     from vivarium_alzheimers.running.sweeping.clusters import Cluster
     from vivarium_alzheimers.running.sweeping.plan import Plan
     from vivarium_alzheimers.running.sweeping.sweep import JobsFailed, run_sweep
+    from vivarium_alzheimers.running.tornado import report_with_tornado
 
     cluster = Cluster(workers, scheduler, slurm)
     plan = partial(Plan, read_specification(spec, assignments), branches, location, artifact)
     try:
-        show_results(run_sweep(plan, output, cluster, typed_command()), output)
+        results = run_sweep(plan, output, cluster, typed_command())
+        show_results(report_with_tornado(output) if tornado else results, output)
     except JobsFailed as failure:
         if failure.results:
             show_results(failure.results, output)

@@ -24,9 +24,9 @@ class Ramp:
     def at(self, time: Floats | float) -> Floats:
         return np.asarray(np.interp(time, self.years, self.shares, left=0.0))
 
-    def passes(self, propensity: Floats) -> Floats:
+    def passes(self, propensity: Floats | float) -> Floats:
         """When the share reaches each propensity; infinite if it never does."""
-        return np.interp(propensity, self.shares, self.years, right=np.inf)
+        return np.asarray(np.interp(propensity, self.shares, self.years, right=np.inf))
 
 
 def full_effect_years(since_start: Floats, full: Floats, waning: Floats) -> Floats:

@@ -11,16 +11,34 @@ from vivarium.engine.framework.components.parser import ParsingError
 from vivarium.engine.framework.engine import SimulationContext
 
 from vivarium_alzheimers import components
+from vivarium_alzheimers.components.interventions.pathway_steps import LIFTED
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.messages import seconds_between_redraws
-from vivarium_alzheimers.running.own_logging import OWN_LOGGING
+from vivarium_alzheimers.running.own_logging import OWN_LOGGING, held_warnings
 from vivarium_alzheimers.running.specification import Specification
 from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import LOST_TO_WAITING, PERSON, QALYS, QUEUES
 
 
 def simulate(specification: Specification, show_progress: bool = False) -> dict[str, pd.DataFrame]:
     """The results tables, in simulants."""
     return finish(start(specification), show_progress)
+
+
+def with_cost_of_waiting(
+    specification: Specification, tables: dict[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    """If a limit held anyone back, runs again with no limit, to find the QALYs lost."""
+    if QUEUES not in tables or not tables[QUEUES].query("measure == 'years_held'").value.any():
+        return tables
+    with held_warnings():
+        unlimited = simulate(specification.changed({LIFTED: True}))
+    without, within = (
+        each["ledger_discounted"].query(f"account == '{QALYS}' and kind == '{PERSON}'").value.sum()
+        for each in (unlimited, tables)
+    )
+    lost = pd.DataFrame({"measure": [LOST_TO_WAITING], "value": [without - within]})
+    return tables | {LOST_TO_WAITING: lost}
 
 
 def start(specification: Specification) -> SimulationContext:

@@ -14,7 +14,7 @@ from vivarium_alzheimers.files import drafts_for
 from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.running.draws import checked_draws, run_draws
 from vivarium_alzheimers.running.results import Results, store_in
-from vivarium_alzheimers.running.simulation import finish, start, world_of
+from vivarium_alzheimers.running.simulation import finish, start, with_cost_of_waiting, world_of
 from vivarium_alzheimers.running.specification import Specification
 
 
@@ -33,7 +33,7 @@ def run_single(
     @cache
     def main_run() -> dict[str, pd.DataFrame]:
         """It is stored at once, so that nothing that befalls the draws can lose it."""
-        tables = finish(simulation, show_progress=True)
+        tables = with_cost_of_waiting(specification, finish(simulation, show_progress=True))
         if folder:
             store_in(folder, partial(_store, specification, tables, None), command)
         return tables

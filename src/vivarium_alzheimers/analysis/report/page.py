@@ -16,6 +16,7 @@ from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS
 from vivarium_alzheimers.analysis.report import answer, comparisons, decisions, sections
 from vivarium_alzheimers.analysis.report.appraisal import appraisal_sections, checklist_sections
 from vivarium_alzheimers.analysis.report.charts import keep_styles
+from vivarium_alzheimers.analysis.report.clinics import budget_sections, clinic_sections
 from vivarium_alzheimers.analysis.report.evidence import fit_section
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.offers import Offer
@@ -58,7 +59,7 @@ def write_page(found: Findings, path: Path) -> None:
         body.insert(0, replace(opening, title=f"With no change: {found.scenario}"))
     leading = found.leading
     compared = [*risk_factor_sections(leading), *decisions.decision_sections(leading)]
-    compared += appraisal_sections(leading)
+    compared += [*clinic_sections(leading), *budget_sections(leading), *appraisal_sections(leading)]
     compared += [*comparisons.comparison_sections(leading), rollout_section(leading)]
     body = [*compared, *body, fit_section(found), *checklist_sections(found)]
     body = [section for section in body if section.charts or section.tables]

@@ -13,17 +13,22 @@ _LABELS = {
     "people_treated": "People on therapy",
     "starts": "People who start",
     "blood_tests": "Blood tests",
+    "specialist_visits": "Visits to specialists",
     "pet_scans": "PET scans",
     "csf_tests": "CSF tests",
     "infusions": "Infusions",
     "mri_scans": "MRI scans",
     "aria_cases": "Cases of ARIA",
     "symptomatic_aria": "ARIA with symptoms",
+    "people_waiting": "People waiting",
+    "wait_months": "Months of waiting",
+    "lost_while_waiting": "Lose eligibility while waiting",
     "programme_cost": "Cost of the programme",
     "net_budget": "Budget, net of changes in paid care",
 }
 _CHARTED = ("people_treated", "infusions", "aria_cases", "programme_cost")
 _MONEY = ("programme_cost", "net_budget")
+_OF_WAITING = ("people_waiting", "wait_months", "lost_while_waiting")
 _YEARS_AFTER_LAUNCH = (0, 2, 4, 9, 19)
 
 
@@ -45,8 +50,12 @@ def rollout_section(found: Findings, with_money: bool = True) -> Section:
             unit = f"A year, {found.unit('cost')}" if "cost" in measure else "In the year"
             section.charts.append(charts.lines(_LABELS[measure], unit, series))
     for scenario, rows in table.groupby("scenario", sort=False):
-        launch = rows.year[(rows.measure == "starts") & (rows["mean"] > 0)].min()
+        launch = rows.year[
+            rows.measure.isin(["starts", "people_waiting"]) & (rows["mean"] > 0)
+        ].min()
         rows = rows[(rows.year - launch).isin(_YEARS_AFTER_LAUNCH)]
+        if not rows[rows.measure == "people_waiting"]["mean"].any():
+            rows = rows[~rows.measure.isin(_OF_WAITING)]
         cells: dict[str, dict[str, str]] = {}
         for _, row in rows.iterrows():
             cells.setdefault(f"{scenario}, {row.year}", {})[_LABELS[row.measure]] = _cell(row)

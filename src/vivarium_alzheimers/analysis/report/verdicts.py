@@ -11,7 +11,9 @@ from vivarium_alzheimers.analysis.report.answer import in_words
 from vivarium_alzheimers.analysis.report.findings import Findings, yearly
 from vivarium_alzheimers.analysis.report.offers import Offer, offers
 from vivarium_alzheimers.analysis.report.risk_factors import leading_factors
+from vivarium_alzheimers.analysis.scenarios.clinics import about_the_clinics
 from vivarium_alzheimers.analysis.scenarios.outcomes import QALYS, Contrast
+from vivarium_alzheimers.analysis.scenarios.rollout import COST, FUNNEL, TOTAL
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.messages import listed
 from vivarium_alzheimers.vocabulary import PAYER
@@ -61,14 +63,29 @@ def verdicts(found: Findings) -> list[Verdict]:
         name = contrast.scenario
         parts = [_what_it_is(contrast), _health(contrast), _each_cause(contrast, of_ad)]
         parts += [_diagnoses(leading, contrast), leading_factors(leading, name)]
-        about = " ".join(filter(None, parts))
+        about = " ".join(filter(None, [*parts, about_the_clinics(leading.scenarios.tables, name)]))
         if name in priced:
             answer, reasons = judged(priced[name])
             every.append(Verdict(name, answer, about, reasons, priced[name]))
         else:
             answer = f"{title_of(name)} cannot be judged against a price here: the notes say why."
-            every.append(Verdict(name, answer, about))
+            every.append(Verdict(name, _its_budget(leading, name) or answer, about))
     return every
+
+
+def _its_budget(found: Findings, scenario: str) -> str:
+    """The answer of a run that is for a budget alone."""
+    table = found.scenarios.tables.get("budget", pd.DataFrame(columns=["scenario"]))
+    if not len(rows := table[table.scenario == scenario]):
+        return ""
+    first, last = rows.year[rows.year != TOTAL].agg(["min", "max"])
+    figures = rows.set_index(["section", "line", "year"])["mean"]
+    people = f"{in_words(figures[FUNNEL, 'people_treated', last])} people are on it in {last}"
+    if (spent := figures.get((COST, TOTAL, TOTAL))) is None:
+        return f"{title_of(scenario)} has no budget until all that it uses has a price. {people}."
+    amount = f"{found.scenarios.money.rpartition(', ')[0]} {in_words(abs(spent))}"
+    change = PHRASES["adds" if spent >= 0 else "saves"].format(budget=amount)
+    return f"{title_of(scenario)}: in {first}–{last} {change} {people}."
 
 
 def title_of(scenario: str) -> str:

@@ -1,11 +1,13 @@
 """The few lines about scenarios that a command prints."""
 
+import textwrap
 from collections.abc import Iterator
 
 import pandas as pd
 
 from vivarium_alzheimers.analysis.decision.brief import decision_lines, decisions
 from vivarium_alzheimers.analysis.headline import rounded
+from vivarium_alzheimers.analysis.scenarios.clinics import about_the_clinics
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
     CARE_COST,
     CARER_QALYS,
@@ -39,6 +41,8 @@ _ITEM_NAMES = {
     "work_up_pet_scan": "PET scan before therapy",
     "work_up_csf_test": "CSF test before therapy",
     "mri_scan": "MRI scan",
+    "specialist_visit": "visit to a specialist",
+    "capacity_year": "year of added capacity",
     "symptomatic_aria": "care for ARIA",
     "other_changes": "other changes in all",
 }
@@ -59,10 +63,30 @@ def brief(found: ScenarioTables) -> str:
         spread = f"{figures} of {draws} draws" if draws > 1 else "one draw"
         title = f"{scenario} against {comparator}, whole run ({spread})"
         blocks.append("\n".join([title, *(f"  {k:{width}}  {v}" for k, v in lines.items())]))
+    blocks += budget_blocks(found.tables)
     blocks += ["\n".join(decision_lines(each)) for each in decisions(found.tables)]
     if found.money:
         blocks.append(f"Costs are in {found.money}.")
     return "\n\n".join(blocks).strip()
+
+
+def budget_blocks(tables: dict[str, pd.DataFrame]) -> Iterator[str]:
+    """The people treated and the net budget by year, and then what holds the clinics back."""
+    budgets = tables.get("budget", pd.DataFrame(columns=["scenario", "section"]))
+    for scenario, rows in budgets[budgets.section != "per_patient"].groupby("scenario", sort=False):
+        labels = {"people_treated": "People on therapy", "total": "Net budget"}
+        cells: dict[str, dict[str, str]] = {}
+        for _, row in rows[rows.line.isin(labels)].iterrows():
+            cells.setdefault(row.year, {})[labels[row.line]] = rounded(row["mean"])
+            if row.line == "total" and row.standard_error > 0:
+                cells[row.year]["  its standard error"] = rounded(row.standard_error, 2)
+        table = pd.DataFrame(cells).rename(columns={"total": "in all"}).fillna("")
+        table.loc["People on therapy", "in all"] = ""
+        title = f"The first years of {scenario} (uptake: {rows.uptake.iloc[0]}; not discounted)"
+        yield "\n".join([title, textwrap.indent(table.to_string(), "  ")])
+    for scenario in tables["bottleneck"].scenario if "bottleneck" in tables else ():
+        if "outcomes" not in tables:  # Otherwise each scenario's opening answer has said it.
+            yield textwrap.fill(about_the_clinics(tables, scenario), 100)
 
 
 def scenario_lines(found: ScenarioTables, scenario: str) -> dict[str, str]:

@@ -13,6 +13,7 @@ from vivarium_alzheimers.analysis.ledger import discounted_totals, yearly_costs
 from vivarium_alzheimers.analysis.measures import stratified_measures, yearly_totals
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, without_dust
+from vivarium_alzheimers.analysis.scenarios.therapy_job import TherapyJob, paid
 from vivarium_alzheimers.analysis.scenarios.use import deaths_from_dementia, job_use
 from vivarium_alzheimers.analysis.summary import Pool, in_run_order, scenario_order, side_by_side
 from vivarium_alzheimers.notes import Note
@@ -59,6 +60,8 @@ class Comparison:
         """Each against nothing at all, so that its outcomes are its own totals."""
         self.people: dict[str, list[float]] = {name: [] for name in self.baselines}
         """In each of a baseline's jobs: those at the start, and the new cases."""
+        self.therapies: dict[str, dict[tuple[int, int], TherapyJob]] = {}
+        """For scenarios with the early therapy, by draw and seed."""
 
         measured, used, differences, budgets = Pool(), Pool(), Pool(), Pool()
         strata = _Strata(jobs)
@@ -70,6 +73,8 @@ class Comparison:
                 strata.add(job, stratified)
                 measured.add(scenario, draw, measures)
                 used.add(scenario, draw, use)
+                if therapy := TherapyJob.of(job, measures, use):
+                    self.therapies.setdefault(scenario, {})[draw, seed] = therapy
                 if self.contrasts:
                     compared = pd.concat([measures, deaths_from_dementia(job), use])
                     arms[scenario] = _Arm(
@@ -90,6 +95,9 @@ class Comparison:
                     contrast.has_same_people &= not change.arrivals.any()
                     differences.add(contrast.scenario, draw, change.measures)
                     budgets.add(contrast.scenario, draw, change.costs)
+                    if therapy := self.therapies.get(contrast.scenario, {}).get((draw, seed)):
+                        therapy.spent_without = paid(arms[contrast.comparator].costs)
+                        therapy.extra_spent = paid(change.costs)
 
         self.draws = measured.by_draw(order)
         self.use = {name: table for name, table in used.by_draw(order).items() if len(table)}

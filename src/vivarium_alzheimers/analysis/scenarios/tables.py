@@ -9,6 +9,7 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.headline import is_in_headline, money_unit
 from vivarium_alzheimers.analysis.intervals import FEWEST_DRAWS, why_no_interval, with_interval
+from vivarium_alzheimers.analysis.scenarios.clinics import clinic_tables
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import OTHER_CHANGES, Appraisal
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
@@ -21,7 +22,7 @@ from vivarium_alzheimers.analysis.scenarios.outcomes import (
     headline_outcomes,
     sources_of_error,
 )
-from vivarium_alzheimers.analysis.scenarios.rollout import rollout
+from vivarium_alzheimers.analysis.scenarios.rollout import budget, rollout
 from vivarium_alzheimers.analysis.summary import summarise
 from vivarium_alzheimers.notes import Note, distinct
 from vivarium_alzheimers.run_details import RunDetails
@@ -33,6 +34,11 @@ from vivarium_alzheimers.vocabulary import (
     THRESHOLD,
     UNPAID_CARE,
 )
+
+_WITH_UPTAKE = {
+    *("rollout", "budget", "queues", "bottleneck", "budget_impact", "interventions"),
+    *("outcomes", "cost_effectiveness"),
+}
 
 
 @dataclass
@@ -68,11 +74,34 @@ def scenario_tables(comparison: Comparison, threshold: float | None = None) -> S
     tables = {name: pd.concat(parts, ignore_index=True) for name, parts in pieces.items()}
     if len(yearly := rollout(comparison, tables.get("budget_impact"))):
         tables["rollout"] = yearly
+    five_years = []
+    for contrast in comparison.contrasts:
+        table, caveats = budget(comparison, contrast, tables.get("budget_impact"))
+        if len(table):
+            table.insert(0, "comparator", contrast.comparator)
+            table.insert(0, "scenario", contrast.scenario)
+            five_years.append(table)
+        notes += caveats
+    if five_years:
+        tables["budget"] = pd.concat(five_years, ignore_index=True)
+    of_clinics, caveats = clinic_tables(comparison)
+    tables, notes = _with_uptake(tables | of_clinics, comparison), notes + caveats
     details = comparison.contrasts[0].details if comparison.contrasts else cast(RunDetails, {})
     fiscal = {FISCAL_GAIN: "fiscal", WHOLE_FISCAL_GAIN: "fiscal_years_lost"}
     hidden = tuple(name for name, of in fiscal.items() if not is_in_headline(details, of))
     money = money_unit(details, "cost")
     return ScenarioTables(tables, distinct(notes), money, hidden, appraisals)
+
+
+def _with_uptake(
+    tables: dict[str, pd.DataFrame], comparison: Comparison
+) -> dict[str, pd.DataFrame]:
+    """A nation's totals rest on the path of uptake, so a table that is passed on names it."""
+    about = {name: details.get("rollout", {}) for name, details in comparison.details.items()}
+    paths = {name: each["uptake"] for name, each in about.items() if "population" in each}
+    for name in tables.keys() & _WITH_UPTAKE if paths else ():
+        tables[name] = tables[name].assign(uptake=tables[name].scenario.map(paths).fillna(""))
+    return tables
 
 
 def _too_few_draws(comparison: Comparison) -> Iterator[Note]:

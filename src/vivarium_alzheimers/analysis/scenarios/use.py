@@ -21,7 +21,10 @@ _MEASURES: dict[str, dict[str, dict[str, str]]] = {
         name: {name: {}}
         for name in ("eligible_time", "infusions", "mri_scans", "aria_cases", "symptomatic_aria")
     },
-    "side_effects": {"side_effects": {}},
+    **{
+        name: {name: {}}
+        for name in ("side_effects", "specialist_visits", "own_steps", "capacity_years")
+    },
     UNITS_NOT_CHARGED: {UNITS_NOT_CHARGED: {}},
     REACHED: {REACHED: {}},
     INTERVENTION_COST: {INTERVENTION_COST: {}},

@@ -19,6 +19,7 @@ class Genotypes:
         one, two = (world.settings[f"{APOE}.share.{name}"] for name in GENOTYPES[1:])
         if one + two > 1 + 1e-9:
             raise UserError(f"The two {APOE}.share settings sum to {one + two:g}, which is over 1.")
+        self.shares = np.array([1 - one - two, one, two])
         self._limits, self._stream = (1 - one - two, 1 - two), world.random(APOE)
         world.store.add_column(APOE, np.int8)
         world.attributes.publish_categories(APOE, GENOTYPES)

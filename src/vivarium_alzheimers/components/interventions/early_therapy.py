@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from vivarium_alzheimers.components.care.residential import ResidentialCare
 from vivarium_alzheimers.components.disease.mmse import MmseModel
@@ -11,9 +12,17 @@ from vivarium_alzheimers.components.disease.transition_matrix import TransitionM
 from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.components.interventions.apoe import APOE, APOE_SETTINGS, Genotypes
 from vivarium_alzheimers.components.interventions.diagnostic_testing import DiagnosticTesting
+from vivarium_alzheimers.components.interventions.pathway import DEAD, LOST, Pathway, add_columns
+from vivarium_alzheimers.components.interventions.pathway_notes import state_pathway
+from vivarium_alzheimers.components.interventions.pathway_steps import (
+    ENABLED,
+    OF_THERAPY,
+    PATHWAY_SETTINGS,
+    has_pathway,
+    pathway_items,
+)
 from vivarium_alzheimers.components.interventions.programme import (
     Programme,
-    coverage_setting,
     reach_in_words,
     stretch,
     untreated_wait,
@@ -31,6 +40,7 @@ from vivarium_alzheimers.components.interventions.therapy_use import (
     TherapyUse,
     therapy_items,
 )
+from vivarium_alzheimers.components.interventions.uptake import UPTAKE_SETTINGS, Uptake
 from vivarium_alzheimers.components.observers.interventions import Item
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.treatment import Effect, mean_up_to_event, years_to_dropout
@@ -41,7 +51,7 @@ from vivarium_alzheimers.runtime.part import INTERVENTION
 from vivarium_alzheimers.runtime.settings import Flag
 from vivarium_alzheimers.runtime.timeline import INSTANT, Interval
 from vivarium_alzheimers.runtime.world import World
-from vivarium_alzheimers.vocabulary import DEMENTIA, MCI, MILD, SEVERITIES
+from vivarium_alzheimers.vocabulary import DEMENTIA, MCI, QUEUES, SEVERITIES
 
 UNTREATED, ON_THERAPY, STOPPED = range(3)
 
@@ -49,8 +59,9 @@ UNTREATED, ON_THERAPY, STOPPED = range(3)
 class EarlyTherapy(Programme):
     """Lowers the hazard of dementia, and slows its course, while it is taken and perhaps after.
 
-    Coverage is level within a calendar year, so therapy starts at the onset of symptoms or at a new
-    year. Both begin a spell, at any step, and so no effect can come before its treatment.
+    With the pathway, a person starts when their turn comes. Without it, coverage is level within a
+    calendar year, and they start at the onset of symptoms or at a new year. Each of these begins a
+    spell, at any step, and so no effect can come before its treatment.
     """
 
     GROUP = "early_therapy"
@@ -58,21 +69,25 @@ class EarlyTherapy(Programme):
     ITEMS = (START, YEAR)
     SETTINGS = {
         "early_therapy.enabled": Flag(False, "Whether anyone is treated"),
-        "early_therapy.coverage": coverage_setting("eligible people who come forward"),
+        **UPTAKE_SETTINGS,
         **REGIMEN_SETTINGS,
         **PRICE_SETTINGS,
         **price_settings("early_therapy"),
         **APOE_SETTINGS,
+        **PATHWAY_SETTINGS,
     }
     order = INTERVENTION + 1
 
     def items_in(self, world: World) -> tuple[Item, ...]:
-        is_on = self.is_on_in(world)
-        return tuple(therapy_items(Regimen.of(world.settings)).values()) if is_on else ()
+        if not self.is_on_in(world):
+            return ()
+        steps = pathway_items(world.settings) if has_pathway(world.settings) else []
+        return (*therapy_items(Regimen.of(world.settings)).values(), *steps)
 
     def declare(self) -> None:
         super().declare()
         world, needs_genotypes = self.world, APOE in self.settings["observers.include"]
+        self._pathway: Pathway | None = None
         if self.is_on:
             self.regimen = regimen = Regimen.of(self.settings)
             needs_genotypes |= regimen.has_aria or set(regimen["e4_copies"]) != {0, 1, 2}
@@ -81,6 +96,9 @@ class EarlyTherapy(Programme):
             world.store.add_column("therapy_offered", bool)
             world.store.add_column("therapy_needless")
             self._use = TherapyUse(self, regimen)
+            if has_pathway(self.settings):
+                add_columns(world)
+                world.results.table(QUEUES, self._queues_table)
             self._eligible = world.results.tally(
                 "eligible_time", ["severity"], sub_entity=YEAR.name
             )
@@ -102,22 +120,42 @@ class EarlyTherapy(Programme):
             self._residence = roster.require(ResidentialCare, "early_therapy.stop_on_admission")
         testing = roster.find(DiagnosticTesting)
         self._work_up = testing.work_up if testing else None
-        self._coverage = self.ramp("coverage")
+        self._uptake = Uptake.of(self)
+        self._coverage = self._uptake.ramp
         self._year: int | None = None
         for reason, names in idle_terms(world, regimen).items():
             report_idle(world, names, reason)
-        for note in therapy_notes(world, regimen, is_tested=self._work_up is not None):
-            world.note(note.text, note.kind, note.weight, note.about)
-            if note.kind == "warning":
-                world.warn(note.text)
-        if regimen.is_shipped and not world.is_users_own("early_therapy.coverage"):
-            text = "The uptake of the drugs is an assumption. Set early_therapy.coverage."
-            world.note(text, about="scenario")
+        self._open_pathway()
+        self._state()
         if regimen.closes <= max(self._coverage.years[0], world.timeline.start):
             raise UserError(
                 f"early_therapy.last_start_year is {regimen['last_start_year']}, which is before "
                 "anyone is offered therapy. Make it later."
             )
+
+    def _open_pathway(self) -> None:
+        self._can_err = bool(self._work_up and self._work_up.can_err and self._work_up.others)
+        if not has_pathway(self.settings):
+            names = PATHWAY_SETTINGS.keys() - {ENABLED}
+            report_idle(self.world, names, f"{ENABLED} is false, and no limit is set")
+            return
+        usual = self._work_up.usual_share if self._work_up else 0.0
+        self._pathway = Pathway(self, self.regimen, self._coverage, self._genotypes, usual)
+        self._can_err = self._pathway.needless > 0
+        for limit in self._pathway.limits.keys() & OF_THERAPY.keys():
+            del self._use.items[OF_THERAPY[limit]]
+
+    def _queues_table(self) -> pd.DataFrame:
+        assert self._pathway
+        return self._pathway.record.table()
+
+    def _state(self) -> None:
+        world, uptake = self.world, self._uptake
+        for note in therapy_notes(world, self.regimen, is_tested=self._work_up is not None):
+            world.note(note.text, note.kind, note.weight, note.about)
+            if note.kind == "warning":
+                world.warn(note.text)
+        state_pathway(world, uptake, self._work_up, self._pathway.limits if self._pathway else None)
 
     def described(self) -> str:
         stages = {"mci": "mild cognitive impairment", "mild": "mild dementia"}
@@ -126,7 +164,7 @@ class EarlyTherapy(Programme):
         last = self.regimen["last_start_year"]
         return (
             f"People with {who} due to Alzheimer's disease are offered "
-            f"{self.regimen.drug or 'a therapy'} {reach}."
+            f"{(self.regimen.drug or 'a therapy').replace('_', ' ')} {reach}."
             + (f" Nobody starts after {last}." if last else "")
         )
 
@@ -151,9 +189,13 @@ class EarlyTherapy(Programme):
     def on_creation(self, group: Group) -> None:
         if self._genotypes:
             self._genotypes.draw(group)
+        if self._pathway:
+            self._pathway.draw(group)
 
     def on_interval_start(self, interval: Interval) -> None:
-        if self.is_on and interval.year != self._year:
+        if self._pathway:
+            self._pathway.open(interval)
+        elif self.is_on and interval.year != self._year:
             self._year = interval.year
             for block in self.world.blocks():
                 is_here = block["is_alive"] & (block["entrance"] <= interval.start)
@@ -178,11 +220,33 @@ class EarlyTherapy(Programme):
             end = np.minimum(end, start + self._residence.years_to_admission(spell)[chosen])
         group["therapy_end"] = end
 
+    def years_to_event(self, spell: Spell) -> Floats | None:
+        return self._pathway.years_to_turn(spell) if self._pathway and spell.stage >= MCI else None
+
+    def on_event(self, group: Group, stage: int) -> None:
+        assert self._pathway
+        self._pathway.leave(group)
+        self._test_and_start(group)
+
+    def on_death(self, group: Group, stage: int, cause: int) -> None:
+        self._leave(group, stage, DEAD)
+
+    def on_departure(self, group: Group, stage: int) -> None:
+        self._leave(group, stage, LOST)
+
+    def on_interval_end(self, interval: Interval) -> None:
+        if self._pathway:
+            self._pathway.close(interval)
+
     def on_spell(self, spell: Spell) -> None:
         if not self.is_on or spell.stage < MCI:
             return
         years = self._residence.years_at_home(spell) if self._residence else spell.years
-        self._eligible.add(spell, years * (self._is_candidate(spell) & self._has_genotype(spell)))
+        self._eligible.add(
+            spell, years * (self.regimen.is_candidate(spell) & self._has_genotype(spell))
+        )
+        if self._pathway:
+            self._pathway.follow(spell)
         if spell.stage == DEMENTIA and not self._matrix:
             self._correct_progress(spell)
         chosen = np.flatnonzero(spell[self.GROUP] == ON_THERAPY)
@@ -192,35 +256,40 @@ class EarlyTherapy(Programme):
         end, treated = group["therapy_end"], np.zeros(len(spell))
         treated[chosen] = np.clip(end - start, 0, years)
         self._use.carry_on(spell, treated, self._needless(spell))
-        group[self.GROUP] = np.where(end < start + years + INSTANT, STOPPED, ON_THERAPY)
+        has_ended = end < start + years + INSTANT
+        group[self.GROUP] = np.where(has_ended, STOPPED, ON_THERAPY)
+        if self._pathway:
+            is_cut_short = has_ended & (end < group["therapy_due_end"])
+            self._pathway.treat(group, treated[chosen], is_cut_short.astype(float))
 
-    def _is_candidate(self, group: Group) -> Bools:
-        """By age and stage, which are known before any test."""
-        regimen, age = self.regimen, group.age + INSTANT
-        is_in_stage = np.zeros(len(SEVERITIES), bool)
-        is_in_stage[[0, MILD]] = "mci" in regimen["stages"], "mild" in regimen["stages"]
-        is_in_ages = (age >= regimen["age_start"]) & (age < (regimen["age_end"] or np.inf))
-        return is_in_ages & is_in_stage.take(group["severity"])
+    def _leave(self, group: Group, stage: int, reason: int) -> None:
+        if self._pathway and stage >= MCI:
+            self._pathway.leave(group, reason)
+            self._pathway.treat(group.where(group[self.GROUP] == ON_THERAPY), 0.0, 1.0)
 
     def _has_genotype(self, group: Group) -> Bools:
         if not self._genotypes:
             return np.ones(len(group), bool)
-        return np.isin(range(3), self.regimen["e4_copies"]).take(group[APOE])
+        return self.regimen.allowed_genotypes.take(group[APOE])
 
     def _offer(self, group: Group) -> None:
         """Once in a life: whoever a test misses, or their genotype rules out, is not seen again."""
-        if self.world.interval.year >= self.regimen.closes:
+        if self._pathway or self.world.interval.year >= self.regimen.closes:
             return
         coverage = self._coverage.at(self.world.interval.year + 0.5)
-        is_due = ~group["therapy_offered"] & self._is_candidate(group)
+        is_due = ~group["therapy_offered"] & self.regimen.is_candidate(group)
         if self._residence:
             is_due &= self._residence.is_at_home(group)
         group = group.where(is_due & (self.propensity(group, "treatment") < coverage))
-        if not len(group):
-            return
+        if len(group):
+            self._test_and_start(group)
+
+    def _test_and_start(self, group: Group) -> None:
         group["therapy_offered"], starts = True, self._has_genotype(group)
-        if self._work_up:
-            is_found, group["therapy_needless"] = self._work_up.test(group)
+        if work_up := self._work_up:
+            is_found, chance = work_up.result(group)
+            others = self._pathway.needless if self._pathway else work_up.count_at_once(group)
+            group["therapy_needless"] = others / chance
             starts &= is_found
         group = group.where(starts)
         end = group.time + self._course_years(group)
@@ -240,7 +309,7 @@ class EarlyTherapy(Programme):
         return np.minimum(years, regimen.longest_years)
 
     def _needless(self, group: Group) -> Floats | None:
-        return group["therapy_needless"] if self._work_up and self._work_up.can_err else None
+        return group["therapy_needless"] if self._can_err else None
 
     def _multiplier(self, effect: Effect, everyone: Group, has_drawn_stay: bool = False) -> Floats:
         """The mean over a spell, or the value at a moment."""
@@ -248,7 +317,7 @@ class EarlyTherapy(Programme):
         is_reached = everyone["therapy_end"] > start
         if effect.lasting_ratio != 1:
             has_started = everyone[self.GROUP] != UNTREATED
-            is_reached |= has_started & (everyone["severity"] < self._stop_at)
+            is_reached = has_started & (everyone["severity"] < self._stop_at)
         chosen, multiplier = np.flatnonzero(is_reached), np.ones(len(everyone))
         if chosen.size:
             group, start, length = everyone.where(chosen), start[chosen], length[chosen]

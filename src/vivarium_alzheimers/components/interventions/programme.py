@@ -80,11 +80,12 @@ class Programme(Part):
     def report_idle_settings(self, reason: str) -> None:
         report_idle(self.world, set(self.SETTINGS) - {f"{self.GROUP}.enabled"}, reason)
 
-    def ramp(self, setting: str) -> Ramp:
+    def ramp(self, setting: str, programme: str = "") -> Ramp:
+        """`programme` names the rows of a table that has several programmes', if not its own."""
         name, source = f"{self.GROUP}.{setting}", self.given[setting]
         table = self.world.inputs.table(source)
         if "programme" in table:
-            table = table[table.programme == self.GROUP].drop(columns="programme")
+            table = table[table.programme == (programme or self.GROUP)].drop(columns="programme")
         if isinstance(source, float):
             table["year"] = math.floor(self.world.timeline.start)
         if set(table.columns) != {"year", "value"} or table.empty:

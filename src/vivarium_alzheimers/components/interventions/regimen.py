@@ -19,11 +19,12 @@ from vivarium_alzheimers.components.interventions.dosing import (
     side_effects,
     with_users_own,
 )
-from vivarium_alzheimers.equations.arrays import Floats
+from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.transitions import yearly_rate
 from vivarium_alzheimers.equations.treatment import Effect
 from vivarium_alzheimers.errors import UserError, did_you_mean
 from vivarium_alzheimers.runtime.configuration import Settings
+from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import (
     Choice,
     Flag,
@@ -34,6 +35,8 @@ from vivarium_alzheimers.runtime.settings import (
     Setting,
     Text,
 )
+from vivarium_alzheimers.runtime.timeline import INSTANT
+from vivarium_alzheimers.vocabulary import MILD, SEVERITIES
 
 DRUGS, EITHER_DRUG = ("lecanemab", "donanemab"), "either_drug"
 ELIGIBLE_STAGES = ("mci", "mild")
@@ -200,6 +203,36 @@ class Regimen:
             for chance in (self["giving_up.first_year"], self["giving_up.later_years"])
         )
         return first, later
+
+    @property
+    def allowed_genotypes(self) -> Bools:
+        return np.array([copies in self["e4_copies"] for copies in range(len(GENOTYPES))])
+
+    def is_in_stage(self, group: Group) -> Bools:
+        """Of people with symptoms."""
+        is_eligible = np.zeros(len(SEVERITIES), bool)
+        is_eligible[[0, MILD]] = "mci" in self["stages"], "mild" in self["stages"]
+        return is_eligible.take(group["severity"])
+
+    def is_candidate(self, group: Group) -> Bools:
+        """By age and stage, which are known before any test."""
+        age = group.age + INSTANT
+        is_in_ages = (age >= self["age_start"]) & (age < (self["age_end"] or np.inf))
+        return is_in_ages & self.is_in_stage(group)
+
+    def share_going_on(self, years: Floats) -> Floats:
+        """Some years after the start, if only the plan and giving up stop people."""
+        first, later = self.dropout_rates
+        staying = np.exp(-first * np.minimum(years, 1) - later * np.maximum(years - 1, 0))
+        done = np.array([0, *self.completion.values()])
+        unfinished = 1 - done.take(np.searchsorted([*self.completion], years, side="right"))
+        return staying * unfinished * (years < self.longest_years)
+
+    def infusions_at(self, years: Floats) -> Floats:
+        """A year, for someone who has been on therapy for so long."""
+        phases = self.dosing.phases
+        current = np.searchsorted([phase.start for phase in phases[1:]], years, side="right")
+        return np.take([phase.infusions_per_year for phase in phases], current)
 
     @property
     def on_onset(self) -> Effect:

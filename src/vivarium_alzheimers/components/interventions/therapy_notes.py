@@ -107,7 +107,7 @@ def _of_dosing(world: World, regimen: Regimen) -> Iterator[Note]:
         yield _note(
             f"{regimen.drug} is given at its first dose for good, though its label allows less "
             f"after 18 months. That overstates its cost. Set {GROUP}.{MAINTENANCE}.",
-            "warning",
+            "assumed" if world.settings.is_given(f"{GROUP}.{MAINTENANCE}") else "warning",
             "major",
         )
     if any(name.endswith(".annual_cost") for name in regimen.sources):

@@ -1,5 +1,7 @@
 """The tests for amyloid that come before a therapy."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from vivarium_alzheimers.components.interventions.blood_testing import POSITIVE, BloodTesting
@@ -14,7 +16,7 @@ from vivarium_alzheimers.vocabulary import NO_AD
 
 GROUP = "diagnostic_testing"
 TESTS = f"{GROUP}.work_up.tests"
-_WITHOUT_AMYLOID = f"{GROUP}.work_up.without_amyloid_per_case"
+WITHOUT_AMYLOID = f"{GROUP}.work_up.without_amyloid_per_case"
 ITEMS = {
     "blood": Item("work_up_blood_test", "tests", f"{GROUP}.blood.cost", us_price="blood_test"),
     "pet": Item("work_up_pet_scan", "tests", f"{GROUP}.pet.cost", us_price="pet_scan"),
@@ -45,6 +47,11 @@ def was_screened_positive(group: Group) -> Bools:
     return group[BloodTesting.GROUP] == POSITIVE
 
 
+def positive_shares(settings: Settings, test: str) -> tuple[float, float]:
+    """Of those with amyloid, and of those without."""
+    return settings[f"{GROUP}.{test}.sensitivity"], 1 - settings[f"{GROUP}.{test}.specificity"]
+
+
 class WorkUp:
     """Each simulant also stands for people with the same symptoms but no amyloid.
 
@@ -52,42 +59,44 @@ class WorkUp:
     """
 
     def __init__(self, testing: Programme, tests: tuple[str, ...], usual_share: float) -> None:
-        self._testing, self._usual_share, settings = testing, usual_share, testing.settings
-        self._positive_shares = {
-            test: (
-                settings[f"{GROUP}.{test}.sensitivity"],
-                1 - settings[f"{GROUP}.{test}.specificity"],
-            )
-            for test in tests
-        }
-        self._others = settings[_WITHOUT_AMYLOID]
-        self.can_err = bool(self._others) and all(f for _, f in self._positive_shares.values())
-        """Whether anyone without amyloid passes every test."""
-        exact = [t.upper() for t, shares in self._positive_shares.items() if shares == (1, 0)]
-        testing.world.note(
-            f"The tests before therapy are assumed to reach {self._others:g} without amyloid "
-            "for each person with it"
-            + (f", and {' and '.join(exact)} to be always right." if exact else "."),
-            "assumed",
-            "usual",
-            "scenario",
-        )
+        self._testing, self.usual_share = testing, usual_share
+        self._positive_shares = {test: positive_shares(testing.settings, test) for test in tests}
+        self.others: float = testing.settings[WITHOUT_AMYLOID]
+        self.can_err = all(false for _, false in self._positive_shares.values())
+        """Whether anyone without amyloid could pass every test."""
+        if exact := [t.upper() for t, shares in self._positive_shares.items() if shares == (1, 0)]:
+            text = f"{' and '.join(exact)} before therapy is assumed to be always right."
+            testing.world.note(text, about="scenario")
 
-    def test(self, group: Group) -> tuple[Bools, Floats]:
-        """Who is found, and for each of those how many without amyloid are wrongly found."""
-        testing, count = self._testing, self._testing.observer.count
-        is_screened = was_screened_positive(group)
-        is_known = (testing.propensity(group, "testing") < self._usual_share) & ~is_screened
-        is_found, found_share = np.ones(len(group), bool), np.ones(len(group))
-        others = self._others * ~is_known
-        for test, (true, false) in self._positive_shares.items():
-            is_due = ~(is_known | is_screened) if test == "blood" else ~is_known
-            is_positive = testing.world.random(f"work-up {test}").uniform(group) < true
-            tested = (is_due & is_found).astype(float)
+    def result(self, group: Group) -> tuple[Bools, Floats]:
+        """Who is found, and each one's chance of that."""
+        is_found, chance = np.ones(len(group), bool), np.ones(len(group))
+        for test, is_due, is_positive in self._results(group):
+            is_found &= is_positive | ~is_due
+            chance = chance * np.where(is_due, self._positive_shares[test][0], 1)
+        return is_found, chance
+
+    def count_at_once(self, group: Group) -> Floats:
+        """With no pathway. Gives those without amyloid who are wrongly found, for each simulant."""
+        count, is_found = self._testing.observer.count, np.ones(len(group), bool)
+        others = self.others * ~self._is_known(group)
+        for test, is_due, is_positive in self._results(group):
+            tested, false = (is_due & is_found).astype(float), self._positive_shares[test][1]
             for people, positive, labels in ((tested, is_positive, {}), (others, false, NO_AD)):
                 for result, share in (("positive", positive), ("negative", 1.0 - positive)):
                     if (amounts := people * share).any():
                         count(ITEMS[test], group, amounts, result=result, **labels)
             is_found &= is_positive | ~is_due
-            found_share, others = found_share * np.where(is_due, true, 1), others * false
-        return is_found, others / found_share
+            others = others * false
+        return others
+
+    def _is_known(self, group: Group) -> Bools:
+        was_tested = self._testing.propensity(group, "testing") < self.usual_share
+        return was_tested & ~was_screened_positive(group)
+
+    def _results(self, group: Group) -> Iterator[tuple[str, Bools, Bools]]:
+        """Each test, who needs it, and whom it would find."""
+        is_known, is_screened = self._is_known(group), was_screened_positive(group)
+        for test, (true, _) in self._positive_shares.items():
+            is_due = ~(is_known | is_screened) if test == "blood" else ~is_known
+            yield test, is_due, self._testing.world.random(f"work-up {test}").uniform(group) < true

@@ -13,6 +13,7 @@ from vivarium.cluster_tools.psimulate.branches import Keyspace
 from vivarium.cluster_tools.psimulate.jobs import generate_task_id
 
 from vivarium_alzheimers.errors import UserError, did_you_mean
+from vivarium_alzheimers.messages import tell
 from vivarium_alzheimers.notes import Note
 from vivarium_alzheimers.running.own_logging import held_warnings, tell_warnings
 from vivarium_alzheimers.running.simulation import start, world_of
@@ -28,6 +29,8 @@ from vivarium_alzheimers.trees import flatten, plain
 from vivarium_alzheimers.yaml_files import read_yaml
 
 _COUNTS, _LISTS = ("input_draw_count", "random_seed_count"), ("input_draws", "random_seeds")
+_SHARED = "settings"
+"""For every job. psimulate has no such key."""
 MOST_JOBS = 250_000
 
 
@@ -60,6 +63,7 @@ class Plan:
         else:
             path = find_file(branches, "branches file", f"{SPECIFICATIONS}/branches")
             self.source, content = str(path), read_yaml(path)
+        specification = _with_shared(specification, content.pop(_SHARED, {}), self.source)
         self.keyspace = _keyspace(content, self.source)
         self.jobs = {
             generate_task_id(draw, seed, branch): PlannedJob(draw, seed, dict(flatten(branch)))
@@ -113,13 +117,23 @@ class Plan:
             raise UserError(f"Both the command and {self.source} set {name}. Keep one of them.")
 
 
+def _with_shared(specification: Specification, shared: Any, source: str) -> Specification:
+    """They win over the specification's file, and the command's win over them."""
+    if not isinstance(shared, dict):
+        raise UserError(f"In {source}, {_SHARED} must hold settings, as a specification does.")
+    new = {name: value for name, value in flatten(shared) if name not in specification.overrides}
+    if new:
+        tell(f"The branches set {', '.join(_pairs(new))}.")
+    return specification.changed(new)
+
+
 def _pairs(branch: dict[str, Any]) -> list[str]:
     return [f"{name}={value}" for name, value in branch.items()]
 
 
 def _keyspace(content: dict[str, Any], source: str) -> Keyspace:
     """psimulate's parser ignores a misspelt key, and meets most other mistakes with a crash."""
-    known = (*_COUNTS, *_LISTS, "branches")
+    known = (*_COUNTS, *_LISTS, "branches", _SHARED)
     for key, value in content.items():
         if key not in known:
             hint = did_you_mean(str(key), known) or f" They can have {', '.join(known)}."

@@ -82,9 +82,9 @@ class SweepTask(Task):
     artifact: ArtifactState
 
     def run(self) -> None:
-        from vivarium_alzheimers.running.simulation import simulate
+        from vivarium_alzheimers.running.simulation import simulate, with_cost_of_waiting
 
-        results = simulate(self.specification)
+        results = with_cost_of_waiting(self.specification, simulate(self.specification))
         artifact = self.specification.artifact
         if not self.artifact.is_that_of(artifact):
             raise UserError(f"The artifact {artifact} has changed since the sweep began.")

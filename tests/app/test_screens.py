@@ -20,9 +20,10 @@ def test_a_countrys_future_is_the_commands_and_outlives_reload_and_back(app, vis
     second = visitor.answer()
     assert second != first and "go down 2% a year" in second
     _, table = app.run_command_of(visitor)
-    people = table("summary").query("measure == 'people' and category == 'dementia'")
-    for year in (2025, 2035):
-        assert rounded(people.set_index("year")["mean"][year]) in second
+    for name in ("summary", "all_dementia"):
+        people = table(name).query("measure == 'people' and category == 'dementia'")
+        for year in (2025, 2035):
+            assert rounded(people.set_index("year")["mean"][year]) in second
     visitor.page.locator(".chart .trace path").first.wait_for()
 
     visitor.page.reload()
@@ -92,7 +93,10 @@ def test_prevention_is_the_python_calls_and_can_be_pinned(app, visit, monkeypatc
 
     monkeypatch.chdir(app.folder)
     exec(visitor.page.inner_text("#call"), names := {})
-    qalys = rounded(names["results"].comparisons["cost_effectiveness"].qalys.item())
+    appraised = pd.read_csv(names["results"].write("call") / "all_dementia_cost_effectiveness.csv")
+    qalys, benefit = rounded(appraised.qalys.item()), rounded(appraised.net_benefit.item())
+    error = rounded(appraised.net_benefit_monte_carlo_se.item(), 2)
+    assert f"{benefit}\nMonte Carlo error ±{error}" in answer
     assert f"gains {qalys} quality-adjusted" in answer
     visitor.page.reload()
     visitor.answer()
@@ -164,7 +168,7 @@ def test_intervals_come_on_request_with_progress(visit):
     visitor.page.get_by_role("button", name="95% intervals").click()
     visitor.page.locator("progress[value]").wait_for()
     assert visitor.page.get_by_text("Out of date").is_visible()
-    assert re.search(r"People with MCI\s+[\d,]+\s+[\d,]+ to [\d,]+", visitor.answer())
+    assert re.search(r"MCI[^\d]*[\d,]+\s+[\d,]+ to [\d,]+", visitor.answer())
     assert visitor.page.get_by_text("Out of date").is_hidden()
     assert "--draws 40" in visitor.page.inner_text("#command")
 

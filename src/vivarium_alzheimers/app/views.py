@@ -108,9 +108,9 @@ def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
             found.parameters,
         )
     (verdict,) = verdicts(found)
-    clinics = rollout_section(found, with_money=False)
-    health = Section("What it changes", comparisons.health_charts(found))
-    sections = [*risk_factor_sections(found), clinics, health]
+    clinics = rollout_section(found.leading, with_money=False)
+    health = Section("What it changes", comparisons.health_charts(found.leading))
+    sections = [*risk_factor_sections(found.leading), clinics, health]
     return View(
         question,
         f"Shown here: {span}, with the change and without it.",

@@ -143,7 +143,7 @@ def _outcome(question: Question, tables: list[Any], small_runs: SmallRuns | None
     ran = [Job.in_memory(dict(sorted(each.items()))) for each in tables]
     found = work_out(ran, question.command, small_runs=small_runs)
     pairs = zip(ran[::2], ran[1::2], strict=True) if question.seeds > 1 else ()
-    return Outcome(found, [offer for pair in pairs for offer in offers(work_out(pair, ""))])
+    return Outcome(found, [offer for pair in pairs for offer in offers(work_out(pair, "").leading)])
 
 
 def _unheeded(share: float) -> None:

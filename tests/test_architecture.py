@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,18 @@ def test_the_page_lists_every_folder():
 def test_imports_run_one_way(folder):
     ours = {parts[1] for parts in imported(folder) if parts[0] == PACKAGE.name}
     assert ours & set(ALLOWED) <= {folder, *ALLOWED[folder]}
+
+
+@pytest.mark.parametrize("folder", ALLOWED)
+def test_no_two_subfolders_need_each_other(folder):
+    names = {path.parent.name for path in (PACKAGE / folder).glob("*/__init__.py")}
+    ours = [PACKAGE.name, folder]
+    needs = {
+        name: {parts[2] for parts in imported(f"{folder}/{name}") if parts[:2] == ours}
+        for name in names
+    }
+    order = TopologicalSorter({name: needs[name] & names - {name} for name in names})
+    assert set(order.static_order()) == names
 
 
 def test_equations_import_no_vivarium():

@@ -63,3 +63,9 @@ def test_an_account_refuses_a_setting_that_it_cannot_use(world):
     account.refuse_unused("benefits.", "Carers()")
     with pytest.raises(UserError, match=r"fiscal\.years_lost has no effect without Carers"):
         account.refuse_unused("fiscal.", "Carers()")
+
+
+def test_the_disease_keeps_its_released_members(world):
+    course = world.roster.find(components.GetsiosMmse)
+    assert np.array_equal(course.path_severities(), course.path_values("severity"))
+    assert world.roster.find(components.ExcessMortality).mix.mean_weight.min() > 0

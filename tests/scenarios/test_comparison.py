@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from vivarium_alzheimers.analysis.decision.brief import brief
 from vivarium_alzheimers.analysis.results import Job
-from vivarium_alzheimers.analysis.scenarios.brief import brief
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import verdict
 from vivarium_alzheimers.analysis.scenarios.outcomes import sources_of_error

@@ -9,9 +9,9 @@ from scipy import stats
 
 from tests.scenarios.test_comparison import job
 from vivarium_alzheimers.analysis.decision import information
+from vivarium_alzheimers.analysis.decision.brief import brief
 from vivarium_alzheimers.analysis.decision.frontier import frontier
 from vivarium_alzheimers.analysis.decision.tables import with_decisions
-from vivarium_alzheimers.analysis.scenarios.brief import brief
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
 

@@ -6,7 +6,6 @@ from vivarium_alzheimers.components.care.residential import ResidentialCare
 from vivarium_alzheimers.components.disease.evenden_mmse import EvendenMmse
 from vivarium_alzheimers.components.disease.excess_mortality import ExcessMortality
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse
-from vivarium_alzheimers.components.disease.incidence_trend import IncidenceTrend
 from vivarium_alzheimers.components.disease.mortality import Mortality
 from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.disease.transition_matrix import TransitionMatrix
@@ -28,6 +27,7 @@ from vivarium_alzheimers.components.observers.interventions import InterventionO
 from vivarium_alzheimers.components.observers.stages import StageObserver
 from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.components.population.entrance import Entrance
+from vivarium_alzheimers.components.population.incidence_trend import IncidenceTrend
 from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.components.population.migration import Migration
 from vivarium_alzheimers.components.simulants import Simulants

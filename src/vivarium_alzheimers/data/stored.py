@@ -34,7 +34,10 @@ def recipe_behind(path: Path) -> Recipe | None:
 
 def is_of_another_release(path: Path) -> bool:
     artifact = open_artifact(path)
-    made_by = artifact.load("metadata.build")["version"], artifact.load("metadata.format_version")
+    made_by = (
+        artifact.load("metadata.build").get("version"),
+        artifact.load("metadata.format_version"),
+    )
     return made_by != (version("vivarium-alzheimers"), ARTIFACT_FORMAT)
 
 

@@ -10,6 +10,8 @@ from vivarium_alzheimers.analysis.decision.choice import ALL, GROUP
 from vivarium_alzheimers.analysis.decision.frontier import DOMINATED, EFFICIENT, EQUAL, EXTENDED
 from vivarium_alzheimers.analysis.decision.inputs import group_of
 from vivarium_alzheimers.analysis.headline import rounded
+from vivarium_alzheimers.analysis.scenarios.brief import budget_blocks, scenario_lines
+from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 
 _LINKS = {DOMINATED: "by", EXTENDED: "by", EQUAL: "to"}
 
@@ -91,3 +93,21 @@ def _standing(row: pd.Series) -> str:
 
 def _with_error(row: pd.Series) -> str:
     return f"{rounded(row.value)} (standard error {rounded(row.standard_error, 2)})"
+
+
+def brief(found: ScenarioTables) -> str:
+    blocks = []
+    outcomes = found.tables.get("outcomes", pd.DataFrame(columns=["scenario", "comparator"]))
+    for (scenario, comparator), rows in outcomes.groupby(["scenario", "comparator"], sort=False):
+        lines = scenario_lines(found, scenario)
+        width = max(map(len, lines), default=0)
+        draws = rows.draws.iloc[0]
+        figures = "mean and 95% interval" if rows.lower.notna().any() else "mean"
+        spread = f"{figures} of {draws} draws" if draws > 1 else "one draw"
+        title = f"{scenario} against {comparator}, whole run ({spread})"
+        blocks.append("\n".join([title, *(f"  {k:{width}}  {v}" for k, v in lines.items())]))
+    blocks += budget_blocks(found.tables)
+    blocks += ["\n".join(decision_lines(each)) for each in decisions(found.tables)]
+    if found.money:
+        blocks.append(f"Costs are in {found.money}.")
+    return "\n\n".join(blocks).strip()

@@ -2,10 +2,10 @@
 
 from html import escape
 
+from vivarium_alzheimers.analysis.decision.brief import brief
 from vivarium_alzheimers.analysis.report.answer import cohort_answer, projection_answer
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.verdicts import verdicts
-from vivarium_alzheimers.analysis.scenarios.brief import brief
 
 
 def notebook_html(found: Findings) -> str:

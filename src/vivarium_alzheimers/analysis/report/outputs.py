@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from vivarium_alzheimers.analysis.decision.brief import brief
 from vivarium_alzheimers.analysis.decision.cheers import checklist
 from vivarium_alzheimers.analysis.decision.tables import with_decisions
 from vivarium_alzheimers.analysis.headline import headline, is_in_headline
@@ -15,7 +16,6 @@ from vivarium_alzheimers.analysis.report.page import write_page
 from vivarium_alzheimers.analysis.report.verdicts import verdicts
 from vivarium_alzheimers.analysis.report.workbook import write_workbook
 from vivarium_alzheimers.analysis.results import Job
-from vivarium_alzheimers.analysis.scenarios.brief import brief
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
 from vivarium_alzheimers.analysis.scenarios.tables import scenario_tables
 from vivarium_alzheimers.analysis.small_runs import SmallRuns

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.decision.brief import decision_lines, decisions
 from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.analysis.scenarios.clinics import about_the_clinics
 from vivarium_alzheimers.analysis.scenarios.outcomes import (
@@ -50,24 +49,6 @@ _ITEM_NAMES = {
 
 def item_name(item: str) -> str:
     return _ITEM_NAMES.get(item, item.replace("_", " "))
-
-
-def brief(found: ScenarioTables) -> str:
-    blocks = []
-    outcomes = found.tables.get("outcomes", pd.DataFrame(columns=["scenario", "comparator"]))
-    for (scenario, comparator), rows in outcomes.groupby(["scenario", "comparator"], sort=False):
-        lines = scenario_lines(found, scenario)
-        width = max(map(len, lines), default=0)
-        draws = rows.draws.iloc[0]
-        figures = "mean and 95% interval" if rows.lower.notna().any() else "mean"
-        spread = f"{figures} of {draws} draws" if draws > 1 else "one draw"
-        title = f"{scenario} against {comparator}, whole run ({spread})"
-        blocks.append("\n".join([title, *(f"  {k:{width}}  {v}" for k, v in lines.items())]))
-    blocks += budget_blocks(found.tables)
-    blocks += ["\n".join(decision_lines(each)) for each in decisions(found.tables)]
-    if found.money:
-        blocks.append(f"Costs are in {found.money}.")
-    return "\n\n".join(blocks).strip()
 
 
 def budget_blocks(tables: dict[str, pd.DataFrame]) -> Iterator[str]:

@@ -11,7 +11,6 @@ from vivarium_alzheimers.components.disease.fitted import is_fitted
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import PrevalentCases, by_cause
 from vivarium_alzheimers.components.idle_settings import report_idle
-from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.course import AGES, STEPS, Course, worsening
 from vivarium_alzheimers.equations.dementia_mix import (
@@ -66,7 +65,7 @@ class ExcessMortality(DementiaDeaths):
             report_idle(world, [GIVES_WAY, FOLLOWS], "dementia's deaths are not in a life table")
         self._is_projected = (
             self._is_in_life_table
-            and world.roster.has(InitialPopulation)
+            and world.roster.has("InitialPopulation")
             and bool(self._gives_way or self.settings[FOLLOWS])
         )
         if self._is_projected:
@@ -92,6 +91,10 @@ class ExcessMortality(DementiaDeaths):
         if is_fitted(world):
             world.facts["course_fit"] = world.inputs.load(COURSE_FIT_KEY)
 
+    @property
+    def mix(self) -> DementiaMix:
+        return self.survivors()
+
     def survivors(self, cause: int = AD) -> DementiaMix:
         return self._mixes[cause]
 
@@ -113,7 +116,7 @@ class ExcessMortality(DementiaDeaths):
         factor = fall ** self.settings[FOLLOWS]
         deaths, floor = usual * factor, floor if self._gives_way else -np.inf
         if self._is_projected:
-            people = world.roster.require(InitialPopulation, GIVES_WAY).people
+            people = world.roster.require("InitialPopulation", GIVES_WAY).people
             self.projection = expected.projection(
                 world, people, life_table, factor, floor, self._course()
             )

@@ -5,7 +5,7 @@ import pandas as pd
 
 from vivarium_alzheimers.components.disease.prevalent_cases import INFLOW_KEYS, by_cause
 from vivarium_alzheimers.components.disease.stages import calibrated_dwell
-from vivarium_alzheimers.components.population.migration_rates import net_migration_rates
+from vivarium_alzheimers.components.migration_rates import net_migration_rates
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.cohort import after_entry
 from vivarium_alzheimers.equations.course import FIRST_AGE, Course

@@ -103,6 +103,9 @@ class MmseModel(Part):
         self._draw_course(group)
         group["mmse"] = self.score(group, np.full(len(group), _JUST_BEFORE_ONSET))
 
+    def path_severities(self) -> Array:
+        return self.path_values("severity")
+
     def path_values(self, column: str) -> Array:
         """At a pace of 1: `mmse` or `severity` by `ONSET_AGES`, `DURATIONS` and path."""
         if self.world.has_others_components:

@@ -5,8 +5,6 @@ import numpy as np
 from vivarium_alzheimers.components.disease.borrowed import note_borrowed_table
 from vivarium_alzheimers.components.disease.life_table_check import LifeTableCheck
 from vivarium_alzheimers.components.idle_settings import report_idle
-from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
-from vivarium_alzheimers.components.population.initial import InitialPopulation
 from vivarium_alzheimers.components.roles import CalibratedDeaths
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.mortality import background_mortality
@@ -71,12 +69,12 @@ class Mortality(Hazard):
         if settings["relative_rates"] is not None:
             rates = rates * inputs.by_year_and_cell(settings["relative_rates"], years)
         if settings["pool_sexes"]:
-            self.world.roster.require(ClosedCohort, "mortality.pool_sexes")
+            self.world.roster.require("ClosedCohort", "mortality.pool_sexes")
             share, (women, men) = self.settings["cohort.female_share"], np.hsplit(rates, 2)
             rates = np.tile(share * women + (1 - share) * men, 2)
         self.rates = np.broadcast_to(rates * settings["multiplier"], (len(years), rates.shape[1]))
         """By year and cell."""
-        population = self.world.roster.find(InitialPopulation)
+        population = self.world.roster.find("InitialPopulation")
         self._check = population and LifeTableCheck(
             self.world, population.people, life_table, self.rates + of_others, from_floor
         )

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.errors import NoEffect, UserError
 from vivarium_alzheimers.runtime.groups import Group
 from vivarium_alzheimers.runtime.settings import Number, Setting
@@ -20,7 +19,7 @@ def starting_settings(group: str) -> dict[str, Setting]:
 
 class StartingSeverity:
     def __init__(self, world: World, group: str, needs_cohort: bool) -> None:
-        shares, cohort = world.settings.under(group), world.roster.find(ClosedCohort)
+        shares, cohort = world.settings.under(group), world.roster.find("ClosedCohort")
         self._past_mild, self._severe = sum(shares.values()), shares["severe"]
         self._stream = world.random("starting severity")
         if self._past_mild > 1 + 1e-9:

@@ -4,13 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from vivarium_alzheimers.components.care.residential import ResidentialCare
 from vivarium_alzheimers.components.disease.matrix_rows import PERIOD, ROW_SETTINGS, read_matrix
 from vivarium_alzheimers.components.disease.starting_severity import (
     StartingSeverity,
     starting_settings,
 )
-from vivarium_alzheimers.components.population.closed_cohort import ClosedCohort
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.equations.transitions import chosen_by_weight, with_hazard_ratio
 from vivarium_alzheimers.errors import UserError
@@ -61,11 +59,11 @@ class TransitionMatrix(Hazard):
         world = self.world
         self._starting = StartingSeverity(world, _STARTING, needs_cohort=False)
         self._deaths = [part for part in world.roster.find_all(Hazard) if part.is_fatal]
-        self._residence = world.roster.find(ResidentialCare)
+        self._residence = world.roster.find("ResidentialCare")
         steps = self._period * DAYS_PER_YEAR / world.builder.configuration.time.step_size
         if world.timeline.cycles and abs(steps - round(steps)) > 1e-6:
             raise UserError(f"With timing: cycles, {PERIOD} must be a whole number of steps.")
-        cohort = world.roster.find(ClosedCohort)
+        cohort = world.roster.find("ClosedCohort")
         if cohort and STAGES.index(self.settings["cohort.stage"]) < MCI:
             world.roster.require("model of the early stages", "A cohort that starts before MCI")
         if not cohort:

@@ -4,12 +4,6 @@ import math
 
 import numpy as np
 
-from vivarium_alzheimers.components.disease.onset_baseline import (
-    by_year_and_cell,
-    can_steer_mci,
-    onset_baseline,
-    steer_mci,
-)
 from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.interventions.programme import Programme
 from vivarium_alzheimers.components.interventions.risk_factors import (
@@ -27,6 +21,12 @@ from vivarium_alzheimers.components.observers.interventions import InterventionO
 from vivarium_alzheimers.components.population.entrance import Entrance
 from vivarium_alzheimers.components.population.inflow import Inflow
 from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.components.population.onset_baseline import (
+    by_year_and_cell,
+    can_steer_mci,
+    onset_baseline,
+    steer_mci,
+)
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.onset import Baseline
 from vivarium_alzheimers.equations.tables import AGES

@@ -5,7 +5,7 @@ import numpy as np
 from vivarium_alzheimers.components.disease.fitted import is_fitted
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import PrevalentCases
-from vivarium_alzheimers.components.population.migration_rates import net_migration_rates
+from vivarium_alzheimers.components.migration_rates import net_migration_rates
 from vivarium_alzheimers.components.population.samples import (
     Sample,
     matched_sample,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from vivarium_alzheimers.components.migration_rates import net_migration_rates
 from vivarium_alzheimers.components.population.initial import InitialPopulation
-from vivarium_alzheimers.components.population.migration_rates import net_migration_rates
 from vivarium_alzheimers.components.population.samples import Sample, matched_sample
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.runtime.groups import Group, Spell

@@ -145,7 +145,7 @@ class Units:
     ) -> str:
         """A footnote may be about anything, so one that disagrees is questioned and not obeyed."""
         beside = set().union(*map(find, near))
-        if found := beside or next(filter(None, map(find, self._around)), None):
+        if found := beside or next((each for each in map(find, self._around) if each), set()):
             if len(found) > 1:
                 raise self._open(place, found)
             return found.pop()

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vivarium_alzheimers.components.disease.onset_baseline import (
+from vivarium_alzheimers.components.idle_settings import report_idle
+from vivarium_alzheimers.components.population.entrance import Entrance
+from vivarium_alzheimers.components.population.inflow import Inflow
+from vivarium_alzheimers.components.population.onset_baseline import (
     by_year_and_cell,
     can_steer_mci,
     onset_baseline,
     steer_mci,
 )
-from vivarium_alzheimers.components.idle_settings import report_idle
-from vivarium_alzheimers.components.population.entrance import Entrance
-from vivarium_alzheimers.components.population.inflow import Inflow
 from vivarium_alzheimers.equations.arrays import Floats
 from vivarium_alzheimers.equations.onset import HIGHEST_RATIO
 from vivarium_alzheimers.errors import UserError

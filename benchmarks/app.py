@@ -23,7 +23,7 @@ def main(artifact: str) -> None:
             visitor = app.visitor(browser, "drug", {}, usual={})
             visitor.answer()
 
-            def seconds(label: str, value: int, *stages: bool) -> list[float]:
+            def seconds(label: str, value: float, *stages: bool) -> list[float]:
                 time.sleep(1)  # The last charts are still being drawn.
                 started, waits = time.perf_counter(), []
                 visitor.set(label, value)
@@ -32,7 +32,7 @@ def main(artifact: str) -> None:
                     waits.append(time.perf_counter() - started)
                 return waits
 
-            uptake = [seconds("Uptake by", share, False, True) for share in range(10, 60, 11)]
+            uptake = [seconds("Uptake", times, False, True) for times in (0.5, 0.8, 1.2, 1.5, 2)]
             with app.workers_paused():
                 price = [seconds("Price of a year", 1000 * n, True) for n in range(1, 6)]
     print(*map(statistics.median, [*zip(*uptake, strict=True), *zip(*price, strict=True)]))

@@ -10,6 +10,7 @@ from tests.browser import PHONE, cut_off
 from vivarium_alzheimers.analysis.headline import rounded
 from vivarium_alzheimers.analysis.report.answer import in_words
 
+DOUBLED = {"early_therapy.uptake_multiplier": 2}
 PRICE, THRESHOLD = "Price of a year's drug", "The most that a year in full health"
 
 
@@ -38,16 +39,20 @@ def test_a_countrys_future_is_the_commands_and_outlives_reload_and_back(app, vis
 
 
 def test_a_drugs_price_needs_no_run_and_gives_the_commands_figures(app, visit, tmp_path):
-    visitor = visit("drug", {"uptake": 40})
+    visitor = visit("drug", DOUBLED)
+    visitor.set("PET scans", 20_000)
     assert "40% of those eligible" in visitor.answer()
     with app.workers_paused():
         visitor.set(PRICE, 15_000)
         visitor.set("A PET scan", 900)
+        visitor.set("A visit to a specialist", 250)
         visitor.set(THRESHOLD, 40_000)
         answer = visitor.answer()
     printed, table = app.run_command_of(visitor)
     assert answer.startswith("Lecanemab is not worth its price of GBP 15,000 a year")
     assert printed.startswith(answer.splitlines()[0])
+    clinics = re.search(r"The limit that binds is that on PET scans.*other steps\.", answer)[0]
+    assert clinics in printed and "waiting loses" in clinics
     appraised = table("cost_effectiveness").iloc[0]
     assert f"costs GBP {in_words(appraised.cost_if_free / appraised.qalys)} (the ICER)" in answer
     assert rounded(appraised.net_benefit_if_free) in answer
@@ -75,7 +80,7 @@ def test_your_own_drug_gains_nothing_unless_it_slows_decline(visit):
 
 
 def test_a_verdict_that_chance_could_reverse_says_so(visit):
-    visitor = visit("drug", {"uptake": 40})
+    visitor = visit("drug", DOUBLED)
     break_even = re.search(r"just worth it\n.*\n\s*(-?[\d,.]+)", visitor.answer())[1]
     visitor.set(PRICE, break_even.replace(",", ""))
     assert "too close to call" in visitor.answer()
@@ -174,17 +179,17 @@ def test_intervals_come_on_request_with_progress(visit):
 
 
 def test_it_works_on_a_phone_by_keyboard(visit):
-    visitor = visit("drug", {"uptake": 40}, viewport=PHONE)
+    visitor = visit("drug", DOUBLED, viewport=PHONE)
     visitor.answer()
     page = visitor.page
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
-    for _ in range(12):
+    for _ in range(15):
         page.keyboard.press("Tab")
         if page.evaluate("document.activeElement.ariaLabel ?? ''").startswith("Uptake"):
             break
     page.keyboard.press("ArrowRight")
-    assert "41% of those eligible" in visitor.answer()
+    assert "42% of those eligible" in visitor.answer()
     page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
     page.wait_for_function(f"document.documentElement.scrollWidth <= {PHONE['width']}")
     assert not cut_off(page)

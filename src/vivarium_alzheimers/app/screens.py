@@ -23,7 +23,9 @@ _LIKE_THE_SHIPPED: dict[str, Any] = {
     "early_therapy.drug": OWN_DRUG,
     "early_therapy.stop_on_admission": True,
     "diagnostic_testing.work_up.tests": ["blood", "pet"],
+    "pathway.enabled": True,
 }
+_PATHS = {"ramp": "Fast: a fifth in eight years", "observed": "As slowly as in the USA so far"}
 END, SIZE = "time.end.year", "population.population_size"
 _OF_EVERY_RUN = {
     "The disease": (
@@ -121,10 +123,31 @@ def _drug() -> Screen:
                 only_if=if_own,
             ),
             _price("early_therapy.annual_cost", "Price of a year's drug", step=1),
-            _percent("uptake", "Uptake by 2035, % of those eligible", "own", default="20"),
+            Control(
+                "early_therapy.uptake",
+                "How fast people come forward",
+                "scenario",
+                default="ramp",
+                options=_PATHS,
+            ),
+            Control(
+                "early_therapy.uptake_multiplier",
+                "Uptake, as a multiple of that",
+                "scenario",
+                default="1",
+                highest=5,
+                step=0.1,
+            ),
             _threshold(),
         ],
+        "Limits on clinics, a year": [
+            _limit("specialist_visits", "Visits to a specialist"),
+            _limit("pet_scans", "PET scans"),
+            _limit("mri_scans", "MRI scans"),
+            _limit("infusions", "Infusions"),
+        ],
         "Other prices": [
+            _price("pathway.specialist.cost", "A visit to a specialist"),
             _price("early_therapy.infusion_cost", "Giving an infusion"),
             _price("early_therapy.mri_cost", "An MRI scan"),
             _price("diagnostic_testing.pet.cost", "A PET scan"),
@@ -135,7 +158,13 @@ def _drug() -> Screen:
     }
     own = {
         "The drug": ("early_therapy.*",),
-        "Tests before it": ("diagnostic_testing.blood.*", "diagnostic_testing.work_up.*"),
+        "Tests before it": (
+            "diagnostic_testing.blood.*",
+            "diagnostic_testing.work_up.*",
+            "pathway.without_*",
+            "pathway.specialist.*",
+        ),
+        "Clinics": ("pathway.target_*", "capacity.annual_cost"),
     }
     listed = [control for group in main.values() for control in group]
     assumed = _assumed("drugs", listed, 5000, _OF_EVERY_RUN | _OF_AN_APPRAISAL, own)
@@ -143,9 +172,8 @@ def _drug() -> Screen:
 
 
 def _drug_scenario(inputs: Inputs) -> tuple[str, dict[str, Any]]:
-    ramp = [{"year": 2027, "value": 0}, {"year": 2035, "value": inputs.get("uptake")}]
-    drug, changes = inputs.get("drug"), {"early_therapy.coverage": ramp}
-    return drug, (_LIKE_THE_SHIPPED if drug == OWN_DRUG else {}) | changes
+    drug = inputs.get("drug")
+    return drug, _LIKE_THE_SHIPPED if drug == OWN_DRUG else {}
 
 
 def _prevention() -> Screen:
@@ -265,6 +293,10 @@ def _change(name: str, of: str, default: str = "", step: float | None = None) ->
     return _percent(
         name, label, "scenario", default=default, lowest=-100, highest=0, step=step, blank=blank
     )
+
+
+def _limit(name: str, label: str) -> Control:
+    return Control(f"capacity.{name}", label, "scenario", highest=1e9, blank="no limit")
 
 
 def _price(name: str, label: str, step: float | None = None) -> Control:

@@ -11,6 +11,7 @@ from vivarium_alzheimers.analysis.areas.chart import lead_chart
 from vivarium_alzheimers.analysis.areas.findings import AreaFindings
 from vivarium_alzheimers.analysis.report import comparisons
 from vivarium_alzheimers.analysis.report.answer import projection_answer
+from vivarium_alzheimers.analysis.report.clinics import clinic_sections
 from vivarium_alzheimers.analysis.report.key_figures import TOO_CLOSE, is_too_close, key_figures
 from vivarium_alzheimers.analysis.report.offers import Offer
 from vivarium_alzheimers.analysis.report.page import slider_top
@@ -108,9 +109,14 @@ def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
             found.parameters,
         )
     (verdict,) = verdicts(found)
-    clinics = rollout_section(found.leading, with_money=False)
+    rollout = rollout_section(found.leading, with_money=False)
     health = Section("What it changes", comparisons.health_charts(found.leading))
-    sections = [*risk_factor_sections(found.leading), clinics, health]
+    sections = [
+        *risk_factor_sections(found.leading),
+        *clinic_sections(found.leading),
+        rollout,
+        health,
+    ]
     return View(
         question,
         f"Shown here: {span}, with the change and without it.",

@@ -26,13 +26,15 @@ def simulate(specification: Specification, show_progress: bool = False) -> dict[
 
 
 def with_cost_of_waiting(
-    specification: Specification, tables: dict[str, pd.DataFrame]
+    specification: Specification,
+    tables: dict[str, pd.DataFrame],
+    each_step: Callable[[float], None] | None = None,
 ) -> dict[str, pd.DataFrame]:
     """If a limit held anyone back, runs again with no limit, to find the QALYs lost."""
     if QUEUES not in tables or not tables[QUEUES].query("measure == 'years_held'").value.any():
         return tables
     with held_warnings():
-        unlimited = simulate(specification.changed({LIFTED: True}))
+        unlimited = finish(start(specification.changed({LIFTED: True})), each_step=each_step)
     without, within = (
         each["ledger_discounted"].query(f"account == '{QALYS}' and kind == '{PERSON}'").value.sum()
         for each in (unlimited, tables)

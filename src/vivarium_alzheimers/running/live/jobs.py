@@ -11,7 +11,7 @@ from vivarium_alzheimers.running.areas.inputs import AreaInputs, AreaOptions
 from vivarium_alzheimers.running.draws import SmallPlan, check_draws, measures_of, plan_draws
 from vivarium_alzheimers.running.live.question import Areas
 from vivarium_alzheimers.running.live.workers import Progress
-from vivarium_alzheimers.running.simulation import finish, start, world_of
+from vivarium_alzheimers.running.simulation import finish, start, with_cost_of_waiting, world_of
 from vivarium_alzheimers.running.specification import (
     Specification,
     read_specification,
@@ -25,7 +25,8 @@ def artifact_of(progress: Progress, location: str) -> Path:
 
 
 def tables_of(progress: Progress, specification: Specification) -> bytes:
-    return pickle.dumps(finish(start(specification), each_step=progress))
+    tables = finish(start(specification), each_step=progress)
+    return pickle.dumps(with_cost_of_waiting(specification, tables, lambda _: progress(1.0)))
 
 
 def small_plan_of(

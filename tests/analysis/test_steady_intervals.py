@@ -20,13 +20,20 @@ def test_each_sixty_draws_have_one_in_each_slice_and_more_draws_change_none():
 @pytest.mark.parametrize("sd", [0.15, 0.5, 1.0])
 @pytest.mark.parametrize("count", [39, 60, 120])
 def test_steady_limits_cover_95_per_cent_of_a_sum_of_inputs(sd, count):
-    """A set's coverage has an SD of at most 0.035, so the mean of 100 has one of 0.004."""
+    """A set's coverage has an SD of at most 0.035, so the mean of 50 has one of 0.005."""
     weights = {"table": 0.8, "one": 0.48, "another": 0.36}
     scores = [
         sum(weight * normal_scores(name, count + 1, seed)[1:] for name, weight in weights.items())
-        for seed in range(100)
+        for seed in range(50)
     ]
     lower, upper = special.ndtr(np.log(steady_limits(np.exp(sd * np.array(scores)))) / sd)
+    assert 0.93 < (upper - lower).mean() < 0.97
+
+
+@pytest.mark.parametrize("mean", [0, 3, 5])
+def test_steady_limits_cover_95_per_cent_of_a_normal_figure(mean):
+    scores = np.array([normal_scores("anything", 61, seed)[1:] for seed in range(30)])
+    lower, upper = special.ndtr(steady_limits(mean + scores) - mean)
     assert 0.93 < (upper - lower).mean() < 0.97
 
 

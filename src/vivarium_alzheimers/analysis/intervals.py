@@ -21,6 +21,7 @@ CENTRAL_DRAW = 0
 """It holds every input's best estimate. It is not random, so it is no part of an interval."""
 MAIN_RUN = -1
 """Stands for a large run's number among its small runs' draws. It alone gives the mean."""
+_WIDEST_RATIO = 10
 _REACH = 1.5
 """In normal scores. With this, 60 draws cover 94–96% even of a wide lognormal."""
 
@@ -36,7 +37,8 @@ def steady_limits(random_draws: Floats) -> Floats:
     """Like `limits`, but resting on many draws and not on the two most extreme.
 
     Each is read from a line through the sorted draws against their normal scores, fitted most
-    closely on its own side. It never lies beyond the draws themselves.
+    closely on its own side. It never lies beyond the draws themselves. Figures that stay well
+    above zero are fitted as logarithms, since their errors multiply.
     """
     count = random_draws.shape[-1]
     if count < FEWEST_DRAWS or not random_draws.size:
@@ -46,7 +48,12 @@ def steady_limits(random_draws: Floats) -> Floats:
     weighted = line.T * np.exp(-0.5 * (beyond / _REACH) ** 2)
     upper = np.linalg.solve(weighted @ line, weighted)[0]
     ordered = np.sort(random_draws, axis=-1)
-    return np.clip([ordered @ upper[::-1], ordered @ upper], ordered[..., 0], ordered[..., -1])
+    least, most = ordered[..., :1].copy(), ordered[..., -1:].copy()
+    is_logged = least > most / _WIDEST_RATIO
+    np.log(ordered, out=ordered, where=is_logged)
+    found = ordered @ np.column_stack([upper[::-1], upper])
+    np.exp(found, out=found, where=is_logged)
+    return np.moveaxis(found.clip(least, most), -1, 0)
 
 
 def with_interval(draws: pd.DataFrame) -> pd.DataFrame:

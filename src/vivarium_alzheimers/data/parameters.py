@@ -20,7 +20,7 @@ from vivarium_alzheimers.equations.sampling import EVEN_SET, even_scores
 from vivarium_alzheimers.errors import UserError, did_you_mean
 
 DEFAULT_DWELL = {"bbbm": "weibull", "mci": "exponential"}
-_LEADING = ("table", "borrowed")
+_LEADING = ("incidence_trend.annual_change", "table", "borrowed")
 """The errors that move a projection most. No other input may rise and fall with them by chance."""
 
 
@@ -79,7 +79,8 @@ def normal_scores(name: str, count: int, seed: int) -> Floats:
     leading = _LEADING[: _LEADING.index(name)] if name in _LEADING else _LEADING
     sets = range(-(-(count - 1) // EVEN_SET))
     others = [_leading_scores(other, len(sets), seed) for other in leading if sets]
-    scores = [even_scores(generator, [other[each] for other in others]) for each in sets]
+    tries = 2000 if name in _LEADING else 60
+    scores = [even_scores(generator, [other[each] for other in others], tries) for each in sets]
     return np.concatenate([[0.0], *scores])[:count]
 
 

@@ -9,19 +9,22 @@ from scipy import special
 from vivarium_alzheimers.equations.arrays import Floats, between
 
 Z_95 = float(special.ndtri(0.975))
-EVEN_SET, _ORDERS_TRIED = 60, 40
+EVEN_SET = 60
+_WEIGHT_OF_SKEW = 0.15
 _NORMAL_SCORES = np.linspace(-6, 6, 2049)
 
 
-def even_scores(generator: np.random.Generator, apart_from: Sequence[Floats]) -> Floats:
+def even_scores(generator: np.random.Generator, apart_from: Sequence[Floats], tries: int) -> Floats:
     """One normal score from each of `EVEN_SET` equally likely slices, as in a Latin hypercube.
 
-    Of some random orders, they take the one least correlated with the scores in `apart_from`.
+    Of `tries` random orders, they take the one that least widens or skews a sum with the scores in
+    `apart_from`.
     """
     scores = special.ndtri((np.arange(EVEN_SET) + generator.random(EVEN_SET)) / EVEN_SET)
-    orders = generator.permuted(np.tile(scores, (_ORDERS_TRIED, 1)), axis=1)
-    overlap = orders @ np.reshape(apart_from, (-1, EVEN_SET)).T
-    return orders[(overlap**2).sum(axis=1).argmin()]
+    orders = generator.permuted(np.tile(scores, (tries, 1)), axis=1)
+    others = np.reshape(apart_from, (-1, EVEN_SET)).T
+    skew = ((orders**2 - 1) @ others) ** 2 + (orders @ (others**2 - 1)) ** 2
+    return orders[((orders @ others) ** 2 + _WEIGHT_OF_SKEW * skew).sum(axis=1).argmin()]
 
 
 def lognormal(normal_score: Floats, mean: float, sd: float) -> Floats:

@@ -45,6 +45,7 @@ FIGURES = {
     "social_care": Figure("Social care", "cost", ("social_care",)),
     "unpaid_care": Figure("Unpaid care, valued", "cost", (UNPAID_CARE,)),
     "people_treated": Figure("People being treated", "people_treated", is_of_ad=True),
+    "specialist_visits": Figure("Specialist visits", "specialist_visits", is_of_ad=True),
     "infusions": Figure("Infusions", "infusions", is_of_ad=True),
     "mri_scans": Figure("MRI scans", "mri_scans", is_of_ad=True),
     "pet_scans": Figure("PET scans before therapy", "tests", ("work_up_pet_scan",), is_of_ad=True),

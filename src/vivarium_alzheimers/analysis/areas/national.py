@@ -26,7 +26,7 @@ _OF_A_PROGRAMME = {
     "starts": Measure(column_of("treatment_starts", "sub_entity")),
     **{
         name: Measure(column_of(name, "sub_entity"))
-        for name in ("tests", "infusions", "mri_scans", "aria_cases")
+        for name in ("specialist_visits", "tests", "infusions", "mri_scans", "aria_cases")
     },
 }
 

@@ -54,11 +54,15 @@ def written(found, folder):
 def test_the_answer_has_the_tables_own_figures(found):
     therapy, prevention = verdicts(found)
     tables = {
-        name: found.scenarios.tables[name].query("scenario == 'early_therapy'")
+        name: found.leading.scenarios.tables[name].query("scenario == 'early_therapy'")
         for name in ("break_even", "budget_impact", "cost_effectiveness")
     }
     break_even = tables["break_even"].set_index("item").break_even["early_therapy_year"]
-    budget = tables["budget_impact"].query("line == 'total' and 2027 <= year <= 2031")["mean"].sum()
+    budget = (
+        tables["budget_impact"]
+        .query("line == 'total' and 2027 <= year <= 2031", engine="python")["mean"]
+        .sum()
+    )
     assert therapy.answer == (
         "Early therapy is not worth its price of GBP 20,000 a year: it would be at GBP "
         f"{in_words(break_even)}. In 2027–2031 it adds GBP {in_words(budget)} to spending, net of "
@@ -67,18 +71,20 @@ def test_the_answer_has_the_tables_own_figures(found):
     assert f"costs GBP {in_words(tables['cost_effectiveness'].icer.item())}" in therapy.reasons
     assert "20% of those eligible by 2035" in therapy.about
     assert "every risk factor goes down 10% a decade" in prevention.about
-    cases = found.draws["prevention"].loc["cases_avoided"].groupby("category").sum()
+    cases = found.leading.draws["prevention"].loc["cases_avoided"].groupby("category").sum()
     assert f"matters most is {cases[0].idxmax().replace('_', ' ')}" in prevention.about
     assert terminal_text(found).startswith("Early therapy is not worth its price")
 
 
 def test_another_price_gives_what_a_run_at_that_price_does(found, repriced):
-    for moved, run in zip(offers(found), offers(repriced), strict=True):
+    for moved, run in zip(offers(found.leading), offers(repriced.leading), strict=True):
         moved = moved.at({PRICE: 900, PROGRAMME: 7}, 60_000)
         assert moved.cost == pytest.approx(run.cost, rel=1e-9)
         assert moved.budget == pytest.approx(run.budget, rel=1e-9)
-    table = repriced.scenarios.tables["cost_effectiveness"]
-    assert [offer.cost.item() for offer in offers(repriced)] == pytest.approx(table.cost.tolist())
+    table = repriced.leading.scenarios.tables["cost_effectiveness"]
+    assert [offer.cost.item() for offer in offers(repriced.leading)] == pytest.approx(
+        table.cost.tolist()
+    )
 
 
 def test_a_price_given_afterwards_heeds_a_cheaper_phase_of_dosing(artifact):
@@ -126,22 +132,22 @@ def test_the_page_moves_prices_offline_and_can_be_read_on_a_phone(found, reprice
         def told(every):
             return [text for offer in every for text in judged(offer)]
 
-        assert shown() == told(offers(found))
+        assert shown() == told(offers(found.leading))
         page.fill("#price-0-0", "900")
         page.fill("#price-1-0", "7")
         page.fill("#threshold", "60000")
-        assert shown() == told(offers(repriced))
+        assert shown() == told(offers(repriced.leading))
         assert "at the run's own" in page.inner_text("header")
         page.fill("#threshold", "-1")
-        assert shown() == told(offers(repriced)) and page.is_visible("#lever-fault")
+        assert shown() == told(offers(repriced.leading)) and page.is_visible("#lever-fault")
         page.get_by_role("button", name="Go back").click()
         page.wait_for_selector("#lever-moved", state="hidden")
         page.get_by_label("Early therapy: GBP a year, slider").press("Home")
-        assert shown() == told(offer.at({PRICE: 0}) for offer in offers(found))
+        assert shown() == told(offer.at({PRICE: 0}) for offer in offers(found.leading))
 
-        chart = page.locator("figure", has_text="People with dementia, by severity")
+        chart = page.locator("figure", has_text="by severity").first
         chart.locator(".chart").hover()
-        severe = found.yearly("people_by_severity", "severe")[0]
+        severe = found.all_dementia.yearly("people_by_severity", "severe")[0]
         tooltip = chart.locator(".hoverlayer")
         tooltip.locator("text").first.wait_for()
         year = int(re.search(r"20\d\d", tooltip.text_content())[0])

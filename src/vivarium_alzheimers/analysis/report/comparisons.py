@@ -16,7 +16,9 @@ from vivarium_alzheimers.vocabulary import UNPAID_CARE
 IF_FREE = "Tests and treatments that have no price are counted as free, which flatters them."
 
 
-def comparison_sections(found: Findings) -> list[Section]:
+def comparison_sections(of_ad: Findings) -> list[Section]:
+    """Government's account is kept for AD alone, whichever causes the rest is for."""
+    found = of_ad.leading
     if not found.comparison.differences:
         return []
     # The interval, and then any Monte Carlo error, go under the figure.
@@ -33,7 +35,7 @@ def comparison_sections(found: Findings) -> list[Section]:
     return [
         Section(
             "Scenarios against the baseline",
-            _differences(found),
+            _differences(found, of_ad),
             [pd.DataFrame({scenario: figures}) for scenario, figures in lines.items()],
             f"Each is the scenario minus its baseline, for the same people.{money}",
         ),
@@ -49,13 +51,13 @@ def health_charts(found: Findings) -> list[Chart]:
     )
 
 
-def _differences(found: Findings) -> list[Chart]:
+def _differences(found: Findings, of_ad: Findings) -> list[Chart]:
     use = _changes(
         found,
         ("Change in tests", "Tests a year", "tests"),
         ("Change in treatments started", "People a year", "treatment_starts"),
     )
-    return [*health_charts(found), *_changes_in_cost(found), *_gains_to_government(found), *use]
+    return [*health_charts(found), *_changes_in_cost(found), *_gains_to_government(of_ad), *use]
 
 
 def _changes(found: Findings, *wanted: tuple[str, ...]) -> list[Chart]:

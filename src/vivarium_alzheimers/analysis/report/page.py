@@ -60,7 +60,7 @@ def write_page(found: Findings, path: Path) -> None:
     leading = found.leading
     compared = [*risk_factor_sections(leading), *decisions.decision_sections(leading)]
     compared += [*clinic_sections(leading), *budget_sections(leading), *appraisal_sections(leading)]
-    compared += [*comparisons.comparison_sections(leading), rollout_section(leading)]
+    compared += [*comparisons.comparison_sections(found), rollout_section(leading)]
     body = [*compared, *body, fit_section(found), *checklist_sections(found)]
     body = [section for section in body if section.charts or section.tables]
     offers = [_for_script(verdict.offer) for verdict in judged if verdict.offer]

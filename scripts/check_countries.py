@@ -29,7 +29,8 @@ def main(folder: Path) -> int:
     for country in simulated.index:
         recipe = Recipe(location=country, dementia_preset=preset, draws=1)
         calibrated = Calibrated(artifact_contents(recipe))
-        gaps.loc[country] = simulated.loc[country] / [calibrated.cases(year) for year in YEARS] - 1
+        expected = [calibrated.cases(year, of_ad=True) for year in YEARS]
+        gaps.loc[country] = simulated.loc[country] / expected - 1
 
     widest = gaps.abs().max(axis=1, skipna=False).sort_values(ascending=False, na_position="first")
     shown = pd.concat([gaps.loc[widest.index[:10]], gaps.median().to_frame("Median of all").T])

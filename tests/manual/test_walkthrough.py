@@ -99,6 +99,17 @@ def test_the_guide_to_local_services_works_from_the_wheel(installed, tmp_path):
     assert "Dunmore" in shell("python read.py", folder, installed)
 
 
+def test_the_guide_to_your_own_evidence_works_from_the_wheel(installed, tmp_path):
+    shell("\n".join(code_blocks("docs/guides/own-evidence.md", "sh")), tmp_path, installed)
+    course = pd.read_csv(tmp_path / "evidence" / "after.csv")
+    at_80 = course.query("cause == 'all' and start == 'onset' and age == 80")
+    assert at_80.median_years.mean() == pytest.approx(4.0, rel=0.1)
+    rows = pd.read_csv(tmp_path / "evidence" / "options" / "all_dementia.csv")
+    people = rows.query("scenario == 'more_diagnosis' and year == 2035")
+    people = people.set_index(["measure", "category"])["mean"]["people_by_diagnosis"]
+    assert people.diagnosed / people.sum() == pytest.approx(0.5, abs=0.02)
+
+
 @needs_chromium
 def test_every_screen_of_the_app_answers_from_the_wheel(installed, tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)

@@ -16,9 +16,11 @@ import pandas as pd
 from vivarium_alzheimers import components
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation import studies as published
+from vivarium_alzheimers.artifact_format import open_artifact
 from vivarium_alzheimers.data import un
 from vivarium_alzheimers.data.artifact import ensure_artifact
 from vivarium_alzheimers.data.build import artifact_contents
+from vivarium_alzheimers.data.implied_course import ImpliedCourse
 from vivarium_alzheimers.data.recipe import make_recipe
 from vivarium_alzheimers.errors import NoEffect, UserError
 from vivarium_alzheimers.files import scratch_folder
@@ -89,6 +91,10 @@ class ShippedRun:
     def artifact(self, recipe: Mapping[str, Any]) -> Mapping[str, Any]:
         self.has_read_artifacts = True
         return artifact_contents(make_recipe(dict(recipe), "A study's recipe"))
+
+    def course(self, recipe: Mapping[str, Any]) -> ImpliedCourse:
+        self.has_read_artifacts = True
+        return ImpliedCourse(open_artifact(self._built(read_specification("model_spec"), recipe)))
 
     def _built(self, specification: Specification, keys: Mapping[str, Any] | None) -> Path:
         if keys is None:

@@ -21,7 +21,7 @@ from vivarium_alzheimers.notes import Note, by_importance
 from vivarium_alzheimers.run_details import RunDetails, notes_of
 
 FEW_SIMULANTS = 1000
-_COMPARED = ("differences", "outcomes", "cost_effectiveness", "budget_impact", "decision")
+_COMPARED = ("differences", "outcomes", "cost_effectiveness", "budget_impact", "break_even")
 _JUDGED_BY_ALL = Note(
     "Scenarios are compared here for dementia of any cause, as in the files whose names begin with "
     "all_dementia. The other files, and the effect on government, are for AD alone.",

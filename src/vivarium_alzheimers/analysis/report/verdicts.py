@@ -191,14 +191,18 @@ def _each_cause(contrast: Contrast, of_ad: Contrast) -> str:
 def _diagnoses(found: Findings, contrast: Contrast) -> str:
     if not any(name.startswith("diagnosis.") for name in contrast.changes):
         return ""
-    extra = yearly(found.comparison.differences[contrast.scenario], "new_diagnoses").mean(axis=1)
-    if not extra.any():
+    last = contrast.details["settings"].get("diagnosis.target_year")
+    extra, total = (
+        yearly(rows[contrast.scenario], "new_diagnoses").mean(axis=1).loc[:last]
+        for rows in (found.comparison.differences, found.draws)
+    )
+    years = extra.index[(extra != 0) & extra.index.isin(found.years)]
+    if years.empty:
         return ""
-    year = extra.abs().idxmax()
-    total = yearly(found.draws[contrast.scenario], "new_diagnoses").mean(axis=1)[year]
+    more = extra[years].mean()
     return (
-        f"It takes {in_words(total)} diagnoses in {year}, when the change is greatest: "
-        f"{in_words(abs(extra[year]))} {'more' if extra[year] > 0 else 'fewer'} than otherwise."
+        f"In {years[0]}–{years[-1]} it takes {in_words(total[years].mean())} diagnoses a year: "
+        f"{in_words(abs(more))} {'more' if more > 0 else 'fewer'} than otherwise."
     )
 
 

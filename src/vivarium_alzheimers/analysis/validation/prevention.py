@@ -29,7 +29,7 @@ _DEMENTIA_ONLY = dict.fromkeys(
     (
         *("CareCost", "Utility", "Carers", "ResidentialCare", "Employment", "Benefits", "Taxes"),
         *("PublicCare", "MatchedPair", "FiscalObserver", "BurdenObserver", "DiagnosticTesting"),
-        *("BloodTesting", "PreclinicalTreatment", "EarlyTherapy"),
+        *("BloodTesting", "PreclinicalTreatment", "EarlyTherapy", "Diagnosis"),
     )
 )
 
@@ -46,6 +46,7 @@ class _Country:
             "time.end.year": last_year + 2,
             "population.population_size": size,
             "observers.age_groups": list(range(65, 111)),
+            "population.other_dementias": False,
             "observers.exclude": ["sex", "severity"],
         }
         self.baseline = self.changed({})

@@ -11,6 +11,8 @@ import pandas as pd
 
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.validation.figure import WITHIN, Figure
+from vivarium_alzheimers.equations.cohort import Cohort
+from vivarium_alzheimers.equations.observing import Place
 
 PUBLISHED = Path(__file__).parent / "published"
 COLUMNS = [
@@ -18,6 +20,12 @@ COLUMNS = [
     *("evidence", "recorded", "reason"),
 ]
 _PARSERS = {"published": float, "recorded": float, "full_only": lambda text: text == "true"}
+
+
+class FittedCourse(Protocol):
+    cohort: Cohort
+
+    def place(self, year: int) -> Place: ...
 
 
 class Run(Protocol):
@@ -44,6 +52,9 @@ class Run(Protocol):
 
     def artifact(self, recipe: Mapping[str, Any]) -> Mapping[str, Any]:
         """What the artifact would hold, by key, without the cost of writing it."""
+
+    def course(self, recipe: Mapping[str, Any]) -> FittedCourse:
+        """The cohort model at the artifact's rates."""
 
 
 def study_names() -> list[str]:

@@ -141,6 +141,9 @@ class Diagnosis(Part):
         self._solve(factors, is_changed, year)
         if year < years[-1]:
             self._solve(factors, years > year, min(year + _SETTLED_YEARS, years[-1]))
+        self.world.facts.setdefault("described", {})["diagnosis"] = (
+            f"By {year}, {100 * share:.3g}% of people with dementia have a diagnosis."
+        )
         self.world.note(
             f"To have {share:.1%} of people with dementia diagnosed in {year}, the rate of "
             f"diagnosis is {factors[years == year][0]:.2g} times the usual one until then. "

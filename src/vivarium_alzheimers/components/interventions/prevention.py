@@ -201,7 +201,7 @@ class Prevention(Programme):
         how_far = "wholly causal" if causal == 1 else f"causal for {causal:.0%} of their effect"
         world.note(
             f"Risk factors are taken as {how_far}, though the evidence is observational "
-            f"(prevention.causal_share). They change only {self._disease}, and not other deaths: "
+            f"(prevention.causal_share). They change {self._disease}, but no other deaths: "
             "the longer life that less smoking or diabetes gives, which adds cases, is left out.",
             "assumed",
             "major",

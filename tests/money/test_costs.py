@@ -256,9 +256,9 @@ def test_a_poorer_country_has_its_own_money_and_no_borrowed_headline(abroad):
     assert job.details["discount_rate"] == 0.03
     table, notes = terminal_text(found).split("Note:", 1)
     assert "INR, 2024 prices" in table and "% of 2024's GDP" in table
-    assert "government" not in table and "residential" not in table
-    assert "care homes is borrowed" in " ".join(notes.split())
-    assert not projection_answer(found).tables[0].index.str.contains("government|resid").any()
+    assert "government" not in table
+    assert "care homes, 4%, is borrowed" in " ".join(notes.split())
+    assert not projection_answer(found).tables[0].index.str.contains("government").any()
 
 
 def test_the_users_own_rules_return_to_the_headline(abroad):
@@ -277,6 +277,7 @@ def test_the_users_own_rules_return_to_the_headline(abroad):
 def test_the_reports_opening_tells_spending_from_unpaid_care_and_the_governments_loss(uk):
     opening, year = projection_answer(work_out([uk], "")), job_measures(uk).xs(2025, level="year")
     shown = opening.tables[0][2025].rename(lambda label: label.partition("\n")[0])
+    shown = shown.rename(lambda label: label.removesuffix(", AD alone"))
     cost, loss = year["cost"], -year["fiscal"]["net"]
     for label, amount in {
         "Money spent a year": cost["healthcare"] + cost["social_care"],

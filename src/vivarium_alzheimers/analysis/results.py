@@ -106,6 +106,7 @@ class Job:
             raise UserError(f"{self.where}: only AD was simulated. {HOW_TO_GET_ALL_DEMENTIA}")
         if not self.has_all_dementia or self.cause == cause != "ad":
             return self
+        assert self.cause == "ad", "Only a job as it was stored holds each cause."
         tables = self.tables
         others = {n: tables[OTHER_TABLE + n] for n in tables if OTHER_TABLE + n in tables}
         own = {n: tables[n] for n in tables if n not in [OTHER_TABLE + other for other in others]}

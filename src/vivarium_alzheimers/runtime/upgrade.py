@@ -23,7 +23,7 @@ from vivarium_alzheimers.runtime.money import (
     Money,
     Unit,
 )
-from vivarium_alzheimers.vocabulary import CARE_COSTS_KEY, INTERVENTION_COST
+from vivarium_alzheimers.vocabulary import CARE_COSTS_KEY, INTERVENTION_COST, MILD, SEVERITIES
 
 BY_STAGE, LINE = "by_stage", "mmse_line"
 COST_LINE = (f"{CARE}.monthly_at_mmse_0", f"{CARE}.monthly_per_point")
@@ -42,6 +42,10 @@ IMPLIED: dict[str, dict[str, Any]] = {
     **{name: {f"{name.partition('.')[0]}.model": LINE} for name in (*COST_LINE, *UTILITY_LINE)},
     **{f"{measure}.conversion": {f"{measure}.conversion": 1} for measure in PUBLISHED},
     **{name: {PUBLIC_COSTS: TABLES} for name in _FOR_TABLES},
+    **{
+        f"residential_care.six_month_probability.{name}": {"residential_care.scale_own_rates": True}
+        for name in SEVERITIES[MILD:]
+    },
 }
 """What giving a setting also chooses. A run that it is compared with must choose the same."""
 _PAPERS_DISCOUNT_RATE = 0.035

@@ -13,7 +13,7 @@ from vivarium_alzheimers.analysis.report.sections import Section
 _COUNTED = {"dementia": "any dementia", "ad": "AD dementia"}
 _TEXT = (
     "Figures from different studies never agree exactly. These are the ones that the model was "
-    "fitted to, with their 95% intervals, beside what it gives for the same people, place and time."
+    "fitted to, with their 95% intervals, beside what it gives for each study's own place and time."
 )
 
 
@@ -41,7 +41,7 @@ def _row(row: dict[str, Any]) -> dict[str, str]:
             for number in numbers
             if pd.notna(number)
         )
-        return value + ("\n" + " to ".join(limits) if len(set(limits)) > 1 else "")
+        return value + ("\n" + "–".join(limits) if len(set(limits)) > 1 else "")
 
     source = row.get("source", "") + (" (borrowed)" if row.get("is_borrowed") else "")
     return {

@@ -14,10 +14,9 @@ from vivarium_alzheimers.equations.money import UK, USA
 from vivarium_alzheimers.vocabulary import AD, COURSE_FIT_KEY, DEMENTIA_KEYS, SEX_ROWS
 
 SUMMARY = """
-The UK's cases and new cases, growth in three of four countries and women's survival agree. Totals
-for the world and the USA are too high, as is Japan's growth. Men live too long with dementia, care
-homes come too late, and the preclinical stage is too short.
-The UK's cost for each person agrees but rises too steeply with severity, and Japan's is too low.
+Survival from diagnosis agrees, except for the oldest men. So do the UK's cases and its cost for each
+person, and growth in three of four countries. New cases are too few in the UK and at old ages, and
+care homes come too late. The world's total is too high, and the stages before dementia too short.
 """
 ABOUT = """
 These rows test `model_spec.yaml` itself, with [each country's evidence](countries.md). What is
@@ -49,8 +48,7 @@ national surveys were chosen over the Chicago study |
 | Brück's admissions | Shares admitted, in place of a median that its own shares contradict |
 | Vermunt's years | Means over everyone, as the source's seem to be. They were among those who \
 reach each stage |
-| Years in preclinical, and cost by severity | Not judged, since the source's groups are not ours. \
-Three of these four were misses |
+| Cost at the source's mix of severity | Added, since its groups of severity are not ours |
 """
 
 SIMULANTS = 30_000
@@ -63,6 +61,8 @@ _IN_PERCENT = (
     ("South Africa", 65, 2021),
     (USA, 65, 2016),
 )
+_ENGLISH_MIX = {"mild": 19, "moderate": 36, "severe": 44}
+"""Per cent: each severity's total cost over its cost for one person (Wittenberg 2019)."""
 _XIE = {83: "men at 83", 84: "women at 84", 67: "at 65-69", 75: "at 70-79", 85: "at 80-89"}
 _FITTED_SHARES = {
     "mild_share": "Mild, of AD dementia (%; Framingham)",
@@ -155,6 +155,8 @@ def _english_costs(year: pd.Series) -> dict[str, float]:
     by_kind = {"all kinds": kinds.sum(), **kinds.rename(lambda kind: kind.replace("_", " "))}
     each = {name: cost / year["people"]["dementia"] for name, cost in by_kind.items()}
     each |= dict(year["care_cost"] / year["people_by_severity"])
+    at_its_mix = np.average([each[name] for name in _ENGLISH_MIX], weights=[*_ENGLISH_MIX.values()])
+    each["at the source's mix of severity"] = at_its_mix
     return {f"UK: cost of each person with dementia, {name} (£)": v for name, v in each.items()}
 
 

@@ -10,13 +10,13 @@ from vivarium_alzheimers.equations.money import UK, USA
 from vivarium_alzheimers.equations.risk_factors import RiskFactor, shares_of_dementia
 
 SUMMARY = """
-A five-year delay agrees for the UK and Australia, as do the years of life gained and the effect of
-falling incidence. For the USA, whose fitted prevalence rises slowly with age, a delay does too
-little.
+A five-year delay agrees for the UK and Australia, as does the effect of falling incidence. For the
+USA, whose fitted prevalence rises slowly with age, a delay does too little. It gains too few years
+of life.
 """
 ABOUT = """
-These rows run `model_spec.yaml` with [prevention](prevention.md), without its money. Nothing was
-fitted to them. They compare models with models, since no such change has been observed.
+These rows run `model_spec.yaml` with [prevention](prevention.md), without its money. The USA's falls
+are `fitted`, since they were in view when its surveys were chosen. All compare models with models, since no such change has been observed.
 
 A fall is that in the number with AD dementia, against a baseline with the same people, over the
 five years around the one named. Where a study gives no start, its year of publication is taken.

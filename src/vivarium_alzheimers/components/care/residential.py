@@ -31,6 +31,7 @@ from vivarium_alzheimers.vocabulary import (
 _WITHOUT_CARER = "residential_care.without_carer_below_mmse"
 _HALF_YEARLY = "residential_care.six_month_probability"
 _YEARLY = "residential_care.annual_probability"
+_SCALE_OWN = "residential_care.scale_own_rates"
 _NONE_EARLY = "departures.no_early_admission"
 
 
@@ -48,7 +49,8 @@ class _Rules:
         replaced = world.inputs.recipe.get("parameters", {})
         for place, state in enumerate(GRADES):
             name = f"{_HALF_YEARLY}.{state}"
-            if not (settings.is_given(name) or name in replaced):
+            is_own = settings.is_given(name) and not settings[_SCALE_OWN]
+            if not (is_own or name in replaced):
                 rates[place] *= fitted_number(world, ADMISSION_FACTOR)
             if (chance := settings[f"{_YEARLY}.{state}"]) is None:
                 continue
@@ -71,6 +73,9 @@ class ResidentialCare(Part):
             for state in GRADES
         },
         _WITHOUT_CARER: Parameter(minimum=0, maximum=BEST_MMSE + 1),
+        _SCALE_OWN: Flag(
+            False, "Scale six-month chances that you set, as the fit does the shipped"
+        ),
         _NONE_EARLY: Flag(False, "Nobody is admitted until MMSE starts to fall"),
     }
     order = CARE + 1
@@ -120,7 +125,7 @@ class ResidentialCare(Part):
         if not world.is_users_own(_WITHOUT_CARER):
             world.idle_parameters.add(_WITHOUT_CARER)
         shares = [r for r in world.inputs.load(COURSE_FIT_KEY) if r["measure"] == "care_home_share"]
-        if shares and is_own:
+        if shares and is_own and not self.settings[_SCALE_OWN]:
             world.note(
                 "Your rates of admission to care homes stand as you gave them, so the share who "
                 f"live in one need not be the {shares[0]['value']:.0%} that was fitted.",

@@ -14,9 +14,10 @@ from vivarium_alzheimers.equations.money import UK, USA
 from vivarium_alzheimers.vocabulary import AD, COURSE_FIT_KEY, DEMENTIA_KEYS, SEX_ROWS
 
 SUMMARY = """
-Survival from diagnosis agrees, except for the oldest men. So do the UK's cases and its cost for each
-person, and growth in three of four countries. New cases are too few in the UK and at old ages, and
-care homes come too late. The world's total is too high, and the stages before dementia too short.
+Survival from diagnosis agrees, except for the oldest men. So do the UK's cases and its cost for
+each person, and growth in three of four countries. New cases are too few in the UK and at old
+ages, and care homes come too late. The world's total is too high, and the stages before dementia
+too short.
 """
 ABOUT = """
 These rows test `model_spec.yaml` itself, with [each country's evidence](countries.md). What is

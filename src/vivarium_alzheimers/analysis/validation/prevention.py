@@ -15,8 +15,9 @@ USA, whose fitted prevalence rises slowly with age, a delay does too little. It 
 of life.
 """
 ABOUT = """
-These rows run `model_spec.yaml` with [prevention](prevention.md), without its money. The USA's falls
-are `fitted`, since they were in view when its surveys were chosen. All compare models with models, since no such change has been observed.
+These rows run `model_spec.yaml` with [prevention](prevention.md), without its money. The USA's
+falls are `fitted`, since they were in view when its surveys were chosen. All compare models with
+models, since no such change has been observed.
 
 A fall is that in the number with AD dementia, against a baseline with the same people, over the
 five years around the one named. Where a study gives no start, its year of publication is taken.

@@ -73,9 +73,7 @@ class ResidentialCare(Part):
             for state in GRADES
         },
         _WITHOUT_CARER: Parameter(minimum=0, maximum=BEST_MMSE + 1),
-        _SCALE_OWN: Flag(
-            False, "Scale six-month chances that you set, as the fit does the shipped"
-        ),
+        _SCALE_OWN: Flag(False, "Scale six-month chances that you set, as the fit does others"),
         _NONE_EARLY: Flag(False, "Nobody is admitted until MMSE starts to fall"),
     }
     order = CARE + 1

@@ -77,6 +77,7 @@ def expected_in_2100(model):
 def test_the_run_says_how_far_giving_way_moves_prevalence(country):
     giving_way, said = expected_in_2100(country("Japan"))
     never = {"excess_mortality.gives_way": False, "excess_mortality.follows_life_table": 1e-9}
+    never["mortality.minimum_background_share"] = 0
     in_full, _ = expected_in_2100(country("Japan").set(never))
     stated = int(re.search(r"raises their number by (\d+)% in 2100", said)[1])
     assert stated == pytest.approx(100 * (giving_way / in_full - 1), abs=3)

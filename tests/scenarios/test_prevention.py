@@ -337,7 +337,7 @@ def test_a_fixed_trend_against_a_drawn_one_is_pointed_out(country, draw, shared,
 def test_those_reached_are_the_people_without_dementia_at_those_ages(arms, artifact):
     people = open_artifact(artifact).load("population.structure").reset_index()
     adults = people.query("year_start == 2025 and age_start >= 30").value.sum()
-    ill = job_measures(arms[0])["people", "dementia", 2025]
+    ill = job_measures(arms[0].of_cause("all"))["people", "dementia", 2025]
     reached = total(arms[2].table("people_reached"), year=2025)
     assert reached == pytest.approx(adults - ill, rel=0.002)
     assert total(arms[2].table("intervention_cost"), year=2025) == pytest.approx(1000 * reached)

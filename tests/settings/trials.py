@@ -145,6 +145,7 @@ _LINES = {"care_cost.model": "mmse_line", "utility.model": "mmse_line"}
 _OWN_COST = {"care_cost.amounts": [{"kind": "healthcare", "stage": "mci", "value": 1}]}
 _PRICED = {"early_therapy.annual_cost": 5000, "diagnostic_testing.pet.cost": 900}
 _INDEX = [{"year": 2020, "value": 90}, {"year": 2024, "value": 100}]
+_TARGET = {"diagnosis.target_share": 0.8, "diagnosis.target_year": 2030}
 _AS_WRITTEN = {"intervention.scenario": "as_written"}
 SPECIAL = {
     "observers.include": Case(["stage"]),
@@ -230,6 +231,17 @@ SPECIAL = {
     "transition_matrix.use": Case("rates"),
     "population.first_stage": Case(given=_NO_BLOOD_TESTS),
     "population.structure": Case(1000),
+    "mmse.getsios.fitted_pace": Case(model="projection"),
+    "excess_mortality.gives_way": Case(False, given={"mortality.minimum_background_share": 0.95}),
+    "excess_mortality.follows_life_table": Case(1),
+    "residential_care.scale_own_rates": Case(
+        model="projection",
+        given={"residential_care.six_month_probability.mild": 0.2},
+        extra=("ResidentialCare",),
+    ),
+    "diagnosis.start_year": Case(2030, given={"diagnosis.rate_multiplier": 2}),
+    "diagnosis.target_share": Case(0.7, given=_TARGET),
+    "diagnosis.target_year": Case(2034, given=_TARGET),
     "incidence_trend.annual_change": Case(-0.03),
     "incidence_trend.*": Case(given={"incidence_trend.annual_change": -0.03}),
     "prevention.delay_years": Case(2),

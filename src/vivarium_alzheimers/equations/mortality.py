@@ -13,8 +13,6 @@ def background_mortality(all_cause: Floats, from_dementia: Floats, minimum_share
 
 def room_left(all_cause: Floats, from_dementia: Floats, minimum_share: float) -> Floats:
     """The share of dementia's deaths that fit, if other causes keep their share of all deaths."""
-    if minimum_share == -np.inf:
-        return np.ones(np.broadcast(all_cause, from_dementia).shape)
     return np.minimum((1 - minimum_share) * all_cause / np.maximum(from_dementia, 1e-30), 1)
 
 

@@ -10,7 +10,12 @@ import numpy as np
 from vivarium_alzheimers.equations.arrays import Floats, between
 from vivarium_alzheimers.equations.cohort import Onsets
 from vivarium_alzheimers.equations.course import AGES, STEP_YEARS, STEPS, Course, worsen
-from vivarium_alzheimers.equations.mortality import mid_year_survival, room_left, years_survived
+from vivarium_alzheimers.equations.mortality import (
+    background_mortality,
+    mid_year_survival,
+    room_left,
+    years_survived,
+)
 from vivarium_alzheimers.vocabulary import AD
 
 _YEARS_ILL, _YEARS_BEFORE = np.arange(STEPS // 2), np.arange(50)
@@ -55,6 +60,8 @@ class Projection:
     excess_deaths: Floats
     after_entry: Onsets
     """Of those who enter in one year, in that year and each later one."""
+    gives_way: bool = True
+    """Whether dementia's excess does, where the life table lacks room. Else the life table does."""
 
     def run(self, diagnosis: Floats | None = None) -> Projected:
         """`diagnosis` multiplies its rates, by year. Without it, nobody is taken as diagnosed."""
@@ -71,8 +78,7 @@ class Projection:
         )
         ill, entered = self._ill_at_start(layers), self._entered_at_start()
         from_dementia = self.excess_deaths.sum(axis=0)
-        kept = room_left(self.life_table[0], from_dementia, self.least_background_share)
-        background = self.life_table[0] - kept * from_dementia
+        kept, background = self._shared(self.life_table[0], from_dementia)
         diagnosed = np.zeros((len(self.people), 3, layers, 1, 1, 1))
         if diagnosis is not None:
             diagnosed[:, :, 1, 0, 0, 0] = np.outer(diagnosis[: len(self.people)], course.diagnosis)
@@ -94,16 +100,22 @@ class Projection:
 
             in_full = (years[:, 0] * usual).sum(axis=0)
             from_dementia = in_full.sum(axis=0) / between(people, 1e-9)
-            kept = room_left(all_cause, from_dementia, self.least_background_share)
-            background, deaths = all_cause - kept * from_dementia, kept * in_full
+            kept, background = self._shared(all_cause, from_dementia)
             others = background - self.net_migration[year]
             ill *= _half_year((others + kept * usual)[:, None] + found)
             worsen(ill, at_year_end)
 
             stocks = entered @ in_bbbm, entered @ in_mci, years[:, 0], years[:, -1].sum(axis=0)
-            rows.append((*stocks, onsets, deaths, background, kept))
+            rows.append((*stocks, onsets, kept * in_full, background, kept))
             ill, entered = _a_year_older(ill), _a_year_older(entered * _half_year(others))
         return Projected(*map(np.array, zip(*rows, strict=True)))
+
+    def _shared(self, all_cause: Floats, from_dementia: Floats) -> tuple[Floats, Floats]:
+        """The share of dementia's deaths that is kept, and the rate of other deaths."""
+        floor, kept = self.least_background_share, np.ones_like(all_cause)
+        if self.gives_way:
+            kept = room_left(all_cause, from_dementia, floor)
+        return kept, background_mortality(all_cause, kept * from_dementia, floor)
 
     @property
     def _living(self) -> Floats:

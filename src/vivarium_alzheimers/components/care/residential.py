@@ -9,6 +9,7 @@ from vivarium_alzheimers.components.care.carers import Carers
 from vivarium_alzheimers.components.care.countdown import Countdown
 from vivarium_alzheimers.components.disease.fitted import fitted_number, is_fitted
 from vivarium_alzheimers.components.disease.getsios_mmse import GetsiosMmse, is_declining
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Bools, Floats
 from vivarium_alzheimers.equations.cognition import BEST_MMSE
 from vivarium_alzheimers.equations.money import CARE_SETTINGS, UK
@@ -107,6 +108,7 @@ class ResidentialCare(Part):
         )
         if is_fitted(world):
             return self._note_fit(is_own=any(own))
+        report_idle(world, [_SCALE_OWN], "no rate of admission is fitted")
         if money.country == UK or any(own):
             return
         note = "Admission to care homes is borrowed from the UK."

@@ -114,18 +114,17 @@ class ExcessMortality(DementiaDeaths):
             life_table, life_table[0], np.ones(life_table.shape), where=life_table[0] > 0
         )
         factor = fall ** self.settings[FOLLOWS]
-        deaths, floor = usual * factor, floor if self._gives_way else -np.inf
+        deaths = usual * factor
         if self._is_projected:
             people = world.roster.require("InitialPopulation", GIVES_WAY).people
-            self.projection = expected.projection(
-                world, people, life_table, factor, floor, self._course()
-            )
+            model = expected.projection(world, people, life_table, factor, floor, self._course())
+            self.projection = replace(model, gives_way=self._gives_way)
             found = self._projected = self.projection.run()
             kept = expected.by_cell(found.excess_kept, np.ones_like(factor))
             deaths = life_table - expected.by_cell(found.background, life_table)
             self._note_giving_way(self.projection, found)
         else:
-            kept = room_left(life_table, deaths, floor)
+            kept = room_left(life_table, deaths, floor) if self._gives_way else np.ones_like(factor)
             deaths = deaths * kept
         self._rate_per_weight *= np.tile(factor * kept, len(self._mixes))
         return deaths
@@ -142,7 +141,7 @@ class ExcessMortality(DementiaDeaths):
     def _note_giving_way(self, projection: Projection, found: Projected) -> None:
         given_up = (1 - found.excess_kept) * found.dementia.sum(axis=1)
         if (given_up.sum(axis=(1, 2)) > 0.01 * found.dementia.sum(axis=(1, 2, 3))).any():
-            in_full = replace(projection, least_background_share=-np.inf).run()
+            in_full = replace(projection, gives_way=False, least_background_share=0).run()
             expected.note_giving_way(self.world, found, in_full)
 
     def _expected(self, cause: int) -> pd.DataFrame:

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import special
 
-from vivarium_alzheimers.components.disease.fitted import fitted_number
+from vivarium_alzheimers.components.disease.fitted import fitted_number, is_fitted
 from vivarium_alzheimers.components.disease.mmse import MMSE_SETTINGS, QUANTILES, MmseModel
+from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.equations.arrays import Bools, Floats, Ints, between
 from vivarium_alzheimers.equations.cognition import (
     BEST_ADL,
@@ -66,6 +67,8 @@ class GetsiosMmse(MmseModel):
         self._given = self.settings.under("mmse.getsios")
 
     def usual_paces(self) -> tuple[float, float]:
+        if not is_fitted(self.world):
+            report_idle(self.world, ["mmse.getsios.fitted_pace"], "no pace is fitted")
         if not self.settings["mmse.getsios.fitted_pace"]:
             return super().usual_paces()
         return fitted_number(self.world, MILD_PACE), fitted_number(self.world, LATER_PACE)

@@ -39,3 +39,16 @@ def test_more_entrants_leave_every_other_life_as_it_was(projection):
         for run in [model.set({"table_scale.cause.alzheimers.entrance_rate": factor}).run()]
     )
     assert (more >= usual - 1e-9).all() and more.sum() > usual.sum()
+
+
+def test_the_same_people_start_at_much_the_same_severity_in_every_draw(projection):
+    same = {"population.matched_sample": True, "randomness.additional_seed": 0}
+
+    def severities(draw):
+        model = projection.set(same | {"input_data.input_draw_number": draw}).sized(5000)
+        people = model.start().get_population(["person", "severity"])
+        return people[people.severity != "none"].set_index("person").severity
+
+    both = severities(0).to_frame("central").join(severities(1), how="inner")
+    # If each draw chose afresh, shares of 0.5, 0.3 and 0.2 would agree 38% of the time.
+    assert (both.central == both.severity).mean() > 0.75

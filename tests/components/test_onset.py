@@ -169,7 +169,8 @@ def test_the_pipeline_gives_the_hazard_among_those_without_ad(projection, artifa
     simulation.step()
     people = simulation.get_population(["stage", "sex", "age", "is_alive", RATE]).query("is_alive")
     hazard = by_age(artifact, "cause.alzheimers.entrance_rate")
-    hazard /= 1 - by_age(artifact, "cause.alzheimers.prevalence")
+    ill = (by_age(artifact, f"cause.{c}.prevalence") for c in ("alzheimers", "other_dementias"))
+    hazard /= 1 - sum(ill)
     expected = hazard[list(zip(people.sex, np.floor(people.age).clip(upper=110), strict=True))]
     is_spared = (people.stage == "susceptible").to_numpy()
     assert is_spared.sum() > 50

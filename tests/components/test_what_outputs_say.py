@@ -120,5 +120,6 @@ def test_figures_that_imply_a_long_course_are_pointed_out(national, artifact, tm
         "cause.alzheimers_dementia.incidence_rate",
     )
     copy.replace(key, copy.load(key) / 2)
-    assert is_pointed_out(replace(national, artifact=copy.path))
-    assert not is_pointed_out(national)
+    unfitted = national.set({"mmse.getsios.fitted_pace": False})
+    assert is_pointed_out(replace(unfitted, artifact=copy.path))
+    assert not is_pointed_out(unfitted)

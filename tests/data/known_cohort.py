@@ -73,7 +73,7 @@ def followed(age=80, sex="Both"):
 
 def survival(*people):
     interval = MEDIAN_YEARS, MEDIAN_YEARS / 1.1, MEDIAN_YEARS * 1.1
-    return [course_evidence.survival("median_survival", each, *interval) for each in people]
+    return [course_evidence.survival("median_survival", each, interval) for each in people]
 
 
 def problem(observations, draws=1, error_correlation=0.5, seed=0, **options):

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from vivarium_alzheimers.components.disease.fitted import is_fitted
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.stages import Stages
 from vivarium_alzheimers.components.roles import CalibratedDeaths
@@ -70,8 +71,18 @@ class PrevalentCases:
         excess, course = roster.find(CalibratedDeaths), roster.find(MmseModel)
         steps, path = sample_survivors(self._survivors, sex[who], age[who], pick[who])
         years[who] = np.abs(steps + jitter[who] - 0.5) * STEP_YEARS
+        if course and self._is_matched_across_draws:
+            order = np.argsort(course.crossings()[0].mean(axis=0), kind="stable")
+            path = _paths_in_order(
+                self._survivors, sex[who], age[who], steps, order, uniform()[who]
+            )
         columns = course.path_columns(who, path) if course and excess else {}
         return np.minimum(years, age), columns
+
+    @property
+    def _is_matched_across_draws(self) -> bool:
+        settings, name = self._world.settings, "population.matched_sample"
+        return is_fitted(self._world) and settings.declares(name) and settings[name]
 
     @cached_property
     def _survivors(self) -> DementiaMix:
@@ -122,6 +133,18 @@ def sample_survivors(mix: DementiaMix, sex: Ints, age: Floats, pick: Floats) -> 
             alive = mix.survivors[code // 2][code % 2]
             steps[members], paths[members] = _pick_cells(alive, pick[members])
     return steps, paths
+
+
+def _paths_in_order(
+    mix: DementiaMix, sex: Ints, age: Floats, steps: Ints, order: Ints, pick: Floats
+) -> Ints:
+    """With the paths ranked by speed, one number gives much the same severity in every draw."""
+    paths, half_years = np.zeros(age.size, int), (age / STEP_YEARS).astype(int)
+    for half_year in set(half_years.tolist()) & mix.survivors.keys():
+        who = half_years == half_year
+        ladders = mix.survivors[half_year][sex[who], steps[who]][:, order].cumsum(axis=1)
+        paths[who] = order[(ladders < pick[who, None] * ladders[:, -1:]).sum(axis=1)]
+    return paths
 
 
 def _pick_cells(weights: Floats, pick: Floats) -> tuple[Ints, Ints]:

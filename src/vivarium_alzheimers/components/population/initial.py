@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from vivarium_alzheimers.components.disease.fitted import is_fitted
 from vivarium_alzheimers.components.disease.mmse import MmseModel
 from vivarium_alzheimers.components.disease.prevalent_cases import PrevalentCases
 from vivarium_alzheimers.components.migration_rates import net_migration_rates
@@ -166,11 +165,8 @@ class InitialPopulation(Part):
             self.people[0] @ inputs.as_calibrated(f"cause.alzheimers_dementia.{measure}", year)
             for measure in ("prevalence", "incidence_rate")
         )
-        if (
-            ill > LONG_COURSE_YEARS * onsets > 0
-            and self.world.roster.has(MmseModel)
-            and not is_fitted(self.world)
-        ):
+        course = self.world.roster.find(MmseModel)
+        if ill > LONG_COURSE_YEARS * onsets > 0 and course and course.usual_paces() == (1, 1):
             self.world.note(
                 f"The dementia figures imply that it lasts about {ill / onsets:.1f} years, which "
                 "is long. The model then has many people in the severe stage, so severity, "

@@ -89,3 +89,16 @@ OPEN_AGE_END = 125
 DAYS_PER_YEAR = 365.25
 UNITS_NOT_CHARGED = "units_not_charged"
 """A table: a year of therapy at half price counts a half. With it, any price gives a budget."""
+
+
+_LIMIT_NAMES = {
+    "specialist_visits": "visits to specialists",
+    "pet_scans": "PET scans",
+    "csf_tests": "CSF tests",
+    "mri_scans": "MRI scans",
+}
+
+
+def limit_name(limit: str) -> str:
+    """Of a limit on capacity, in words."""
+    return _LIMIT_NAMES.get(limit, limit.replace("_", " "))

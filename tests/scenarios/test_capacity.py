@@ -199,9 +199,16 @@ def test_uptake_can_be_moved_and_scaled(nation):
     assert joined.loc[2030:2034].sum() == pytest.approx(usual.loc[2027:2031].sum() / 2, rel=0.2)
 
 
+def test_the_limit_that_binds_is_the_tightest_and_not_the_one_with_the_longest_queue(nation):
+    job = limited(nation, specialist_visits=12_000, pet_scans=5000).job()
+    waiting = queues(job)["years_waiting"].groupby("step").sum()
+    assert waiting.idxmax() == "specialist"
+    assert work_out([job], "").scenarios.tables["bottleneck"]["limit"][0] == "pet_scans"
+
+
 def test_a_limit_of_0_treats_nobody_and_says_why(nation):
     found = work_out([limited(nation, pet_scans=0).job()], "")
-    assert "no capacity for pet scans" in found.notes[0].text
+    assert "no capacity for PET scans" in found.notes[0].text
     row = found.scenarios.tables["bottleneck"].iloc[0]
     assert (row["limit"], row.is_anyone_treated, pd.isna(row.clears_in)) == (
         "pet_scans",

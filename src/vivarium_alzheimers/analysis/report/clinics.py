@@ -11,8 +11,9 @@ from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section
 from vivarium_alzheimers.analysis.scenarios import rollout
 from vivarium_alzheimers.analysis.scenarios.brief import item_name
-from vivarium_alzheimers.analysis.scenarios.clinics import about_the_clinics, limit_name
+from vivarium_alzheimers.analysis.scenarios.clinics import about_the_clinics
 from vivarium_alzheimers.analysis.scenarios.therapy_job import ALL_STEPS
+from vivarium_alzheimers.vocabulary import limit_name
 
 _LINES = {
     "population": "Population",

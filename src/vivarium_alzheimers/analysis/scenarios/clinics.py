@@ -12,21 +12,12 @@ from vivarium_alzheimers.analysis.scenarios.rollout import by_job, in_order, wit
 from vivarium_alzheimers.analysis.scenarios.therapy_job import ALL_STEPS, LAST_STEP
 from vivarium_alzheimers.notes import Note
 from vivarium_alzheimers.run_details import RunDetails
+from vivarium_alzheimers.vocabulary import limit_name
 
 PLANNING_YEARS = 10
 """From the launch. The capacity that is quoted holds the wait through these."""
 _BRIEF_MONTHS = 0.5
 """A shorter wait counts as none, since a small run's arrivals are that uneven."""
-_LIMIT_NAMES = {
-    "specialist_visits": "visits to specialists",
-    "pet_scans": "PET scans",
-    "csf_tests": "CSF tests",
-    "mri_scans": "MRI scans",
-}
-
-
-def limit_name(limit: str) -> str:
-    return _LIMIT_NAMES.get(limit, limit.replace("_", " "))
 
 
 def clinic_tables(comparison: Comparison) -> tuple[dict[str, pd.DataFrame], list[Note]]:
@@ -61,8 +52,7 @@ def clinic_tables(comparison: Comparison) -> tuple[dict[str, pd.DataFrame], list
 def _bottleneck(queues: pd.Series, details: RunDetails) -> dict[str, Any]:
     rows = queues.sort_index()
     about, wait = details["rollout"], rows["wait_months", ALL_STEPS, ""]
-    held = rows[rows.index.isin(["years_held"], level="measure")].groupby(["step", "limit"]).sum()
-    step, limit = held.idxmax() if len(held) and wait.max() >= _BRIEF_MONTHS else ("", "")
+    step, limit = _binding(rows) if wait.max() >= _BRIEF_MONTHS else ("", "")
     until = min(about["launch_year"] + PLANNING_YEARS - 1, wait.index.max())
     coming = rows["joined_with_ad", ALL_STEPS, ""]
     is_still_open = coming.iloc[-1] > 0 or rows["waiting_at_end", ALL_STEPS, ""].iloc[-1] > 0
@@ -75,11 +65,26 @@ def _bottleneck(queues: pd.Series, details: RunDetails) -> dict[str, Any]:
         "longest_wait_year": wait.idxmax(),
         "clears_in": last_wait + 1 if last_wait < last_open else np.nan,
         "is_anyone_treated": bool(rows["served", LAST_STEP, ""].any()),
-        "lost_while_waiting": rows["lost_with_ad", ALL_STEPS, ""].sum(),
+        "lost_while_waiting": rows["lost_with_ad", ALL_STEPS, ""][wait.index <= last_open].sum(),
         "target_wait_months": about["target_wait_months"],
         "capacity_needed": rows["capacity_needed", step, limit, until] if limit else np.nan,
         "needed_until": until,
     }
+
+
+def _binding(rows: pd.Series) -> tuple[str, str]:
+    """The limit that falls furthest short when most people wait.
+
+    The longest queue can be at an earlier step, where more room would treat nobody more.
+    """
+    year = rows["people_waiting", ALL_STEPS, ""].idxmax()
+    held = rows[rows.index.isin(["years_held"], level="measure")].groupby(["step", "limit"]).sum()
+    met = {
+        (step, limit): rows["capacity", step, limit, year]
+        / max(rows["capacity_needed", step, limit, year], 1e-300)
+        for step, limit in held.index[held > 0]
+    }
+    return min(met, key=met.__getitem__, default=("", ""))
 
 
 def _exceeded(scenario: str, queues: pd.Series) -> Iterator[Note]:

@@ -83,7 +83,10 @@ def budget(
     figures = by_job(
         {run: _budget_of(jobs[run], years, lines, has_total, population) for run in spent}
     )
-    table = pd.concat([with_error(figures), _per_patient(figures, len(years))]).reset_index()
+    parts = [with_error(figures)]
+    if contrast.comparator not in comparison.therapies:  # Else only some patients are extra.
+        parts.append(_per_patient(figures, len(years)))
+    table = pd.concat(parts).reset_index()
     unpriced = [item for item in contrast.items if not contrast.has_price(item)]
     used = comparison.differences[contrast.scenario]
     used = used[used.any(axis=1)].index.unique("category")

@@ -13,7 +13,7 @@ from vivarium_alzheimers.components.idle_settings import report_idle
 from vivarium_alzheimers.components.interventions.apoe import APOE, APOE_SETTINGS, Genotypes
 from vivarium_alzheimers.components.interventions.diagnostic_testing import DiagnosticTesting
 from vivarium_alzheimers.components.interventions.pathway import DEAD, LOST, Pathway, add_columns
-from vivarium_alzheimers.components.interventions.pathway_notes import state_pathway
+from vivarium_alzheimers.components.interventions.pathway_notes import in_words, state_pathway
 from vivarium_alzheimers.components.interventions.pathway_steps import (
     ENABLED,
     OF_THERAPY,
@@ -23,7 +23,6 @@ from vivarium_alzheimers.components.interventions.pathway_steps import (
 )
 from vivarium_alzheimers.components.interventions.programme import (
     Programme,
-    reach_in_words,
     stretch,
     untreated_wait,
 )
@@ -158,15 +157,8 @@ class EarlyTherapy(Programme):
         state_pathway(world, uptake, self._work_up, self._pathway.limits if self._pathway else None)
 
     def described(self) -> str:
-        stages = {"mci": "mild cognitive impairment", "mild": "mild dementia"}
-        who = " or ".join(stages[stage] for stage in self.regimen["stages"])
-        reach = reach_in_words(self._coverage, "those eligible")
-        last = self.regimen["last_start_year"]
-        return (
-            f"People with {who} due to Alzheimer's disease are offered "
-            f"{(self.regimen.drug or 'a therapy').replace('_', ' ')} {reach}."
-            + (f" Nobody starts after {last}." if last else "")
-        )
+        limits = self._pathway.limits if self._pathway else {}
+        return in_words(self.world, self.regimen, self._uptake, limits)
 
     def _attach_effects(self) -> None:
         world, regimen = self.world, self.regimen

@@ -5,15 +5,40 @@ from collections.abc import Mapping
 from typing import Any
 
 from vivarium_alzheimers.components.interventions import pathway_steps as steps
+from vivarium_alzheimers.components.interventions.programme import reach_in_words
+from vivarium_alzheimers.components.interventions.regimen import Regimen
 from vivarium_alzheimers.components.interventions.uptake import OWN, Uptake
 from vivarium_alzheimers.components.interventions.work_up import WorkUp
 from vivarium_alzheimers.components.population.initial import InitialPopulation
+from vivarium_alzheimers.messages import listed
 from vivarium_alzheimers.run_details import StoredRollout
 from vivarium_alzheimers.runtime.settings import in_year
 from vivarium_alzheimers.runtime.world import World
+from vivarium_alzheimers.vocabulary import limit_name
 
+_STAGES = {"mci": "mild cognitive impairment", "mild": "mild dementia"}
 _YEARS_FOR_GAINS = 15
 """An assumption, for a warning only."""
+
+
+def in_words(world: World, regimen: Regimen, uptake: Uptake, limits: Mapping[str, Any]) -> str:
+    who = " or ".join(_STAGES[stage] for stage in regimen["stages"])
+    drug = (regimen.drug or "a therapy").replace("_", " ")
+    path = f" (the {uptake.name} path of uptake)" if uptake.name != OWN else ""
+    text = (
+        f"People with {who} due to Alzheimer's disease are offered {drug} "
+        f"{reach_in_words(uptake.ramp, 'those eligible')}{path}."
+    )
+    if last := regimen["last_start_year"]:
+        text += f" Nobody starts after {last}."
+    if limits:
+        launch = math.floor(uptake.launch)
+        amounts = [f"{in_year(limit, launch):,.0f} {limit_name(n)}" for n, limit in limits.items()]
+        when = " at first" if any(isinstance(limit, list) for limit in limits.values()) else ""
+        text += f" Clinics can give {listed(amounts)} a year{when}."
+        if "blood" in steps.tests_of(world.settings):
+            text += " People have a blood test."
+    return text
 
 
 def state_pathway(
@@ -72,6 +97,6 @@ def state_pathway(
         if not any(in_year(limit, year) for year in years if year >= launch):
             text = (
                 f"Nobody is treated in {settings.scenario}, because it has no capacity for "
-                f"{name.replace('_', ' ')}. Raise capacity.{name} above 0."
+                f"{limit_name(name)}. Raise capacity.{name} above 0."
             )
             world.note(text, "warning", "major", "icer")

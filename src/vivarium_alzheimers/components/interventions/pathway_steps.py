@@ -111,7 +111,7 @@ def pathway_items(settings: Settings) -> list[Item]:
 
 def without_ad(settings: Settings) -> tuple[float, float]:
     """Those who come forward for each person with AD, and the share that a specialist sends on."""
-    tests, tested = _tests(settings), work_up.WITHOUT_AMYLOID
+    tests, tested = tests_of(settings), work_up.WITHOUT_AMYLOID
     if not tests:
         settings.refuse_idle([_REFERRED], "while no test follows the specialist")
         return settings[WITHOUT_AD], 0.0
@@ -132,7 +132,7 @@ def steps_of(settings: Settings) -> list[Step]:
             work_up.positive_shares(settings, test),
             (SCREENED, KNOWN) if test == "blood" else (KNOWN,),
         )
-        for test in _tests(settings)
+        for test in tests_of(settings)
     ]
     visit = Step("specialist", VISIT, "specialist_visits", (1.0, without_ad(settings)[1]))
     is_after_blood = bool(steps) and steps[0].name == "blood"
@@ -189,5 +189,5 @@ def course_of(regimen: Regimen, aria_cases: float, longest: float) -> Course:
     return Course(years, infusions * staying, first, later)
 
 
-def _tests(settings: Settings) -> tuple[str, ...]:
+def tests_of(settings: Settings) -> tuple[str, ...]:
     return work_up.chosen_tests(settings) if settings.declares(work_up.TESTS) else ()

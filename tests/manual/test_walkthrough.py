@@ -120,3 +120,25 @@ def test_every_screen_of_the_app_answers_from_the_wheel(installed, tmp_path, mon
             visitor.page.locator(".chart .trace path").first.wait_for(state="attached")
             assert not visitor.troubles
             visitor.page.close()
+
+
+def test_the_guide_to_ones_own_drug_works_from_the_wheel(installed, tmp_path):
+    page, folder = "docs/guides/own-drug.md", tmp_path / "oralmab"
+    shell("\n".join(code_blocks(page, "sh")), tmp_path, installed)
+    icer = pd.read_csv(folder / "cost_effectiveness.csv").icer.item()
+    (tmp_path / "read.py").write_text("\n".join(code_blocks(page, "python")))
+    assert shell("python read.py", tmp_path, installed).strip() == f"ICER: {icer:.0f}"
+    assert "early_therapy.trial.slowing" in set(pd.read_csv(folder / "tornado.csv").input[:3])
+
+
+def test_the_guide_to_a_drugs_budget_works_from_the_wheel(installed, tmp_path):
+    page = "docs/guides/drug-budget.md"
+    shell("\n".join(code_blocks(page, "sh")), tmp_path, installed)
+    fifth = pd.read_csv(tmp_path / "budget/budget.csv").query(
+        "section == 'cost' and line == 'total' and year == '2031'"
+    )
+    assert (fifth.standard_error / fifth["mean"] < 0.025).tolist() == [True, True]
+    for example in ("england", "usa"):
+        assert (pd.read_csv(tmp_path / example / "cost_effectiveness.csv").icer > 0).all()
+    (tmp_path / "read.py").write_text("\n".join(code_blocks(page, "python")))
+    assert "pet_scans" in shell("python read.py", tmp_path, installed)

@@ -120,6 +120,17 @@ def test_the_icers_monte_carlo_error_is_its_spread_between_seeds(cohort):
     assert error == pytest.approx((seeds.cost / seeds.qalys).sem(), rel=0.15)
 
 
+def test_the_error_of_a_mean_over_draws_counts_the_draws(cohort):
+    found = swept(cohort.sized(100, 2030), ["my_drug"], draws=range(1, 7))
+    row, draws = (
+        found.scenarios.tables["cost_effectiveness"].iloc[0],
+        found.scenarios.tables["draws"],
+    )
+    benefit = row.threshold * draws["qalys.my_drug"] - draws["cost.my_drug"]
+    assert row.net_benefit_standard_error == pytest.approx(benefit.std() / np.sqrt(6))
+    assert np.isnan(row.icer_monte_carlo_se)
+
+
 def test_two_seeds_alone_give_no_monte_carlo_error():
     index = pd.MultiIndex.from_product([[0], [1, 2]], names=["draw", "seed"])
     assert sources_of_error(pd.DataFrame({"x": [1.0, 2.0]}, index)).isna().all(axis=None)

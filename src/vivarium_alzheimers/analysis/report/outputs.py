@@ -74,7 +74,7 @@ def summary_of(found: Findings) -> pd.DataFrame:
 def write_outputs(found: Findings, folder: Path) -> None:
     """Earlier ones are replaced only when all the new ones are whole."""
     with drafts_for(folder) as drafts:
-        tables = {"summary": summary_of(found), **found.scenarios.tables}
+        tables = {"summary": summary_of(found), "inputs": found.inputs, **found.scenarios.tables}
         for name, table in (tables | found.all_dementia_tables).items():
             write_csv(table, drafts / f"{name}.csv")
         write_page(found, drafts / "report.html")

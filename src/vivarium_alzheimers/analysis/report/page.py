@@ -111,7 +111,9 @@ def _for_script(offer: Offer) -> dict[str, Any]:
 
 def _own_settings(contrast: Contrast) -> dict[str, Any]:
     theirs = contrast.comparator_details["settings"]
-    return {n: value for n, value in contrast.details["settings"].items() if theirs.get(n) != value}
+    own = {n: value for n, value in contrast.details["settings"].items() if theirs.get(n) != value}
+    drawn = contrast.details.get("uncertain", {})
+    return {name: drawn[name]["central"] if name in drawn else v for name, v in own.items()}
 
 
 def _apart(text: str) -> tuple[str, str]:

@@ -111,9 +111,9 @@ def _money_lines(found: ScenarioTables, scenario: str) -> Iterator[tuple[str, st
             what = "money spent" if others and row.perspective == PAYER else "all costs"
             yield f"Change in {what}, discounted", figure(row, "cost")
         icer = "" if pd.isna(row.icer) else f"{figure(row, 'icer')} a QALY: "
-        yield f"ICER{whose}", icer + row.verdict + _error(row.icer_monte_carlo_se)
+        yield f"ICER{whose}", icer + row.verdict + _whole_error(row, "icer")
         if not row.unpriced:
-            benefit = figure(row, "net_benefit") + _error(row.net_benefit_monte_carlo_se)
+            benefit = figure(row, "net_benefit") + _whole_error(row, "net_benefit")
             yield f"Net monetary benefit {at}{whose}", benefit
         for item in rows("break_even_perspectives"):
             if item.perspective != row.perspective or item["item"] not in row.unpriced.split():
@@ -125,6 +125,14 @@ def _money_lines(found: ScenarioTables, scenario: str) -> Iterator[tuple[str, st
 
 def _error(size: float) -> str:
     return f"; Monte Carlo error ±{rounded(size, 2)}" if size > 0 else ""
+
+
+def _whole_error(row: pd.Series, name: str) -> str:
+    """A mean over a few dozen draws is far less sure than its simulants alone would make it."""
+    whole, of_simulants = row[f"{name}_standard_error"], row[f"{name}_monte_carlo_se"]
+    if whole > 0 and whole != of_simulants:
+        return f"; Monte Carlo error ±{rounded(whole, 2)}, with that of the draws"
+    return _error(of_simulants)
 
 
 def _figure(mean: float, lower: float, upper: float) -> str:

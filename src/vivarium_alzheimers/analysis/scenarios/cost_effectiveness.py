@@ -7,7 +7,11 @@ import numpy as np
 import pandas as pd
 
 from vivarium_alzheimers.analysis.intervals import mean_and_limits
-from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, sources_of_error
+from vivarium_alzheimers.analysis.scenarios.outcomes import (
+    Contrast,
+    sources_of_error,
+    standard_error,
+)
 from vivarium_alzheimers.run_details import StoredItem
 
 NOT_PRICED = "not priced"
@@ -58,8 +62,8 @@ class Appraisal:
         icer = _ratio(self.cost, self.qalys)
         benefit = self.threshold * self._seeds.qalys - self._seeds.cost
         # To first order, the ratio errs as cost − ICER × QALYs does, over the QALYs.
-        residual = self._seeds.cost - icer[0] * self._seeds.qalys
-        icer_error = sources_of_error(residual.to_frame()).monte_carlo_se.iloc[0]
+        gain = abs(qalys) if label in _TRADE_OFFS else np.nan
+        residual = ((self._seeds.cost - icer[0] * self._seeds.qalys) / gain).to_frame()
         row = {
             "verdict": label,
             "unpriced": " ".join(self.unpriced),
@@ -72,7 +76,9 @@ class Appraisal:
             **_columns("net_benefit_if_free", mean_and_limits(self.benefit)),
             **sources_of_error(benefit.to_frame()).iloc[0].add_prefix("net_benefit_"),
             "perspective": self.perspective,
-            "icer_monte_carlo_se": icer_error / abs(qalys) if label in _TRADE_OFFS else np.nan,
+            "icer_monte_carlo_se": sources_of_error(residual).monte_carlo_se.iloc[0],
+            "icer_standard_error": standard_error(residual).iloc[0],
+            "net_benefit_standard_error": standard_error(benefit.to_frame()).iloc[0],
         }
         return pd.DataFrame([row])
 

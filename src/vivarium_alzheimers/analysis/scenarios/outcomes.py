@@ -266,7 +266,7 @@ def sources_of_error(by_seed: pd.DataFrame) -> pd.DataFrame:
     draws = by_seed.groupby("draw")
     seeds = draws.size()
     spare_seeds = (seeds - 1).sum()
-    within = ((by_seed - draws.transform("mean")) ** 2).sum() / max(spare_seeds, 1)
+    within = ((by_seed - draws.transform("mean")) ** 2).sum(skipna=False) / max(spare_seeds, 1)
     if spare_seeds < FEWEST_SPARE_SEEDS:
         within *= np.nan
     noise = within * (1 / seeds).mean()
@@ -277,3 +277,14 @@ def sources_of_error(by_seed: pd.DataFrame) -> pd.DataFrame:
             "monte_carlo_se": np.sqrt(noise / len(seeds)),
         }
     )
+
+
+def standard_error(by_seed: pd.DataFrame) -> pd.Series:
+    """Of each column's mean: how far other draws and other seeds would move it.
+
+    With one draw, that is the seeds' error. A few draws are too few to tell.
+    """
+    draws = by_seed.groupby("draw").mean()
+    if len(draws) == 1:
+        return sources_of_error(by_seed).monte_carlo_se
+    return draws.sem() * (1 if len(draws) > FEWEST_SPARE_SEEDS else np.nan)

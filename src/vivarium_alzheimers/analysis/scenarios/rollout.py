@@ -8,7 +8,7 @@ import pandas as pd
 from vivarium_alzheimers.analysis.intervals import with_interval
 from vivarium_alzheimers.analysis.results import WHOLE_RUN
 from vivarium_alzheimers.analysis.scenarios.comparison import Comparison
-from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, sources_of_error
+from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast, standard_error
 from vivarium_alzheimers.analysis.scenarios.therapy_job import TherapyJob
 from vivarium_alzheimers.notes import Note
 
@@ -31,8 +31,8 @@ def by_draw(jobs: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_error(jobs: pd.DataFrame) -> pd.DataFrame:
-    """Each figure's mean and interval, and the standard error that the seeds leave in the mean."""
-    return with_interval(by_draw(jobs)).assign(standard_error=sources_of_error(jobs).monte_carlo_se)
+    """Each figure's mean and interval, and the mean's standard error."""
+    return with_interval(by_draw(jobs)).assign(standard_error=standard_error(jobs))
 
 
 def rollout_draws(comparison: Comparison) -> dict[str, pd.DataFrame]:
@@ -135,7 +135,7 @@ def _per_patient(figures: pd.DataFrame, year_count: int) -> pd.DataFrame:
     size = by_draw(treated).mean(axis=1).replace(0, np.nan)
     ratio = by_draw(costs).mean(axis=1) / size
     table = with_interval(by_draw(costs) / by_draw(treated).replace(0, np.nan)).assign(mean=ratio)
-    table["standard_error"] = sources_of_error(costs - treated * ratio).monte_carlo_se / size
+    table["standard_error"] = standard_error(costs - treated * ratio) / size
     return table.rename(index={COST: PER_PATIENT}, level="section")
 
 

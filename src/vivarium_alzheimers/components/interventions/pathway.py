@@ -6,7 +6,6 @@ and how fast those who wait die or lose eligibility. The queues are worked out f
 The simulants who do come forward then start therapy when the queues say, if still eligible.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -115,7 +114,7 @@ class Pathway:
         self._left, self._exposure = np.zeros((len(self._starts), 2)), np.zeros(len(self._starts))
         self._arrived, self._on_therapy = np.zeros((2, len(steps.KINDS))), np.zeros(2)
         backlog, self._foreseen = self._foresee(interval)
-        count = math.ceil(interval.years / _SLICE_YEARS - 0.05) if self.limits else 1
+        count = max(round(interval.years / _SLICE_YEARS), 1) if self.limits else 1
         self._ends = np.linspace(interval.start, interval.end, count + 1)[1:]
         self._rush = _RUSH[0] if backlog.any() and interval.years > 2 * _RUSH[0] else 0.0
         if self._rush:

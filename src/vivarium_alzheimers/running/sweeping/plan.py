@@ -122,8 +122,8 @@ def _with_shared(specification: Specification, shared: Any, source: str) -> Spec
     if not isinstance(shared, dict):
         raise UserError(f"In {source}, {_SHARED} must hold settings, as a specification does.")
     new = {name: value for name, value in flatten(shared) if name not in specification.overrides}
-    if new:
-        tell(f"The branches set {', '.join(_pairs(new))}.")
+    if replaced := {name: new[name] for name in new if name in specification.settings}:
+        tell(f"In place of the specification's, the branches set {', '.join(_pairs(replaced))}.")
     return specification.changed(new)
 
 

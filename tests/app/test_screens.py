@@ -165,6 +165,8 @@ def test_an_assumption_shows_its_source_and_range_and_reaches_the_model(visit):
     visitor.set(label, 0.5)
     assert visitor.answer() != usual
     assert "residential_care.six_month_probability.mild=0.5" in visitor.page.inner_text("#command")
+    visitor.set("Diagnosis: start year", 2030)
+    visitor.page.locator(".fault, .caution").filter(has_text="“Diagnosis: start year”").wait_for()
 
 
 def test_intervals_come_on_request_with_progress(visit):

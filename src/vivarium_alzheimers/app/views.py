@@ -53,8 +53,9 @@ class View:
     by_seed: list[Offer] = field(default_factory=list)
 
     def answer_at(self, inputs: Inputs) -> Answer:
+        told = [inputs.with_labels(caution) for caution in self.answer.cautions]
         if self.offer is None:
-            return self.answer
+            return replace(self.answer, cautions=told)
         prices = inputs.of_role("price")
         threshold = prices.pop(THRESHOLD, None)
         offer, *by_seed = (each.at(prices, threshold) for each in (self.offer, *self.by_seed))
@@ -67,9 +68,7 @@ class View:
         if is_too_close(offer, by_seed):
             cautions.insert(0, TOO_CLOSE)
         table = pd.DataFrame({"Against no change": key_figures(offer, by_seed)})
-        return Answer(
-            text, f"{self.answer.about} {reasons}", table, [*self.answer.cautions, *cautions]
-        )
+        return Answer(text, f"{self.answer.about} {reasons}", table, [*told, *cautions])
 
     def defaults(self) -> dict[str, dict[str, Any]]:
         """For app.js: what each empty box stands for in this run, and where that comes from."""
@@ -109,6 +108,7 @@ def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
             found.parameters,
         )
     (verdict,) = verdicts(found)
+    prices = [p.setting for p in verdict.offer.prices if p.setting] if verdict.offer else []
     rollout = rollout_section(found.leading, with_money=False)
     health = Section("What it changes", comparisons.health_charts(found.leading))
     sections = [
@@ -123,7 +123,8 @@ def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
         Answer(verdict.answer, verdict.about, pd.DataFrame(), cautions),
         f"{basis(found)} {found.about_intervals if question.draws else ''}",
         [section for section in sections if section.charts or section.tables],
-        [note for note in found.notes if note.about != "icer"],
+        # The answer itself says which prices are still missing.
+        [note for note in found.notes if not any(name in note.text for name in prices)],
         found.parameters,
         verdict.offer,
         outcome.by_seed if all(seed.main_price for seed in outcome.by_seed) else [],

@@ -21,7 +21,7 @@ from vivarium_alzheimers.analysis.report.sections import Section, projection_sec
 from vivarium_alzheimers.analysis.report.verdicts import basis, judged, verdicts
 from vivarium_alzheimers.app.controls import Inputs
 from vivarium_alzheimers.app.screens import example
-from vivarium_alzheimers.notes import Note
+from vivarium_alzheimers.notes import Note, distinct
 from vivarium_alzheimers.running.live.desk import Outcome
 from vivarium_alzheimers.running.live.question import Question
 from vivarium_alzheimers.vocabulary import THRESHOLD
@@ -86,11 +86,10 @@ class View:
         return known
 
 
-def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
-    if not isinstance(outcome, Outcome):
-        return _view_of_areas(question, outcome)
-    found = outcome.found
-    cautions = [note.text for note in found.notes if note.kind == "idle"]
+def view_of(question: Question, outcome: Outcome) -> View:
+    found, cautions = outcome.found, [warning.text for warning in distinct(outcome.warnings)]
+    if isinstance(found, AreaFindings):
+        return _view_of_areas(question, found, cautions)
     span = f"{found.details['location']}, {found.years[0]}–{found.years[-1]}"
     if question.scenario is None:
         opening = projection_answer(found)
@@ -108,6 +107,7 @@ def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
             found.parameters,
         )
     (verdict,) = verdicts(found)
+    central = found.inputs.set_index("name").value.dropna().to_dict()  # And not one draw's.
     prices = [p.setting for p in verdict.offer.prices if p.setting] if verdict.offer else []
     rollout = rollout_section(found.leading, with_money=False)
     health = Section("What it changes", comparisons.health_charts(found.leading))
@@ -125,13 +125,13 @@ def view_of(question: Question, outcome: Outcome | AreaFindings) -> View:
         [section for section in sections if section.charts or section.tables],
         # The answer itself says which prices are still missing.
         [note for note in found.notes if not any(name in note.text for name in prices)],
-        found.parameters,
+        [each | {"value": central.get(each["name"], each["value"])} for each in found.parameters],
         verdict.offer,
         outcome.by_seed if all(seed.main_price for seed in outcome.by_seed) else [],
     )
 
 
-def _view_of_areas(question: Question, found: AreaFindings) -> View:
+def _view_of_areas(question: Question, found: AreaFindings, cautions: list[str]) -> View:
     assert question.areas
     file, count = question.areas.file, len(found.order)
     listed = [*range(count, len(found.labels)), *found.order[:_MOST_AREAS]]
@@ -139,7 +139,6 @@ def _view_of_areas(question: Question, found: AreaFindings) -> View:
     subject = f"Shown here: the areas of {file.name}, at the rates of {question.location}."
     if file == example():
         subject += " They are made up: choose your own file."
-    cautions = [n.text for n in found.notes if n.kind == "idle"]
     cautions += [f"{area} is left out: {why}" for area, why in found.left_out.items()][:_MOST_AREAS]
     if not found.projection.has_total:
         cautions.append("There is no total, since some of these areas may lie within others.")

@@ -10,6 +10,7 @@ const sliderOf = (box) => fieldOf(box).querySelector("[type=range]");
 const here = () => new URLSearchParams(location.search);
 const isPrice = (box) => fieldOf(box).dataset.role === "price";
 let asked = null;
+let isConnected = false;
 let defaults = {};
 let sentTokens = "";
 // By the token that stands for each in an address. The tab's history keeps them over a reload.
@@ -18,6 +19,7 @@ const chosenFiles = new Map();
 async function ask(address) {
   asked = address;
   markStale();
+  if (!isConnected) return;
   const fields = new URLSearchParams(address);
   const tokens = [fields, new URLSearchParams(fields.get("pin") ?? "")].map((each) => each.get("upload")).filter(Boolean);
   if (tokens.join() !== sentTokens) {
@@ -182,5 +184,6 @@ watch("detail", () => {
 addEventListener("popstate", follow);
 // A page that Back brings out of the browser's memory has lost its connection.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
-$(document).on("shiny:connected", () => setTimeout(follow));
+$(document).on("shiny:connected", () => setTimeout(() => ((isConnected = true), ask(asked))));
 $(document).on("shiny:disconnected", () => (byId("stopped").hidden = false));
+follow();

@@ -4,7 +4,7 @@ import asyncio
 import pickle
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from vivarium_alzheimers.analysis.report.outputs import work_out, write_outputs
 from vivarium_alzheimers.analysis.results import Job
 from vivarium_alzheimers.analysis.small_runs import SmallRuns
 from vivarium_alzheimers.files import scratch_folder, version_on_disk
+from vivarium_alzheimers.notes import Note
 from vivarium_alzheimers.running.areas.run import for_areas, for_draws
 from vivarium_alzheimers.running.areas.sharing import share_out
 from vivarium_alzheimers.running.live import jobs
@@ -28,8 +29,10 @@ KEPT_BYTES = 400_000_000
 
 @dataclass(frozen=True)
 class Outcome:
-    found: Findings
-    by_seed: list[Offer]
+    found: Findings | AreaFindings
+    warnings: list[Note]
+    """Such as of a setting that had no effect."""
+    by_seed: list[Offer] = field(default_factory=list)
     """What each seed gives alone, if there are several. Their spread is the Monte Carlo error."""
 
 
@@ -39,20 +42,20 @@ class Desk:
         self._artifacts: dict[str, Path] = {}
         self._kept: OrderedDict[str, bytes] = OrderedDict()
 
-    async def answer(self, question: Question, progress: Progress) -> Outcome | AreaFindings:
+    async def answer(self, question: Question, progress: Progress) -> Outcome:
         planned = question.jobs(await self._artifact(question.location))
         if question.areas:
             return await self._areas(question, planned[0], progress)
         small_runs = None
         if question.draws and not question.scenario:
             small_runs = await self._small_runs(planned[0], question, progress)
-        tables = await self._run_all(jobs.tables_of, planned, _unheeded if small_runs else progress)
-        return await asyncio.to_thread(_outcome, question, tables, small_runs)
+        runs = await self._run_all(jobs.tables_of, planned, _unheeded if small_runs else progress)
+        return await asyncio.to_thread(_outcome, question, runs, small_runs)
 
     async def file_of(self, question: Question, name: str) -> bytes:
         """One of those that the question's command would write."""
         outcome = await self.answer(question, _unheeded)
-        return await asyncio.to_thread(_written, outcome, name)
+        return await asyncio.to_thread(_written, outcome.found, name)
 
     def has_kept(self, question: Question) -> bool:
         """Whether it can be answered with no simulation."""
@@ -70,17 +73,17 @@ class Desk:
             self._artifacts[location] = built
         return self._artifacts[location]
 
-    async def _areas(
-        self, question: Question, usual: Specification, progress: Progress
-    ) -> AreaFindings:
+    async def _areas(self, question: Question, usual: Specification, progress: Progress) -> Outcome:
         reading = jobs.area_inputs_of, usual, question.areas
         inputs = await self._workers.run(*reading, progress=_unheeded)
         main, small = for_areas(usual, inputs), None
         if question.draws:
             small = await self._small_runs(for_draws(main, inputs), question, progress)
-        (tables,) = await self._run_all(jobs.tables_of, [main], _unheeded if small else progress)
+        runs = await self._run_all(jobs.tables_of, [main], _unheeded if small else progress)
+        tables, warnings = runs[0]
         job = Job.in_memory(tables)
-        return await asyncio.to_thread(share_out, job, inputs, question.command, small)
+        found = await asyncio.to_thread(share_out, job, inputs, question.command, small)
+        return Outcome(found, warnings)
 
     async def _small_runs(
         self, main: Specification, question: Question, progress: Progress
@@ -130,20 +133,22 @@ def _key(job: Callable[..., bytes], specification: Specification) -> str:
     return repr((job.__name__, specification.path, specification.overrides, on_disk))
 
 
-def _written(outcome: Outcome | AreaFindings, name: str) -> bytes:
+def _written(found: Findings | AreaFindings, name: str) -> bytes:
     with scratch_folder() as folder:
-        if isinstance(outcome, Outcome):
-            write_outputs(outcome.found, folder)
+        if isinstance(found, Findings):
+            write_outputs(found, folder)
         else:
-            write_area_outputs(outcome, folder)
+            write_area_outputs(found, folder)
         return (folder / name).read_bytes()
 
 
-def _outcome(question: Question, tables: list[Any], small_runs: SmallRuns | None) -> Outcome:
-    ran = [Job.in_memory(dict(sorted(each.items()))) for each in tables]
+def _outcome(question: Question, runs: list[Any], small_runs: SmallRuns | None) -> Outcome:
+    ran = [Job.in_memory(dict(sorted(tables.items()))) for tables, _ in runs]
     found = work_out(ran, question.command, small_runs=small_runs)
     pairs = zip(ran[::2], ran[1::2], strict=True) if question.seeds > 1 else ()
-    return Outcome(found, [offer for pair in pairs for offer in offers(work_out(pair, "").leading)])
+    by_seed = [offer for pair in pairs for offer in offers(work_out(pair, "").leading)]
+    _, warnings = runs[-1]  # The scenario's, since a baseline has no use for its settings.
+    return Outcome(found, warnings, by_seed)
 
 
 def _unheeded(share: float) -> None:

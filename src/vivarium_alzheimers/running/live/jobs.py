@@ -11,6 +11,7 @@ from vivarium_alzheimers.running.areas.inputs import AreaInputs, AreaOptions
 from vivarium_alzheimers.running.draws import SmallPlan, check_draws, measures_of, plan_draws
 from vivarium_alzheimers.running.live.question import Areas
 from vivarium_alzheimers.running.live.workers import Progress
+from vivarium_alzheimers.running.own_logging import held_warnings
 from vivarium_alzheimers.running.simulation import finish, start, with_cost_of_waiting, world_of
 from vivarium_alzheimers.running.specification import (
     Specification,
@@ -25,8 +26,11 @@ def artifact_of(progress: Progress, location: str) -> Path:
 
 
 def tables_of(progress: Progress, specification: Specification) -> bytes:
-    tables = finish(start(specification), each_step=progress)
-    return pickle.dumps(with_cost_of_waiting(specification, tables, lambda _: progress(1.0)))
+    """With the run's warnings, which no table holds."""
+    with held_warnings() as warnings:
+        tables = finish(start(specification), each_step=progress)
+    tables = with_cost_of_waiting(specification, tables, lambda _: progress(1.0))
+    return pickle.dumps((tables, warnings))
 
 
 def small_plan_of(

@@ -110,7 +110,7 @@ def _serve(pipe: Connection, done: Any, is_dropped: Any, module: str) -> None:
 
 def _outcome(job: Callable[..., Any], *arguments: Any) -> Any:
     try:
-        # Warnings reach the reader as the results' notes.
+        # The terminal is not where the reader is looking.
         with plain_file_errors(), redirect_stderr(io.StringIO()):
             return job(*arguments)
     except (UserError, _Dropped) as error:

@@ -108,9 +108,15 @@ def _measure_all(folder: Path, quick: bool) -> list[tuple[str, float, str, float
         *(commands / "alzsim", "countries", "--workers", 2, "-o", "countries"),
         cwd=nothing_built,
     )
+    budget = measure(
+        "The drugs' five-year budget, --workers 2",
+        *(commands / "alzsim", "sweep", "drugs", "budget", "-i", artifact, "--workers", 2),
+        *("-o", folder / "budget"),
+    )
     return [
         *targets,
         *area_targets(folder, artifact),
+        ("The drugs' budget ÷ empty model, on the clock", budget.wall / empty.wall, "at most", 40),
         ("All countries ÷ empty model, on the clock", world.wall / empty.wall, "at most", 150),
         ("A hundred times the simulants ÷ empty model", hundredfold.cpu / empty.cpu, "at most", 45),
         (

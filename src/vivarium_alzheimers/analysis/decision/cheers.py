@@ -9,7 +9,7 @@ from vivarium_alzheimers.analysis.intervals import why_no_interval
 from vivarium_alzheimers.analysis.scenarios.brief import scenario_lines
 from vivarium_alzheimers.analysis.scenarios.tables import ScenarioTables
 from vivarium_alzheimers.run_details import RunDetails
-from vivarium_alzheimers.vocabulary import CARE_COSTS_KEY, PAYER
+from vivarium_alzheimers.vocabulary import PAYER
 
 
 def checklist(found: ScenarioTables, inputs: pd.DataFrame) -> pd.DataFrame:
@@ -23,8 +23,9 @@ def _items(found: ScenarioTables, inputs: pd.DataFrame) -> Iterator[tuple[int, s
     details, inputs = contrast.comparator_details, inputs.drop_duplicates("name").set_index("name")
 
     def sources(*prefixes: str) -> str:
-        used = inputs.source[inputs.index.str.startswith(prefixes)]
-        return "; ".join(used.unique()) or "the specification"
+        """Of the numbers, each once, and without the remarks that follow a citation."""
+        used = inputs.source[inputs.index.str.startswith(prefixes) & inputs.value.notna()]
+        return "; ".join(used.str.split(r";| \(").str[0].unique()) or "the specification"
 
     yield 5, "Study population", _population(details, inputs)
     yield 6, "Setting and location", f"{details['location']}, at home and in care homes."
@@ -50,11 +51,11 @@ def _items(found: ScenarioTables, inputs: pd.DataFrame) -> Iterator[tuple[int, s
     yield 11, "Selection of outcomes", "Quality-adjusted life-years (QALYs), and years of life."
     yield 12, "Measurement of outcomes", "Each simulated person's time in each state, to death."
     yield 13, "Valuation of outcomes", f"Utilities from: {sources('utility.')}."
-    costs = next((s["source"] for s in details["sources"] if s["key"] == CARE_COSTS_KEY), "")
+    costs = details.get("economy", {}).get("cost_basis") or f"from {sources('care_cost.')}"
     yield (
         14,
         "Measurement and valuation of resources and costs",
-        f"Care is costed by time in each state, from: {costs or sources('care_cost.')}. Tests and "
+        f"Care is costed by time in each state. Its costs are {costs}. Tests and "
         "treatment are counted by the unit, at the prices in the table of inputs.",
     )
     yield 15, "Currency, price date, and conversion", f"{found.money}. The notes give conversions."

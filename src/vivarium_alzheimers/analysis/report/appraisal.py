@@ -31,7 +31,7 @@ def checklist_sections(found: Findings) -> list[Section]:
         "authors'."
     )
     table = pd.DataFrame({"This analysis": items.text.to_numpy()}, labels)
-    return [Section("For a submission: the CHEERS checklist", [], [table], text)]
+    return [Section("For a submission: the CHEERS checklist", [], [table], text, is_prose=True)]
 
 
 def read_tornado(path: Path) -> pd.DataFrame:

@@ -76,13 +76,12 @@ def bars(
     traces = []
     for position, (name, table) in enumerate(tables.items()):
         table = table / size
-        pattern = {"shape": _nth(HATCHES, position), "fgcolor": "white", "fillmode": "overlay"}
         trace = {
             "type": "bar",
             "name": _text(name),
             "x": [_text(label) for label in table.index],
             "y": _figures(table["mean"]),
-            "marker": {"color": _nth(COLOURS, position), "pattern": pattern},
+            "marker": {"color": _nth(COLOURS, position), "pattern": _pattern(position)},
         }
         if table.lower.notna().any():
             trace["error_y"] = error_bars(table["mean"], table.lower, table.upper)
@@ -104,7 +103,7 @@ def tornado(title: str, unit: str, series: Mapping[str, pd.Series], base: float)
             "y": [_text(label) for label in values.index],
             "x": _figures((values - base) / size),
             "base": base / size,
-            "marker": {"color": _nth(COLOURS, place), "pattern": {"shape": _nth(HATCHES, place)}},
+            "marker": {"color": _nth(COLOURS, place), "pattern": _pattern(place)},
         }
         for place, (name, values) in enumerate(series.items())
     ]
@@ -153,6 +152,10 @@ def keep_styles(chart: Chart, names: Sequence[str]) -> None:
             trace["line"] |= {"color": colour, "dash": _nth(DASHES, position)}
         elif "marker" in trace:
             trace["marker"] |= {"color": colour, "symbol": _nth(SYMBOLS, position)}
+
+
+def _pattern(position: int) -> dict[str, str]:
+    return {"shape": _nth(HATCHES, position), "fgcolor": "white", "fillmode": "overlay"}
 
 
 def _magnitude(tables: Sequence[pd.DataFrame], unit: str) -> tuple[float, str]:

@@ -9,6 +9,7 @@ from vivarium_alzheimers.analysis.report import charts
 from vivarium_alzheimers.analysis.report.charts import Chart
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.report.sections import Section
+from vivarium_alzheimers.analysis.report.verdicts import title_of
 from vivarium_alzheimers.analysis.scenarios import rollout
 from vivarium_alzheimers.analysis.scenarios.brief import item_name
 from vivarium_alzheimers.analysis.scenarios.clinics import about_the_clinics
@@ -29,10 +30,13 @@ _LINES = {
     "without": "All spending, without the therapy",
     "with": "All spending, with it",
 }
-_SECTIONS = {
-    "People": [rollout.FUNNEL],
-    "Change in spending": [rollout.COST, rollout.SPENDING],
-    "For each year that a patient is on therapy": [rollout.PER_PATIENT],
+_SECTIONS = ([rollout.FUNNEL], [rollout.COST, rollout.SPENDING], [rollout.PER_PATIENT])
+_WAITING_FOR = {
+    "blood": "a blood test",
+    "specialist": "a specialist",
+    "pet": "PET",
+    "csf": "a CSF test",
+    "treatment": "therapy",
 }
 
 
@@ -40,25 +44,29 @@ def budget_sections(found: Findings) -> Iterator[Section]:
     if (budgets := found.scenarios.tables.get("budget")) is None:
         return
     for scenario, rows in budgets.groupby("scenario", sort=False):
-        tables = [_budget_table(rows[rows.section.isin(of)], t) for t, of in _SECTIONS.items()]
-        error = " A figure's standard error is the chance that the simulation leaves in it."
-        text = (
-            f"Uptake follows the {rows.uptake.iloc[0]} path. Money is in {found.scenarios.money}, "
-            "spent by anyone, and not discounted. People are averages over the year, or over all "
-            "the years, but for those who come forward and start."
-            + (error if rows.standard_error.notna().any() else "")
-        )
-        yield Section(f"The budget of {scenario}", [], [t for t in tables if len(t)], text)
+        error = " The ± is a standard error: the chance that the simulation leaves in a figure."
+        money = f"In {found.scenarios.money}, and not discounted."
+        texts = {
+            "who is treated": f"Uptake follows the {rows.uptake.iloc[0]} path. Those who come "
+            "forward or start are totals, and the other rows are averages."
+            + (error if rows.standard_error.notna().any() else ""),
+            "the change in spending": f"{money} All spending is that of anyone, on everyone with "
+            "Alzheimer's disease in any stage.",
+            "for each patient": f"{money} Each line is divided by the years spent on therapy.",
+        }
+        for (title, text), sections in zip(texts.items(), _SECTIONS, strict=True):
+            if len(table := _budget_table(rows[rows.section.isin(sections)])):
+                yield Section(f"The budget of {scenario}: {title}", [], [table], text)
 
 
-def _budget_table(rows: pd.DataFrame, title: str) -> pd.DataFrame:
+def _budget_table(rows: pd.DataFrame) -> pd.DataFrame:
     """Without lines that are zero throughout."""
     cells: dict[str, dict[str, str]] = {}
     for line, figures in rows.groupby("line", sort=False):
         name = item_name(str(line))
         label = _LINES.get(str(line), name[:1].upper() + name[1:])
         for _, row in figures.iterrows() if figures["mean"].ne(0).any() else ():
-            heading = f"All years\n{title}" if row.year == rollout.TOTAL else row.year
+            heading = "All years" if row.year == rollout.TOTAL else row.year
             cells.setdefault(heading, {})[label] = _cell(row)
     return pd.DataFrame(cells)
 
@@ -77,18 +85,19 @@ def clinic_sections(found: Findings) -> Iterator[Section]:
     for _, row in tables["bottleneck"].iterrows() if "bottleneck" in tables else ():
         queues = tables["queues"].query("scenario == @row.scenario")
         about = found.comparison.details[row.scenario]["rollout"]
-        queues = queues[queues.year >= about["launch_year"]]
+        is_open = queues.measure.isin(["joined", "served", "waiting_at_end"]) & (queues["mean"] > 0)
+        queues = queues[queues.year.between(about["launch_year"], queues.year[is_open].max())]
         text = about_the_clinics(tables, row.scenario)
         if pd.isna(row.qalys_lost):
             text += " alzsim run and alzsim sweep also give the QALYs that waiting loses."
         shown = list(_charts(queues))
         yield Section(
-            f"Can the clinics deliver {row.scenario}?", shown, [_needs(queues, row)], text
+            f"Can the clinics deliver? {title_of(row.scenario)}", shown, [_needs(queues, row)], text
         )
 
 
 def _needs(queues: pd.DataFrame, bottleneck: pd.Series) -> pd.DataFrame:
-    year, months = bottleneck.needed_until, bottleneck.target_wait_months
+    year, months = min(bottleneck.needed_until, queues.year.max()), bottleneck.target_wait_months
     headings = {
         "capacity": f"Limit in {year}",
         "used": f"Used in {year}",
@@ -110,9 +119,7 @@ def _charts(queues: pd.DataFrame) -> Iterator[Chart]:
     note = "From coming forward to the start of therapy, for those who start in the year."
     yield charts.lines("The wait", "Months", {"Wait": yearly(whole, "wait_months")}, note=note)
     waiting = {
-        f"For {'therapy' if step == 'treatment' else f'the step {step}'}": yearly(
-            rows, "people_waiting"
-        )
+        f"For {_WAITING_FOR.get(str(step), step)}": yearly(rows, "people_waiting")
         for step, rows in queues[queues.step != ALL_STEPS].groupby("step", sort=False)
         if yearly(rows, "people_waiting").any(axis=None)
     }

@@ -31,6 +31,8 @@ class Section:
     tables: list[pd.DataFrame] = field(default_factory=list)
     """Of text, with their row labels as the index. A cell's second line is set small."""
     text: str = ""
+    is_prose: bool = False
+    """Whether its tables hold sentences, and not figures."""
 
 
 def _by_category(

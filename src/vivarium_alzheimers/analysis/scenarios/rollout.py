@@ -16,6 +16,7 @@ BUDGET_YEARS = 5
 TOTAL = "total"
 FUNNEL, COST, SPENDING, PER_PATIENT = "funnel", "cost", "spending", "per_patient"
 """The budget's sections: people; each line's change; all spending; a line for a patient's year."""
+_DRUG = "early_therapy_year"
 _STOCKS = ("population", "people_with_symptoms", "people_eligible", "people_treated")
 ByJob = Mapping[tuple[int, int], pd.Series]
 
@@ -76,6 +77,7 @@ def budget(
     if not years:
         return pd.DataFrame(), []
     lines = _priced_lines(budgets, contrast.scenario)
+    lines.sort(key=lambda line: (line != _DRUG, line not in contrast.items))
     has_total = bool(_priced_lines(budgets, contrast.scenario, with_total=True))
     population = pd.Series(
         about["population"], np.arange(len(about["population"])) + int(details["start"])

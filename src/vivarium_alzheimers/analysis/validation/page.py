@@ -50,6 +50,9 @@ and at most 5%, or one unit of the last printed digit, for another model's resul
 own earlier result, with a margin for a change of seed: it guards against unnoticed change, and is
 no evidence.
 
+Fitted figures that are within tolerance show little, so this page only counts them. The command
+prints every figure.
+
 `--set KEY=VALUE` changes a setting in every run that can use it, to show which figures depend on
 it. It wins over a study's own value. The command says where it did, and which runs had no use for
 it.
@@ -118,7 +121,8 @@ def manual_page(results: pd.DataFrame, command: str) -> str:
         _METHOD,
     ]
     for study, rows in studies.items():
-        blocks += [f"## {_title(study)}", study_module(study).ABOUT, *_figures(_shown(rows))]
+        telling = rows[(rows.evidence != "fitted") | (rows.status != WITHIN)]
+        blocks += [f"## {_title(study)}", study_module(study).ABOUT, *_figures(_shown(telling))]
     return "\n\n".join(block.strip() for block in blocks if block) + "\n"
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 ARTIFACT_FORMAT = 3
-RESULTS_FORMAT = 2
+RESULTS_FORMAT = 3
 
 SEXES = ("Female", "Male")
 FEMALE, MALE = range(2)

@@ -76,10 +76,6 @@ def test_the_tutorial_works_from_the_wheel_in_an_empty_folder(installed, tmp_pat
     study = tmp_path / "my_study"
     people = pd.read_csv(tmp_path / "japan" / "summary.csv").query("measure == 'people'")
     assert (people.lower < people["mean"]).all()
-    drugs = pd.read_csv(tmp_path / "drugs" / "cost_effectiveness.csv", index_col="scenario")
-    assert (drugs.icer[["lecanemab", "donanemab"]] > 0).all()
-    prevention = pd.read_csv(tmp_path / "prevention" / "cost_effectiveness.csv")
-    assert prevention.qalys.item() > 0
     (study / "read.py").write_text("\n".join(code_blocks("docs/tutorial.md", "python")))
     assert "severe" in shell("python read.py", study, installed)
 

@@ -2,6 +2,10 @@
 
 Net benefit has a row for each draw and a column for each scenario. The value for some of the inputs
 is found by regression on the draws (Strong, Oakley and Brennan 2014).
+
+The smoother is a ridge regression, on straight lines or cubic splines, and for up to four inputs on
+the products of pairs too. Whichever best predicts each draw from the others is used. The numbers of
+draws that it asks for are rules of thumb.
 """
 
 from collections.abc import Iterator

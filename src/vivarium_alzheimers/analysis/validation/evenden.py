@@ -33,8 +33,8 @@ Figure 4.
   draws it, so the figures are worked out from that table (ONS, UK, 2013–15) for 5,000 of each sex.
 - T5 and T6 are for each case, and "slow", "intermediate" and "fast" are the pace of decline.
 - A2 is the growth in headcount over twenty years, as mortality falls by 1.2% or 3% a year.
-- The ages of T3, the rule for who dies, the lifestyle delay and the run-in of A2 were read with
-  the results in view, so their rows are `fitted`.
+- The ages of T3, the rule for who dies, the lifestyle delay and the run-in of A2 were settled
+  knowing the results, so their rows are `fitted`.
 - The intervals come from the paper's grid of 1,331 runs, and need `--full`.
 """
 

@@ -17,8 +17,8 @@ ABOUT = """
 [Mar 2015](studies/mar.md) counts dementia in Spain in 2010, and the Thal phases of amyloid in the
 brain that precede it. The published figures are those of the paper's model.
 
-- No parameter of dementia was fitted here, but two misprints and two definitions were read with
-  these results in view, so every row is `fitted`.
+- No parameter of dementia was fitted here, but two misprints and two definitions were settled
+  knowing these results, so every row is `fitted`.
 - The years from each phase to dementia are fitted to Braak's autopsies. RMSE is the misfit, in
   percentage points. The rows "fitted again" repeat the search with this seed, both for lead times
   that depend on age and for the gamma distribution that projections use.

@@ -43,7 +43,7 @@ These rows differ from the last release's, so as to compare like with like:
 | Rows | Why |
 |---|---|
 | All dementia | Both causes are counted. It was AD divided by a fixed share |
-| The world's totals, and the USA with MCI | `fitted`, since they were in view when the USA's \
+| The world's totals, and the USA with MCI | `fitted`, since we knew them when the USA's \
 national surveys were chosen over the Chicago study |
 | Brück's survival | Medians from diagnosis, for any dementia. They were means from onset |
 | Brück's admissions | Shares admitted, in place of a median that its own shares contradict |

@@ -22,11 +22,11 @@ Agreement means more for some figures than for others, so each has its kind of e
 
 | Evidence | The published figure | Agreement shows |
 |---|---|---|
-| `independent` | Comes from other data, and nothing here was chosen with it in view | That the \
+| `independent` | Comes from other data, and played no part in any choice that we made | That the \
 model describes the world |
 | `replication` | Is another model's result, from inputs that we take as printed | That the code \
 works as that model does |
-| `fitted` | Was in view when a parameter, or a reading of an unclear paper, was chosen | Only \
+| `fitted` | Was known to us when we chose a parameter, or how to read an unclear paper | Only \
 that the choice still holds |
 
 ## In short

@@ -24,7 +24,7 @@ for one pair, in pounds of 2020, discounted at 3.5%, and are means of 20,000. Sp
 - The rows "implied earnings" make two changes that its taxes suggest: everyone is a year older, and
   a low score does not stop a person's work. They are tried again on its scenario of onset at 60.
 
-Every row is `fitted`, since the departures and readings were chosen with these results in view.
+Every row is `fitted`, since the departures and readings were chosen knowing these results.
 """
 
 PEOPLE_WITH_MCI, PEOPLE_WITH_DEMENTIA = 1_790_000, 564_532

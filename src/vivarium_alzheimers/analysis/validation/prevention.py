@@ -16,7 +16,7 @@ of life.
 """
 ABOUT = """
 These rows run `model_spec.yaml` with [prevention](prevention.md), without its money. The USA's
-falls are `fitted`, since they were in view when its surveys were chosen. All compare models with
+falls are `fitted`, since we knew them when we chose its surveys. All compare models with
 models, since no such change has been observed.
 
 A fall is that in the number with AD dementia, against a baseline with the same people, over the

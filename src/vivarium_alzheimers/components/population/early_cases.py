@@ -1,4 +1,9 @@
-"""The lives without AD that a higher rate of onset takes away."""
+"""The lives without AD that a higher rate of onset takes away.
+
+Extra cases are taken evenly from the people without AD, though those with a high personal risk
+would go first. Modifiers of mortality do not reach those lives, and their blood tests stay at the
+baseline's number. People who were drawn and not needed are in Vivarium's table as not alive.
+"""
 
 import math
 

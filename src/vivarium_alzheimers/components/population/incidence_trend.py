@@ -1,4 +1,9 @@
-"""A steady change in the incidence of dementia at each age."""
+"""A steady change in the incidence of dementia at each age.
+
+Onset is moved ahead of the trend, by the time that dementia takes to follow. That misses those who
+have AD already, and does too little at the oldest ages, when few are left without AD. So the rate
+from MCI is multiplied by whatever makes up the difference, worked out for each birth cohort.
+"""
 
 import math
 from typing import NamedTuple

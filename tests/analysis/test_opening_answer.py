@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pandas as pd
@@ -200,3 +200,16 @@ def test_the_page_and_python_judge_any_offer_alike_and_tooltips_have_limits(foun
     assert (
         tooltip == "Sold: 19.50 million<br>95% interval 1.000 million to 39.00 million<br>Widgets"
     )
+
+
+def test_more_capacity_is_not_said_to_have_the_drugs_price(artifact):
+    limited = {"early_therapy.enabled": True, "capacity.specialist_visits": 5000}
+    more = {"intervention.scenarios.more.capacity": {"specialist_visits": 90_000, "annual_cost": 1}}
+    specification = read_specification("model_spec").changed(
+        SMALL | PRICES | {"input_data.artifact_path": str(artifact)}
+    )
+    content = specification.changed(limited).merged()
+    shared = replace(specification, content=content, overrides={}).changed(more)
+    arms = (shared.changed({"intervention.scenario": name}) for name in ("baseline", "more"))
+    (verdict,) = verdicts(work_out([Job.in_memory(simulate(arm)) for arm in arms], ""))
+    assert "worth it at the drug's price of GBP 20,000 a year" in verdict.answer

@@ -10,6 +10,7 @@ import pandas as pd
 from vivarium_alzheimers.analysis.report.findings import Findings
 from vivarium_alzheimers.analysis.scenarios.brief import item_name
 from vivarium_alzheimers.analysis.scenarios.cost_effectiveness import OTHER_CHANGES, Appraisal
+from vivarium_alzheimers.analysis.scenarios.outcomes import Contrast
 from vivarium_alzheimers.equations.arrays import Floats, Ints
 from vivarium_alzheimers.vocabulary import UNITS_NOT_CHARGED, UNPAID_CARE
 
@@ -51,6 +52,8 @@ class Offer:
     other_budget: Floats
     budget_years: list[int]
     """None at all, where a budget would mean nothing."""
+    its_price: str = "its price"
+    """Follows "is worth"."""
 
     def at(self, prices: Mapping[str, float], threshold: float | None = None) -> Self:
         """`prices` are by the name of their setting."""
@@ -139,7 +142,23 @@ def _offer(found: Findings, appraisal: Appraisal) -> Offer:
         other_cost=appraisal.cost.to_numpy() - sum((p.amount or 0) * p.cost for p in listed),
         other_budget=in_budget(costs, item=others),
         budget_years=years,
+        its_price="it at the drug's price"
+        if _is_more_of_the_same(contrast, items)
+        else "its price",
     )
+
+
+def _is_more_of_the_same(contrast: Contrast, items: list[str]) -> bool:
+    """Whether it only brings the baseline's drug to more people, as more capacity does."""
+    ours, theirs = (
+        {
+            name: value
+            for name, value in arm["settings"].items()
+            if name.startswith("early_therapy.")
+        }
+        for arm in (contrast.details, contrast.comparator_details)
+    )
+    return items[:1] == ["early_therapy_year"] and ours == theirs
 
 
 def _items(appraisal: Appraisal) -> Iterator[str]:

@@ -19,10 +19,10 @@ from vivarium_alzheimers.messages import listed
 from vivarium_alzheimers.vocabulary import PAYER
 
 PHRASES = {
-    "worth": "{name} is worth its price of {price} {per}, and would be up to {break_even}.",
-    "may_be_worth": "{name} may be worth its price of {price} {per}, and up to {break_even}.",
-    "not_worth": "{name} is not worth its price of {price} {per}: it would be at {break_even}.",
-    "never_worth": "{name} is not worth its price of {price} {per}, nor would it be if free.",
+    "worth": "{name} is worth {its_price} of {price} {per}, and would be up to {break_even}.",
+    "may_be_worth": "{name} may be worth {its_price} of {price} {per}, and up to {break_even}.",
+    "not_worth": "{name} is not worth {its_price} of {price} {per}: it would be at {break_even}.",
+    "never_worth": "{name} is not worth {its_price} of {price} {per}, nor would it be if free.",
     "unpriced": "{name} has no price yet, and would be worth up to {break_even} {per}.",
     "unpriced_never": "{name} has no price yet, and would not be worth its other costs if free.",
     "gains": "{name} is worth what it costs.",
@@ -111,6 +111,7 @@ def judged(offer: Offer) -> tuple[str, str]:
     has_price = main is None or main.amount is not None
     slots = {
         "name": title_of(offer.scenario),
+        "its_price": offer.its_price,
         "threshold": f"{offer.currency} {as_typed(offer.threshold)}",
         "unpriced": listed(unpriced),
         "wins": f"{(offer.benefit > 0).sum()}",

@@ -40,6 +40,7 @@ function judged(offer, threshold) {
     draws: benefits.length,
     price: `${offer.currency} ${asTyped(main?.amount ?? 0)}`,
     per: main?.per,
+    its_price: offer.its_price,
     break_even: money(breakEven),
     icer: money(cost / qalys),
     years: [...new Set([offer.budget_years[0], offer.budget_years.at(-1)])].join("–"),

@@ -191,7 +191,7 @@ def test_a_real_kernel_runs_shows_plots_sweeps_and_builds(workplace, by_command)
     notebook = new_notebook(cells=[new_code_cell(cell) for cell in cells])
     NotebookClient(notebook, timeout=600).execute(cwd=workplace)
     shown = [[each.data for each in cell.outputs if "data" in each] for cell in notebook.cells]
-    assert "People with dementia" in shown[0][0]["text/html"]
+    assert "People with any dementia" in shown[0][0]["text/html"]
     assert ["image/png" in each for each in shown[1]] == [True]
     assert "early_therapy against baseline" in shown[3][0]["text/html"]
     assert shown[4][0]["text/plain"] == "'canada.hdf'"

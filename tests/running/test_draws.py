@@ -84,8 +84,9 @@ def test_every_output_shows_the_intervals_and_a_new_report_keeps_them(drawn, pla
         (folder / "report.html").read_text("utf-8"),
         (folder / "summary.csv").read_text(),
     )
-    row = next(line for line in printed.splitlines() if line.startswith("People with dementia"))
-    assert " ".join(row.split()[3:6]) in page
+    intervals = printed.partition("95% intervals")[2].splitlines()
+    row = next(line for line in intervals if line.startswith("People with any dementia"))
+    assert " ".join(row.split()[4:7]) in page
     answer = plain._repr_html_().partition("<p>")[2].partition("</p>")[0]
     assert answer.partition(" is about ")[2][:40] in page
     assert pd.read_excel(folder / "results.xlsx", "summary").lower.notna().mean() > 0.9

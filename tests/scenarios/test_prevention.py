@@ -359,5 +359,5 @@ def test_the_report_ranks_the_factors_and_states_what_is_assumed(arms):
     assert names == list(cases.index)
     assert len(names) == 12
     assert any(
-        "causal" in note.text and "not other deaths" in note.text for note in found.assumptions
+        "causal" in note.text and "no other deaths" in note.text for note in found.assumptions
     )

@@ -131,9 +131,11 @@ def test_the_output_has_psimulates_layout(reference):
 
 
 def test_draws_vary_the_epidemiology_effects_weights_and_costs(reference):
-    runs = load_results(reference)["run"].query("scenario == 'baseline'")
+    runs = load_results(reference)["run"]
+    # A run lists only the inputs that it used, so take those of all a draw's scenarios.
     first, second = (
-        {p["name"]: p["value"] for p in json.loads(d)["parameters"]} for d in runs.details
+        {p["name"]: p["value"] for d in details for p in json.loads(d)["parameters"]}
+        for _, details in runs.groupby("input_draw").details
     )
     assert {name for name in first if first[name] != second[name]} >= {
         "preclinical_treatment.hazard_ratio",

@@ -150,6 +150,7 @@ _AS_WRITTEN = {"intervention.scenario": "as_written"}
 SPECIAL = {
     "observers.include": Case(["stage"]),
     "observers.exclude": Case(["sex"]),
+    "preclinical_treatment.early_stop_share": Case(0.9),
     "early_therapy.drug": Case("donanemab"),
     "early_therapy.uptake": Case("observed", given={"early_therapy.coverage": None}),
     "early_therapy.launch_year": Case(2028),

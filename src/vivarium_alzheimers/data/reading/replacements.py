@@ -107,13 +107,18 @@ def _matches(name: str, text: str, known: list[Any]) -> list[Any]:
 
 
 def _new_label(
-    request: Request, name: str, text: str, known: list[Any], location: str, place: str
+    request: Request,
+    name: str,
+    text: str,
+    known: list[Any],
+    shipped: list[Any],
+    location: str,
+    place: str,
 ) -> str:
     if name not in _OPEN_LABELS:
         raise request.refusal(f"{text!r} is not one of {some_of(known, 20)}.", place)
     label: str | None = _name(text).replace(" ", "_")
     # Awards that the user adds may be as alike as grade_1 and grade_2.
-    shipped = [value for value in known if f"The {name} {value} is added." not in request.notes]
     near = difflib.get_close_matches(label or "", shipped, n=1, cutoff=0.9)
     mend = f"Did you mean {near[0]}?" if near else "Give it a name."
     if name == "country":
@@ -209,10 +214,14 @@ def _rows(
     ]
     decimal = decimal_mark(request, texts, table.separator)
 
+    at_first = {name: list(values) for name, values in known.items()}
+
     def choices(name: str, text: str, place: str, end: str | None) -> list[Any]:
         if name in known:
             found = _matches(name, text, known[name])
-            return found or [_new_label(request, name, text, known[name], location, place)]
+            return found or [
+                _new_label(request, name, text, known[name], at_first[name], location, place)
+            ]
         if name != "age_start":
             return [to_number(request, text, place, decimal)]
         age = to_age(text)

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 
 PACKAGE = "vivarium-alzheimers"
 DRAFTS, LOGS, RECORD = ".drafts", "logs", "sweep.json"
-_BEGUN = "Begun on"
 _SIZES = b"table_sizes"
 _ONE_AT_A_TIME = threading.Lock()
 """HDF5 and Vivarium's logger are not safe in threads, which other people's workers may have."""
@@ -61,9 +60,14 @@ class Task(ABC):
     def log(self) -> Path:
         return Path(self.folder, LOGS, f"{self.task_id}.log")
 
+    @property
+    def marks(self) -> Path:
+        """A byte for each attempt that has not ended."""
+        return self.log.with_suffix(".begun")
+
     def attempts(self) -> int:
         """How often a worker has begun it, as against merely holding it in a queue."""
-        return self.log.read_text("utf-8", "replace").count(_BEGUN) if self.log.is_file() else 0
+        return self.marks.stat().st_size if self.marks.is_file() else 0
 
     @abstractmethod
     def run(self) -> None:
@@ -103,6 +107,8 @@ def run_task(task: Task) -> str | None:
         return f"The worker cannot see {task.folder}. Put it on a disk that all workers share."
     with _ONE_AT_A_TIME, _logging_to(task.log, task.label):
         failure = None
+        with task.marks.open("ab") as marks:
+            marks.write(b".")
         try:
             _check_release(task.version)
             task.run()
@@ -110,6 +116,7 @@ def run_task(task: Task) -> str | None:
             traceback.print_exc()
             kind = "" if isinstance(error, UserError) else f"{type(error).__name__}: "
             failure = OUT_OF_MEMORY if isinstance(error, MemoryError) else f"{kind}{error}"
+        task.marks.unlink(missing_ok=True)
         # A finished simulation is full of cycles, which would hold its arrays for several jobs.
         gc.collect()
         _stop_scanning_imports()
@@ -120,7 +127,7 @@ def run_task(task: Task) -> str | None:
 def _logging_to(path: Path, label: str) -> Iterator[None]:
     """Line by line, so that a job that kills its worker leaves a log. A quiet job leaves none."""
     with path.open("a", buffering=1, encoding="utf-8") as log, redirect_stderr(log):
-        print(f"{_BEGUN} {socket.gethostname()}, process {os.getpid()}: {label}", file=log)
+        print(f"Begun on {socket.gethostname()}, process {os.getpid()}: {label}", file=log)
         heading_end = log.tell()
         faulthandler.enable(log)
         try:

@@ -28,11 +28,12 @@ def compare_with_release(folder: Path, quick: bool) -> list[tuple[str, float, st
     roots = {RELEASE: folder / "release", "now": CHECKOUT}
 
     def both(label: str, *words: object, rounds: int = 3) -> list[Cost]:
-        """In `words`, {own} is a folder for that code's own files."""
+        """In `words`, {root} is that code's checkout, and {own} a folder for its files."""
 
         def command(name: str) -> Command:
             path = f"PYTHONPATH={roots[name] / 'src'}:{roots[name]}"
-            given = (str(word).replace("{own}", str(folder / name)) for word in words)
+            places = {"own": folder / name, "root": roots[name]}
+            given = (str(word).format(**places) for word in words)
             return ["env", path, sys.executable, "-P", *given]
 
         return measure_in_turns({f"{label}, {name}": command(name) for name in roots}, rounds)
@@ -59,7 +60,19 @@ def compare_with_release(folder: Path, quick: bool) -> list[tuple[str, float, st
     )
     targets.append(("Its model, a warm draw: times as fast", then.step / now.step, "at least", 1.6))
 
-    run = "run", "-i", "{own}/united_kingdom.hdf", "--draws", 60, "--workers", 2, "-o", "{own}/run"
+    model = "{root}/model_specifications/model_spec.yaml"
+    run = (
+        "run",
+        model,
+        "-i",
+        "{own}/united_kingdom.hdf",
+        "--draws",
+        60,
+        "--workers",
+        2,
+        "-o",
+        "{own}/run",
+    )
     then, now = both("make run", "-c", _ALZSIM, *run, rounds=1 if quick else 3)
     return [*targets, (f"make run ÷ that of {RELEASE}", now.wall / then.wall, "at most", 1.0)]
 

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from vivarium_alzheimers.analysis.measures import STRATA, job_measures, stratified_measures
+from vivarium_alzheimers.analysis.measures import job_measures
 from vivarium_alzheimers.analysis.results import Job
 
 Rows = TypeVar("Rows", pd.Series, pd.DataFrame)
@@ -30,8 +30,3 @@ def in_dementia(rows: Rows) -> Rows:
 def all_dementia_measures(job: Job) -> pd.Series:
     """Indexed by measure, category and year."""
     return in_dementia(job_measures(job.of_cause("all")))
-
-
-def stratified_all_dementia(job: Job, strata: tuple[str, ...] = STRATA) -> pd.Series:
-    """By sex and age group too."""
-    return in_dementia(stratified_measures(job.of_cause("all"), strata))
